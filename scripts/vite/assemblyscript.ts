@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import type { Plugin } from 'vite';
+
+const ROOT = join(import.meta.dirname, '../..');
+const PRELUDE = join(ROOT, 'src/engine/wasm/prelude.as.ts');
+const CACHE = join(ROOT, 'node_modules/.cache/credence-wasm');
+const FLAGS = [
+  '-O3',
+  '--noAssert',
+  '--enable',
+  'simd',
+  '--runtime',
+  'stub',
+  '--importMemory',
+  '--noExportMemory',
+  '--use',
+  'abort=',
+];
+
+async function runCompiler(name: string, source: string): Promise<string> {
+  const { default: asc } = await import('assemblyscript/asc');
+  const outputs = new Map<string, string | Uint8Array>();
+  const { error, stderr } = await asc.main([name, '--outFile', 'binary', '--textFile', 'text', ...FLAGS], {
+    readFile: (path) => (path === name ? source : null),
+    writeFile: (path, contents) => void outputs.set(path, contents),
+    listFiles: () => [],
+  });
+  if (error) throw new Error(`${name} does not compile:\n${stderr.toString()}`);
+  // Kernels share one memory with the tensors, which static data would overwrite.
+  if (String(outputs.get('text')).includes('(data ')) throw new Error(`${name} keeps static data`);
+  return Buffer.from(outputs.get('binary') ?? '').toString('base64');
+}
+
+async function compile(file: string, real: 'f32' | 'f64'): Promise<string> {
+  // The helpers are not exported from the module, so that each is inlined where it is used.
+  const helpers = readFileSync(PRELUDE, 'utf8').replaceAll('export function', '@inline function');
+  const source = `${readFileSync(file, 'utf8')}\ntype Real = ${real};\n${helpers}`;
+  const cached = join(
+    CACHE,
+    createHash('sha256')
+      .update(source + FLAGS.join())
+      .digest('hex'),
+  );
+  if (!existsSync(cached)) {
+    mkdirSync(CACHE, { recursive: true });
+    writeFileSync(`${cached}.${process.pid}`, await runCompiler(basename(file), source));
+    renameSync(`${cached}.${process.pid}`, cached);
+  }
+  return readFileSync(cached, 'utf8');
+}
+
+/** Makes `import twin from './kernel.as?wasm'` give that file's WebAssembly in both precisions. */
+export function assemblyScript(): Plugin {
+  return {
+    name: 'assemblyscript',
+    enforce: 'pre',
+    async load(id) {
+      if (!id.endsWith('.as.ts?wasm')) return undefined;
+      const file = id.slice(0, -'?wasm'.length);
+      const modules = { float32: await compile(file, 'f32'), float64: await compile(file, 'f64') };
+      return `export default ${JSON.stringify(modules)};`;
+    },
+  };
+}

@@ -1,0 +1,6 @@
+// Sets or steps a loop counter. One thread.
+struct Params { counter: u32, keep: u32, amount: u32 }
+
+fn run(i: u32, p: Params) {
+  arena[p.counter] = p.keep * arena[p.counter] + p.amount;
+}

@@ -1,0 +1,26 @@
+// Shared by the sparse kernels: Σ_j A_ij s_j x_j for one row i and one column of x.
+// A thread walks at most SEGMENT entries. The rest of a long row is cut into segments that
+// row-segments.wgsl sums beforehand, so one hub does not hold up its whole workgroup.
+const SEGMENT = 32u;
+
+fn sumSegment(p: Params, row: u32, segment: u32, lane: u32) -> f32 {
+  let start = arena[p.rowStart + row] + segment * SEGMENT;
+  let end = min(start + SEGMENT, arena[p.rowStart + row + 1u]);
+  var total = 0.0;
+  for (var entry = start; entry < end; entry++) {
+    let j = arena[p.column + entry];
+    var weight = load(p.values + entry);
+    if (p.isScaled == 1u) { weight *= load(p.sourceScale + j); }
+    total += weight * load(p.x + j * p.width + lane);
+  }
+  return total;
+}
+
+fn sumRow(p: Params, row: u32, lane: u32) -> f32 {
+  var total = sumSegment(p, row, 0u, lane);
+  let end = arena[p.segmentStart + row + 1u];
+  for (var segment = arena[p.segmentStart + row]; segment < end; segment++) {
+    total += load(p.partials + segment * p.width + lane);
+  }
+  return total;
+}

@@ -1,0 +1,40 @@
+import { constants } from 'node:os';
+import { dirname, join } from 'node:path';
+import { openWebGpu, type WebGpuBackend } from '../engine';
+import { findSoftwareDriver } from './chromium';
+
+const RTLD_NODELETE = 0x1000;
+
+// Dawn crashes if its instance is collected while a device lives.
+const instances: GPU[] = [];
+
+/** Offers Chromium's software driver beside the system's drivers, so a real GPU still comes first. */
+function addSoftwareDriver(): void {
+  const driver = findSoftwareDriver();
+  if (!driver || process.platform !== 'linux') return;
+  process.env.VK_ADD_DRIVER_FILES ??= driver;
+  // Servers often lack the Vulkan loader. Once Chromium's copy is in the process, Dawn finds it by name.
+  try {
+    process.dlopen(
+      { exports: {} },
+      join(dirname(driver), 'libvulkan.so.1'),
+      constants.dlopen.RTLD_LAZY | RTLD_NODELETE,
+    );
+  } catch {
+    // Node reports that the library is no add-on, but leaves it loaded.
+  }
+}
+
+/** WebGPU in Node, or the reason why there is none. */
+export async function openNodeGpu({
+  allowSoftware,
+}: {
+  allowSoftware: boolean;
+}): Promise<WebGpuBackend | string> {
+  const dawn = await import('webgpu').catch(() => undefined);
+  if (!dawn) return 'the optional package "webgpu" is not installed or does not load on this system';
+  if (allowSoftware) addSoftwareDriver();
+  const gpu = dawn.create([]);
+  instances.push(gpu);
+  return (await openWebGpu(gpu)) ?? 'no WebGPU adapter was found (install Chromium for a software one)';
+}

@@ -1,0 +1,34 @@
+export { adamStart, adamStep, type AdamOptions, type AdamState } from './adam';
+export { grad, valueAndGrad, vjp } from './autodiff';
+export { BackendError, type Backend } from './backend';
+export { chooseBackend, type BackendRequest, type GpuSource, type Probe } from './choose-backend';
+export { compile, evaluate, type CompileOptions, type Program } from './compile';
+export { HostRandom } from './host-random';
+export type { Precision } from './lanes';
+export * from './ops/elementwise';
+export * from './ops/layout';
+export { matmul } from './ops/matmul';
+export { normal, rademacher, randomKey, split, uniform } from './ops/random';
+export { max, mean, sum, sumTo } from './ops/reduce';
+export { iterate, scan } from './ops/scan';
+export type { PlanBuilder } from './plan/builder';
+export type { BackendName, Region } from './plan/plan';
+export { showShape, type Shape } from './shape';
+export {
+  applyOp,
+  asTensor,
+  column,
+  full,
+  indices,
+  pullback,
+  Tensor,
+  tensor,
+  trace,
+  zeros,
+  type GradientContext,
+  type KernelContext,
+  type Operand,
+} from './tensor';
+export { leavesOf, mapTree, type Tree, type Values } from './tree';
+export { wasmBackend } from './wasm/backend';
+export { openWebGpu, WebGpuBackend } from './webgpu/backend';

@@ -1,0 +1,56 @@
+import { sameShape, showShape } from './shape';
+import { Tensor } from './tensor';
+
+/** Tensors nested in arrays and plain objects. Declare such records with `type`, not `interface`. */
+export type Tree = Tensor | undefined | readonly Tree[] | { readonly [name: string]: Tree };
+
+/** A tree with each tensor replaced by a `Leaf`. */
+export type Mapped<T, Leaf> = T extends Tensor
+  ? Leaf
+  : T extends undefined
+    ? undefined
+    : T extends readonly (infer Item)[]
+      ? Mapped<Item, Leaf>[]
+      : { [Name in keyof T]: Mapped<T[Name], Leaf> };
+
+/** A tree with each tensor replaced by its row-major values. */
+export type Values<T> = Mapped<T, Float64Array>;
+
+function walk(tree: unknown, visit: (leaf: Tensor) => unknown): unknown {
+  if (tree instanceof Tensor) return visit(tree);
+  if (Array.isArray(tree)) return tree.map((child) => walk(child, visit));
+  if (typeof tree !== 'object' || tree === null) return tree;
+  // Sorted, so that two records with the same names line up however they were written.
+  const entries = Object.entries(tree).toSorted(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(entries.map(([name, child]) => [name, walk(child, visit)]));
+}
+
+export function leavesOf(tree: Tree): Tensor[] {
+  const leaves: Tensor[] = [];
+  walk(tree, (leaf) => leaves.push(leaf));
+  return leaves;
+}
+
+export function withValues<T extends Tree, Leaf>(tree: T, leaves: readonly Leaf[]): Mapped<T, Leaf> {
+  let next = 0;
+  return walk(tree, () => leaves[next++]) as Mapped<T, Leaf>;
+}
+
+export function withLeaves<T extends Tree>(tree: T, leaves: readonly Tensor[]): T {
+  let next = 0;
+  return walk(tree, () => leaves[next++]) as T;
+}
+
+export function mapTree<T extends Tree>(tree: T, transform: (leaf: Tensor, index: number) => Tensor): T {
+  return withLeaves(tree, leavesOf(tree).map(transform));
+}
+
+/** Refuses a state whose shapes change from one step to the next. */
+export function assertSameTypes(what: string, before: readonly Tensor[], after: readonly Tensor[]): void {
+  const same =
+    before.length === after.length &&
+    before.every((leaf, i) => sameShape(leaf.shape, after[i].shape) && leaf.dtype === after[i].dtype);
+  if (same) return;
+  const [from, to] = [before, after].map((leaves) => leaves.map((leaf) => showShape(leaf.shape)).join(' '));
+  throw new Error(`${what} changes shape from ${from} to ${to}`);
+}

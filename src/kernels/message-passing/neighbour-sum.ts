@@ -1,0 +1,44 @@
+import neighbourSum from '../../../shaders/message-passing/neighbour-sum.wgsl?raw';
+import rowSegments from '../../../shaders/message-passing/row-segments.wgsl?raw';
+import { showShape, type PlanBuilder, type Region, type Tensor } from '../../engine';
+import type { SparsePattern } from './pattern';
+import twin from './sparse.as?wasm';
+
+/** The number of columns of x, which must have a row for each column of the matrix. */
+export function widthOf(pattern: SparsePattern, x: Tensor): number {
+  if (x.shape.length === 2 && x.shape[0] === pattern.columns) return x.shape[1];
+  throw new Error(
+    `Cannot multiply sparse ${showShape([pattern.rows, pattern.columns])} by ${showShape(x.shape)}`,
+  );
+}
+
+interface NeighbourSum {
+  /** A shader that calls `sumRow`, and the name of its twin. */
+  kernel: [shader: string, twin: string];
+  /** The regions of the pattern's tensors. */
+  structure: readonly Region[];
+  values: Region;
+  x: Region;
+  width: number;
+  sums: Region;
+  sourceScale?: Region;
+  more?: Record<string, Region>;
+}
+
+/** Launches a kernel built on neighbour-sum.wgsl, after the pass that sums the long rows. */
+export function launchNeighbourSum(
+  plan: PlanBuilder,
+  { kernel, structure, values, x, width, sums, sourceScale, more }: NeighbourSum,
+): void {
+  const [rowStart, column, segmentStart, segmentRow] = structure;
+  const scaling = { sourceScale: sourceScale ?? 0, isScaled: sourceScale ? 1 : 0 };
+  const args = { rowStart, column, values, x, rows: rowStart.size - 1, width, sums, ...scaling, ...more };
+  if (plan.target.name === 'wasm') {
+    plan.launch({ threads: sums.size, twin: [twin, kernel[1]], args });
+    return;
+  }
+  const partials = plan.allocate(segmentRow.size * width);
+  const segmented = { ...args, segmentStart, segmentRow, partials };
+  plan.launch({ shader: rowSegments + neighbourSum, threads: partials.size, args: segmented });
+  plan.launch({ shader: kernel[0] + neighbourSum, threads: sums.size, args: segmented });
+}

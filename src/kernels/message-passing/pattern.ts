@@ -1,0 +1,68 @@
+import { indices, type Tensor } from '../../engine';
+
+/** The most entries that one GPU thread walks; SEGMENT in neighbour-sum.wgsl. */
+const SEGMENT = 32;
+
+/** The owner of each item, given where each owner's items start. */
+function ownersOf(starts: Uint32Array): Uint32Array {
+  const owners = new Uint32Array(starts[starts.length - 1]);
+  for (let i = 0; i + 1 < starts.length; i++) owners.fill(i, starts[i], starts[i + 1]);
+  return owners;
+}
+
+/** Where the entries of a sparse matrix lie, in compressed rows. */
+export class SparsePattern {
+  readonly rows: number;
+  readonly columns: number;
+  readonly rowStart: Uint32Array;
+  readonly column: Uint32Array;
+  /** What the product kernels read: rowStart, column, segmentStart, segmentRow. */
+  readonly tensors: readonly Tensor[];
+  private entryRows: Uint32Array | undefined;
+  private flipped: { pattern: SparsePattern; order: Tensor } | undefined;
+
+  constructor(rowStart: Uint32Array, column: Uint32Array, columns: number) {
+    this.rows = rowStart.length - 1;
+    this.columns = columns;
+    this.rowStart = rowStart;
+    this.column = column;
+    const segmentStart = new Uint32Array(this.rows + 1);
+    for (let i = 0; i < this.rows; i++) {
+      const afterFirst = Math.max(0, Math.ceil((rowStart[i + 1] - rowStart[i]) / SEGMENT) - 1);
+      segmentStart[i + 1] = segmentStart[i] + afterFirst;
+    }
+    this.tensors = [rowStart, column, segmentStart, ownersOf(segmentStart)].map(indices);
+  }
+
+  /** The row of each entry. */
+  get row(): Uint32Array {
+    this.entryRows ??= ownersOf(this.rowStart);
+    return this.entryRows;
+  }
+
+  /** The transposed pattern, and for each of its entries the place of that entry here. */
+  get transposed(): { pattern: SparsePattern; order: Tensor } {
+    if (this.flipped) return this.flipped;
+    const rowStart = new Uint32Array(this.columns + 1);
+    for (const j of this.column) rowStart[j + 1]++;
+    for (let j = 0; j < this.columns; j++) rowStart[j + 1] += rowStart[j];
+    const next = rowStart.slice();
+    const places = this.column.map((j) => next[j]++);
+    const order = new Uint32Array(places.length);
+    places.forEach((place, entry) => (order[place] = entry));
+    const pattern = new SparsePattern(
+      rowStart,
+      order.map((entry) => this.row[entry]),
+      this.rows,
+    );
+    pattern.flipped = { pattern: this, order: indices(places) };
+    this.flipped = { pattern, order: indices(order) };
+    return this.flipped;
+  }
+}
+
+export interface SparseMatrix {
+  pattern: SparsePattern;
+  /** One for each entry of the pattern. Gradients reach them. */
+  values: Tensor;
+}
