@@ -1,9 +1,28 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './scripts/vite/assemblyscript.ts';
+import { counties } from './scripts/vite/counties.ts';
 
-export default defineConfig({
-  plugins: [assemblyScript(), react()],
+const corePlugins = () => [assemblyScript(), counties()];
+
+// `vite build` makes the page in dist/, and `vite build --ssr` the command and the library in build/.
+export default defineConfig(({ isSsrBuild }) => ({
+  base: './',
+  plugins: [...corePlugins(), react()],
+  worker: { format: 'es', plugins: corePlugins },
+  // Node 20 and Safari cannot run `using` as it is written.
   oxc: { target: 'es2023' },
-  test: { include: ['src/**/*.test.ts'], testTimeout: 120_000, setupFiles: ['test/setup.ts'] },
-});
+  build: isSsrBuild
+    ? {
+        target: 'es2023',
+        outDir: 'build',
+        copyPublicDir: false,
+        rolldownOptions: { input: { cli: 'src/cli/main.ts', index: 'src/index.ts' } },
+      }
+    : { target: 'es2023' },
+  test: {
+    include: ['src/**/*.test.ts', 'scripts/**/*.test.ts'],
+    testTimeout: 120_000,
+    setupFiles: ['test/setup.ts'],
+  },
+}));

@@ -2,3 +2,8 @@ declare module '*?wasm' {
   const source: import('./engine/plan/plan').WasmSource;
   export default source;
 }
+
+declare module 'virtual:counties/*' {
+  export const edges: string;
+  export const nodes: string;
+}

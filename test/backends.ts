@@ -2,7 +2,7 @@ import { openNodeGpu } from '../src/cli/gpu';
 import { wasmBackend } from '../src/engine';
 
 export async function openGpu() {
-  const opened = await openNodeGpu({ allowSoftware: true });
+  const opened = await openNodeGpu();
   if (typeof opened === 'string') throw new Error(`The tests need WebGPU: ${opened}`);
   return opened;
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
 import { openWebGpu, type WebGpuBackend } from '../engine';
@@ -25,15 +26,19 @@ function addSoftwareDriver(): void {
   }
 }
 
+/** Spares a Linux server the start of Dawn, and the warnings that it prints when it finds nothing. */
+export function mayHaveGpuHardware(): boolean {
+  return (
+    process.platform !== 'linux' ||
+    ['/dev/dri', '/dev/nvidiactl', '/dev/dxg'].some((device) => existsSync(device))
+  );
+}
+
 /** WebGPU in Node, or the reason why there is none. */
-export async function openNodeGpu({
-  allowSoftware,
-}: {
-  allowSoftware: boolean;
-}): Promise<WebGpuBackend | string> {
+export async function openNodeGpu(): Promise<WebGpuBackend | string> {
   const dawn = await import('webgpu').catch(() => undefined);
   if (!dawn) return 'the optional package "webgpu" is not installed or does not load on this system';
-  if (allowSoftware) addSoftwareDriver();
+  addSoftwareDriver();
   const gpu = dawn.create([]);
   instances.push(gpu);
   return (await openWebGpu(gpu)) ?? 'no WebGPU adapter was found (install Chromium for a software one)';

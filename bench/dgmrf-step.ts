@@ -1,0 +1,104 @@
+import { median } from 'd3';
+import { catalogGraph } from '../scripts/reproduce/graph-data';
+import {
+  column,
+  evaluate,
+  mul,
+  normal,
+  randomKey,
+  split,
+  valueAndGrad,
+  wasmBackend,
+  type Values,
+} from '../src/engine';
+import { summariseSpectrum } from '../src/kernels';
+import { graphDgmrf, type DgmrfSettings } from '../src/methods/node-regression/graph-dgmrf';
+import { elbo, type FreeLayer, type Parameters } from '../src/methods/node-regression/graph-dgmrf/elbo';
+import { startingPoint } from '../src/methods/node-regression/graph-dgmrf/start';
+import { compileTraining, prepare } from '../src/methods/node-regression/graph-dgmrf/training';
+import { nodeRegression } from '../src/tasks/node-regression';
+import { runPython } from './python';
+
+const ROUNDS = 7;
+const STEPS = 100;
+const LONG_RUN = 5000;
+const REQUIRED_RATIO = 3;
+
+interface Peer {
+  loss: number;
+  gradient: number[];
+  milliseconds: number;
+  version: string;
+}
+
+function rowOf({ logAlpha, freeRho, freeGamma, bias }: Values<FreeLayer>): number[] {
+  return [...logAlpha, ...freeRho, ...freeGamma, ...(bias ?? [])];
+}
+
+/** One training step of the three-layer model on Chameleon, beside PyTorch. Returns whether it met its targets. */
+export async function dgmrfStep(): Promise<boolean> {
+  const backend = wasmBackend();
+  const { data, split: given } = await catalogGraph('wikipedia-chameleon');
+  const settings = graphDgmrf.settings.parse({ ...graphDgmrf.paperPreset({}), layers: 3 }) as DgmrfSettings;
+  const prepared = prepare(
+    nodeRegression.problem(data, nodeRegression.split(data, { split: given, seed: 0 })),
+    settings,
+  );
+  const { structure, y, mask } = prepared;
+  const spectrum = await summariseSpectrum(backend, structure.operators.normalised, 'eigen', 0);
+
+  const start = startingPoint(settings, { y, featureCount: 0 }, 0);
+  const key = randomKey(0);
+  const fixed = { ...structure, spectrum, y: column(y), mask: column(mask) };
+  const loss = valueAndGrad((parameters: Parameters) =>
+    mul(elbo(parameters, fixed, key, settings.samples), -1 / y.length),
+  );
+  const ours = await evaluate(backend, {
+    start,
+    ...loss(start),
+    noise: normal(split(key)[0], [y.length, settings.samples]),
+  });
+  const { prior, q, logNoise } = ours.start;
+  const peer = runPython<Peer>('bench/dgmrf_step.py', 'torch', {
+    ...data.graph,
+    degrees: structure.operators.degrees,
+    eigenvalues: spectrum.nodes,
+    y,
+    mask,
+    noise: ours.noise,
+    prior: prior.map(rowOf),
+    variational: q.layers.map(rowOf),
+    mean: q.mean,
+    tau: q.freeTau,
+    xi: q.freeXi,
+    logNoise: logNoise[0],
+    samples: settings.samples,
+    rounds: ROUNDS,
+    steps: STEPS,
+  });
+  const theirs = [peer.loss, ...peer.gradient];
+  const difference = Math.max(
+    ...[ours.value[0], ...ours.gradient.prior.flatMap(rowOf)].map((value, i) =>
+      Math.abs(value / theirs[i] - 1),
+    ),
+  );
+
+  using program = await compileTraining(backend, prepared, spectrum, settings, 0);
+  const times: number[] = [];
+  for (let round = 0; round <= ROUNDS; round++) {
+    const started = performance.now();
+    await program.run(STEPS);
+    times.push((performance.now() - started) / STEPS);
+  }
+  const milliseconds = median(times.slice(1)) ?? NaN;
+  const before = process.memoryUsage().rss;
+  await program.run(LONG_RUN);
+  const growth = (process.memoryUsage().rss - before) / 2 ** 20;
+
+  const ratio = peer.milliseconds / milliseconds;
+  console.log(`DGMRF training step: Chameleon, 3 layers, 10 samples, float32, one thread
+  wasm ${milliseconds.toFixed(2)} ms, PyTorch ${peer.version} ${peer.milliseconds.toFixed(2)} ms: ${ratio.toFixed(1)} times as fast (target ${REQUIRED_RATIO})
+  largest relative difference in the loss and the prior's gradient: ${difference.toExponential(1)}
+  arena ${(program.plan.bytes / 2 ** 20).toFixed(1)} MiB; process memory changed by ${growth.toFixed(1)} MiB over ${LONG_RUN} more steps`);
+  return ratio >= REQUIRED_RATIO && difference < 1e-3 && growth < 1;
+}

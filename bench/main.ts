@@ -1,0 +1,8 @@
+// npm run bench: each figure is a ratio to a peer that does the same work in the same run.
+import { dgmrfStep } from './dgmrf-step';
+
+for (const benchmark of [dgmrfStep]) {
+  if (await benchmark()) continue;
+  console.error('  A target was missed.');
+  process.exitCode = 1;
+}

@@ -1,0 +1,63 @@
+// The graph data sets of the reproductions.
+import { findByHash } from '../../src/cli/catalog-files';
+import { nodeHost } from '../../src/cli/host';
+import { InputError } from '../../src/data/errors';
+import { buildGraph } from '../../src/data/graph';
+import { readNpz, type NumericArray } from '../../src/data/npz';
+import { loadData, type LoadedData } from '../../src/notebook/load-data';
+import { nodeRegression } from '../../src/tasks/node-regression';
+import type { NodeRegression } from '../../src/tasks/node-regression/types';
+
+export type GraphData = LoadedData<NodeRegression> & { arrays?: Record<string, NumericArray> };
+
+/** Graphs, masks and true posteriors that only a prepared file gives exactly as the paper had them. */
+const PREPARED = {
+  layers1: { bytes: 172_564, sha256: '02a5f7460e26f71c3fdab980b1ed54bf79a51c16cbc8dbd4ba1105756b035ced' },
+  layers2: { bytes: 172_564, sha256: 'd84a95fae398c9c1f8b7c6a95a345f8929d9f54c9c5f8efc03487255f0fad12e' },
+  layers3: { bytes: 172_564, sha256: '8ffc67205e1db7f78764e9cbb3c1ccc2823899c5424f3e55601a30f492dcee59' },
+  california: {
+    bytes: 1_747_014,
+    sha256: '00296daa7eedfbcfb267b9b6b43fa286e1081f21c185b50a47f74ac48fc4decc',
+  },
+};
+
+export function catalogGraph(id: string): Promise<GraphData> {
+  return loadData(
+    { type: 'data', id: 'data', source: { kind: 'catalog', id }, target: [], controls: [] },
+    nodeRegression,
+    nodeHost(),
+  );
+}
+
+function columnOf({ shape, values }: NumericArray, column: number): Float64Array {
+  return Float64Array.from({ length: shape[0] }, (_, row) => values[row * shape[1] + column]);
+}
+
+export async function preparedGraph(name: keyof typeof PREPARED): Promise<GraphData> {
+  const bytes = await findByHash(process.env.CREDENCE_DATA_DIR, PREPARED[name]);
+  if (!bytes)
+    throw new InputError(`CREDENCE_DATA_DIR holds no file with sha256 ${PREPARED[name].sha256} (${name})`);
+  const arrays = readNpz({ name, bytes });
+  const { edges, y, observed, weights, features } = arrays;
+  const nodes = [...y.values.keys()];
+  const { graph } = buildGraph(nodes.length, {
+    source: columnOf(edges, 0),
+    target: columnOf(edges, 1),
+    weight: weights?.values,
+  });
+  const columns = Array.from({ length: features?.shape[1] ?? 0 }, (_, j) => ({
+    name: `feature ${j + 1}`,
+    values: columnOf(features, j),
+  }));
+  return {
+    data: {
+      graph,
+      ids: nodes.map(String),
+      target: { name: 'y', values: y.values },
+      features: columns,
+      warnings: [],
+    },
+    split: { heldOut: nodes.filter((node) => !observed.values[node]) },
+    arrays,
+  };
+}

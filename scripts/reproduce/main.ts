@@ -1,0 +1,62 @@
+// npm run reproduce -- METHOD [WORD]: runs a method's experiments, or those whose protocol has the word,
+// and rewrites their rows in docs/reproductions.md.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { format } from 'prettier';
+import { InputError } from '../../src/data/errors';
+import { momentsOf } from '../../src/data/statistics';
+import type { Experiment, Figures } from './experiment';
+import { nodeRegressionExperiments } from './node-regression';
+
+const PAGE = 'docs/reproductions.md';
+const EXPERIMENTS: Record<string, Experiment[]> = { ...nodeRegressionExperiments };
+
+const show = (value: number, digits = 4): string => value.toPrecision(digits);
+
+async function rowFor(id: string, { protocol, seeds, targets, run, baselines }: Experiment): Promise<string> {
+  const started = performance.now();
+  const runs: Figures[] = [];
+  for (let seed = 0; seed < seeds; seed++) {
+    runs.push(await run(seed));
+    console.log(`${id}, ${protocol}, seed ${seed}:`, JSON.stringify(runs[seed]));
+  }
+  const seconds = (performance.now() - started) / 1000 / seeds;
+
+  const figures = Object.entries(targets).map(([name, { published, line, passes }]) => {
+    const values = runs.map((one) => one[name]);
+    const { mean, sd } = momentsOf(values);
+    return {
+      ours: `${name} ${show(mean)}${seeds > 1 ? ` ± ${show(sd, 1)}` : ''}`,
+      published: published ?? '–',
+      verdict: passes ? `${values.every(passes) ? 'pass' : '**miss**'} (${line})` : '–',
+    };
+  });
+  const others = Object.entries((await baselines?.()) ?? {}).map(([name, value]) => `${name} ${show(value)}`);
+  const lines = (['ours', 'published', 'verdict'] as const).map((part) =>
+    figures.map((figure) => figure[part]).join('<br>'),
+  );
+  return `| ${[`\`${id}\``, protocol, seeds, ...lines, others.join('<br>'), `${show(seconds, 3)} s`].join(' | ')} |`;
+}
+
+/** Replaces the row with the same method and protocol, or adds it after the method's other rows. */
+async function writeRow(row: string): Promise<void> {
+  const lines = readFileSync(PAGE, 'utf8').split('\n');
+  const keyOf = (line: string, cells: number): string =>
+    line
+      .split('|')
+      .slice(1, cells + 1)
+      .map((cell) => cell.trim())
+      .join('|');
+  const same = lines.findIndex((line) => keyOf(line, 2) === keyOf(row, 2));
+  const sibling = lines.findLastIndex((line) => keyOf(line, 1) === keyOf(row, 1));
+  if (same >= 0) lines[same] = row;
+  else
+    lines.splice((sibling >= 0 ? sibling : lines.findLastIndex((line) => line.startsWith('|'))) + 1, 0, row);
+  writeFileSync(PAGE, await format(lines.join('\n'), { parser: 'markdown' }));
+}
+
+const [id, word = ''] = process.argv.slice(2);
+if (!Object.hasOwn(EXPERIMENTS, id))
+  throw new InputError(`Name a method: npm run reproduce -- ${Object.keys(EXPERIMENTS).join(' | ')}`);
+for (const experiment of EXPERIMENTS[id].filter(({ protocol }) => protocol.includes(word))) {
+  await writeRow(await rowFor(id, experiment));
+}

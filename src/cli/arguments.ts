@@ -1,0 +1,149 @@
+// Turns the arguments of `credence run` into a notebook.
+import { basename, dirname, resolve } from 'node:path';
+import { InputError, quote } from '../data/errors';
+import { sha256 } from '../data/source-file';
+import { decodeText } from '../data/text/decode';
+import type { BackendRequest } from '../engine';
+import type { Preset } from '../methods/method';
+import { methodById } from '../methods/registry';
+import { parseSetting } from '../methods/settings';
+import {
+  NOTEBOOK_VERSION,
+  notebookFromJson,
+  parseNotebook,
+  type DataCell,
+  type FileReference,
+  type Notebook,
+} from '../notebook/document';
+import { isLink, notebookFromLink } from '../notebook/link';
+import { assertRoles } from '../notebook/load-data';
+import { readInput } from './files';
+
+export interface ExperimentOptions {
+  data?: string;
+  input?: string[];
+  target?: string;
+  controls?: string;
+  preset?: Preset;
+  set?: string[];
+  holdout?: string;
+  seed?: string;
+  backend?: BackendRequest;
+}
+
+export interface Experiment {
+  notebook: Notebook;
+  /** What the paths in the notebook are relative to. */
+  folder: string;
+  /** Files that have been read already, by hash. A pipe can be read only once. */
+  contents: Map<string, Uint8Array>;
+}
+
+function pairOf(flag: string, form: string, text: string): [string, string] {
+  const at = text.indexOf('=');
+  if (at < 1) throw new InputError(`${flag} takes ${form}, not ${quote(text)}`);
+  return [text.slice(0, at), text.slice(at + 1)];
+}
+
+function numberOf(
+  flag: string,
+  text: string | undefined,
+  range: string,
+  isInRange: (value: number) => boolean,
+): number | undefined {
+  if (text === undefined) return undefined;
+  if (text.trim() !== '' && isInRange(Number(text))) return Number(text);
+  throw new InputError(`${flag} must be ${range}, not ${quote(text)}`);
+}
+
+function columnsOf(text: string | undefined): string[] {
+  return text?.split(',').map((name) => name.trim()) ?? [];
+}
+
+async function fromFlags(methodId: string, options: ExperimentOptions): Promise<Experiment> {
+  const method = methodById(methodId);
+  const settings = Object.fromEntries(
+    (options.set ?? [])
+      .map((text) => pairOf('--set', 'NAME=VALUE', text))
+      .map(([name, value]) => [name, parseSetting(method, name, value)]),
+  );
+  const holdout = numberOf(
+    '--holdout',
+    options.holdout,
+    'a share from 0 to below 1',
+    (share) => share >= 0 && share < 1,
+  );
+  const seed = numberOf(
+    '--seed',
+    options.seed,
+    'a whole number from 0',
+    (value) => Number.isSafeInteger(value) && value >= 0,
+  );
+  if ((options.data === undefined) === (options.input === undefined))
+    throw new InputError('Give either --data CATALOG_ID or --input ROLE=FILE');
+
+  const inputs = (options.input ?? []).map((text) => pairOf('--input', 'ROLE=FILE', text));
+  if (options.input)
+    assertRoles(
+      method.task,
+      inputs.map(([role]) => role),
+    );
+  const files: Record<string, FileReference> = {};
+  const contents = new Map<string, Uint8Array>();
+  for (const [role, path] of inputs) {
+    if (role in files) throw new InputError(`--input names ${quote(role)} twice`);
+    const bytes = await readInput(path);
+    files[role] = { name: basename(path), path: resolve(path), sha256: await sha256(bytes) };
+    contents.set(files[role].sha256, bytes);
+  }
+
+  const source: DataCell['source'] =
+    options.data === undefined ? { kind: 'files', files } : { kind: 'catalog', id: options.data };
+  const { preset, backend } = options;
+  const notebook = parseNotebook({
+    version: NOTEBOOK_VERSION,
+    title: `${method.title} on ${
+      options.data ??
+      Object.values(files)
+        .map((file) => file.name)
+        .join(' and ')
+    }`,
+    cells: [
+      {
+        type: 'data',
+        id: 'data',
+        source,
+        target: columnsOf(options.target),
+        controls: columnsOf(options.controls),
+      },
+      { type: 'run', id: 'run', data: 'data', method: method.id, preset, settings, holdout, seed, backend },
+    ],
+  });
+  return { notebook, folder: '.', contents };
+}
+
+export function mapFiles(notebook: Notebook, change: (file: FileReference) => FileReference): Notebook {
+  const cells = notebook.cells.map((cell) => {
+    if (cell.type !== 'data' || cell.source.kind !== 'files') return cell;
+    const files = Object.fromEntries(
+      Object.entries(cell.source.files).map(([role, file]) => [role, change(file)]),
+    );
+    return { ...cell, source: { ...cell.source, files } };
+  });
+  return { ...notebook, cells };
+}
+
+/** `subject` is a method's id, a notebook file or a link. */
+export async function experimentFrom(subject: string, options: ExperimentOptions): Promise<Experiment> {
+  if (!isLink(subject) && !/[./\\]/.test(subject)) return fromFlags(subject, options);
+  const [extra] = Object.keys(options);
+  if (extra)
+    throw new InputError(`--${extra} cannot be used with a notebook or a link, which holds its own choices`);
+  if (isLink(subject)) {
+    // Someone else wrote the link, so it may name files only in the current folder.
+    const notebook = mapFiles(notebookFromLink(subject), (file) => ({ ...file, path: undefined }));
+    return { notebook, folder: '.', contents: new Map() };
+  }
+  const text = decodeText({ name: subject, bytes: await readInput(subject) });
+  return { notebook: notebookFromJson(text, subject), folder: dirname(subject), contents: new Map() };
+}

@@ -1,0 +1,24 @@
+import { existsSync } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import type { Backend } from '../engine';
+import type { Host } from '../notebook/host';
+import { fetchCatalogFile } from './catalog-files';
+import { readInput } from './files';
+import { mayHaveGpuHardware, openNodeGpu } from './gpu';
+
+/** Runs notebooks in Node. A notebook's files are sought from `folder`: by their path, then by name. */
+export function nodeHost(folder = '.'): Host {
+  let gpu: Promise<Backend | string> | undefined;
+  return {
+    readFile: ({ name, path }) => {
+      const places = [path ?? basename(name), basename(name)].map((place) => resolve(folder, place));
+      return readInput(places.find((place) => existsSync(place)) ?? places[0]);
+    },
+    fetchFile: fetchCatalogFile,
+    openGpu: async (request) => {
+      if (request === 'auto' && !mayHaveGpuHardware()) return 'this machine has no GPU';
+      gpu ??= openNodeGpu();
+      return gpu;
+    },
+  };
+}

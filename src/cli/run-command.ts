@@ -1,0 +1,77 @@
+import { basename, join, relative, resolve } from 'node:path';
+import { writeCsv } from '../data/csv';
+import { InputError } from '../data/errors';
+import type { Progress } from '../methods/method';
+import { runCells, type Notebook, type RunCell } from '../notebook/document';
+import type { Host } from '../notebook/host';
+import { runCell, type RunReport, type RunSummary } from '../notebook/runner';
+import { experimentFrom, mapFiles, type ExperimentOptions } from './arguments';
+import { prepareFolder, writeOutput } from './files';
+import { nodeHost } from './host';
+
+export interface RunOptions extends ExperimentOptions {
+  out?: string;
+  json?: boolean;
+}
+
+const MILLISECONDS_BETWEEN_LINES = 2000;
+
+function progressPrinter(): (progress: Progress<unknown>) => void {
+  let printed = performance.now();
+  return ({ phase, step, steps }) => {
+    if (performance.now() - printed < MILLISECONDS_BETWEEN_LINES) return;
+    printed = performance.now();
+    process.stderr.write(`${phase}: ${step} of ${steps}\n`);
+  };
+}
+
+function describe({ method, backend, steps, seconds, metrics }: RunSummary): string {
+  const scores = Object.entries(metrics).map(
+    ([name, value]) => `  ${name.padEnd(12)}${Number(value.toPrecision(4))}`,
+  );
+  return [`${method} on ${backend}: ${steps} steps, ${seconds.total.toFixed(1)} s`, ...scores].join('\n');
+}
+
+const asJson = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;
+
+/** The notebook of one run, with its files named relative to where it is saved. */
+function savedNotebook(notebook: Notebook, pinned: RunCell, from: string, to: string): Notebook {
+  const cells = notebook.cells.flatMap((cell): Notebook['cells'] =>
+    cell.type !== 'run' ? [cell] : cell.id === pinned.id ? [pinned] : [],
+  );
+  return mapFiles({ ...notebook, cells }, (file) => ({
+    ...file,
+    path: relative(to, resolve(from, file.path ?? basename(file.name))),
+  }));
+}
+
+async function save(folder: string, report: RunReport, notebook: Notebook): Promise<void> {
+  await writeOutput(join(folder, 'predictions.csv'), writeCsv(report.predictions));
+  await writeOutput(join(folder, 'metrics.json'), asJson(report.summary.metrics));
+  await writeOutput(join(folder, 'notebook.json'), asJson(notebook));
+}
+
+/** Runs every run cell. The last one's results go to `--out` and `--json`, and earlier ones' to subfolders. */
+export async function runCommand(subject: string, { out, json, ...options }: RunOptions): Promise<void> {
+  const { notebook, folder, contents } = await experimentFrom(subject, options);
+  const cells = runCells(notebook);
+  if (cells.length === 0) throw new InputError(`${subject.slice(0, 80)}: the notebook has no run cell`);
+  const system = nodeHost(folder);
+  const host: Host = {
+    ...system,
+    readFile: async (file) => contents.get(file.sha256) ?? system.readFile(file),
+  };
+
+  for (const [i, cell] of cells.entries()) {
+    const isLast = i === cells.length - 1;
+    const destination = out !== undefined && !isLast ? join(out, `run-${i + 1}`) : out;
+    if (destination !== undefined) await prepareFolder(destination);
+    const report = await runCell(notebook, cell, host, progressPrinter());
+    for (const warning of report.summary.warnings) process.stderr.write(`warning: ${warning}\n`);
+    if (destination !== undefined)
+      await save(destination, report, savedNotebook(notebook, report.pinnedCell, folder, destination));
+    else if (!json) process.stderr.write('Add --out DIR to save the predictions.\n');
+    if (!json) process.stdout.write(`${describe(report.summary)}\n`);
+    else if (isLast) process.stdout.write(`${JSON.stringify(report.summary)}\n`);
+  }
+}

@@ -1,0 +1,14 @@
+// The library: the same runner that the page and the command use.
+export { writeCsv, type OutputTable } from './data/csv';
+export { InputError } from './data/errors';
+export { BackendError, openWebGpu } from './engine';
+export { methods } from './methods/registry';
+export {
+  parseNotebook,
+  runCells,
+  type Notebook,
+  type NotebookInput,
+  type RunCell,
+} from './notebook/document';
+export type { Host } from './notebook/host';
+export { runCell, type RunReport, type RunSummary } from './notebook/runner';

@@ -1,0 +1,136 @@
+import { counted, InputError } from '../../../data/errors';
+import type { Probe, Values } from '../../../engine';
+import {
+  logDetMethodFor,
+  MOST_NODES_FOR_EIGENVALUES,
+  seriesErrorBound,
+  summariseSpectrum,
+} from '../../../kernels';
+import type { NodeModel, NodeProblem } from '../../../tasks/node-regression/types';
+import type { FitContext, Fitting } from '../../method';
+import type { DgmrfSettings } from '.';
+import type { Parameters } from './elbo';
+import { modelMaker } from './model';
+import type { Learned } from './posterior';
+import { compileTraining, prepare } from './training';
+
+/** The ELBO is averaged over this many steps, and the prior of the best such window is kept. */
+const WINDOW = 100;
+const STEPS_PER_REPORT = 25;
+const MOST_FEATURES = 1000;
+
+interface Window extends Learned {
+  elbo: number;
+}
+
+export function check({ graph, features }: NodeProblem, settings: DgmrfSettings): void {
+  if (settings.logDet === 'eigen' && graph.size > MOST_NODES_FOR_EIGENVALUES) {
+    const size = `${Math.ceil((4 * graph.size ** 2) / 2 ** 20)} MiB`;
+    throw new InputError(
+      `logDet=eigen takes at most ${counted(MOST_NODES_FOR_EIGENVALUES, 'node')}; ${counted(graph.size, 'node')} would need ${size}. Use logDet=lanczos or series.`,
+    );
+  }
+  if (settings.features && features.length > MOST_FEATURES) {
+    throw new InputError(
+      `graph-dgmrf takes at most ${counted(MOST_FEATURES, 'feature')}, not ${features.length}. Set features=false, or use igmrf.`,
+    );
+  }
+}
+
+export function probe(problem: NodeProblem, settings: DgmrfSettings): Probe {
+  const flatSpectrum = { nodes: [0], weights: [problem.graph.size], coefficients: [] };
+  return (backend) => compileTraining(backend, prepare(problem, settings), flatSpectrum, settings, 0);
+}
+
+function learnedFrom(
+  { prior, logNoise }: Values<Pick<Parameters, 'prior' | 'logNoise'>>,
+  fixedGamma?: number,
+): Learned {
+  const layers = prior.map(({ logAlpha, freeRho, freeGamma, bias }) => ({
+    alpha: Math.exp(logAlpha[0]),
+    rho: Math.tanh(freeRho[0]),
+    gamma: fixedGamma ?? 1 / (1 + Math.exp(-freeGamma[0])),
+    bias: bias?.[0] ?? 0,
+  }));
+  return { layers, noiseSd: Math.exp(logNoise[0]) };
+}
+
+export async function* fit(
+  problem: NodeProblem,
+  settings: DgmrfSettings,
+  context: FitContext,
+): Fitting<NodeModel> {
+  const { backend, seed, warn } = context;
+  const { graph } = problem;
+  const { steps } = settings;
+  const prepared = prepare(problem, settings);
+  const { structure, scaling } = prepared;
+  prepared.warnings.forEach(warn);
+  const modelOf = modelMaker(
+    { graph, structure, scaling, posteriorSamples: settings.posteriorSamples },
+    context,
+  );
+  const logDet = settings.logDet === 'auto' ? logDetMethodFor(graph.size) : settings.logDet;
+
+  // Rescaling the values changes their log density by a constant.
+  const elboShift =
+    (Math.log(scaling.scale) * prepared.mask.reduce((total, value) => total + value)) / graph.size;
+  const valuesOf = ({ elbo, noiseSd, layers }: Window): Record<string, number> => ({
+    elbo: elbo - elboShift,
+    noiseSd: noiseSd * scaling.scale,
+    ...Object.fromEntries(
+      layers.flatMap((layer, i) => Object.entries(layer).map(([name, value]) => [`${name}${i + 1}`, value])),
+    ),
+    ...(logDet === 'series' && {
+      seriesBound: layers.reduce((total, { rho }) => total + seriesErrorBound(1, rho), 0),
+    }),
+  });
+
+  yield { phase: 'Summarising the graph’s spectrum', step: 0, steps };
+  const spectrum = await summariseSpectrum(backend, structure.operators.normalised, logDet, seed);
+  using program = await compileTraining(backend, prepared, spectrum, settings, seed);
+
+  let step = 0;
+  let latest: Window | undefined;
+  let best: Window | undefined;
+  while (step < steps) {
+    const chunk = Math.min(STEPS_PER_REPORT, steps - step);
+    await program.run(chunk);
+    const state = await program.read(({ adam: { parameters }, elboTotal }) => ({
+      prior: parameters.prior,
+      logNoise: parameters.logNoise,
+      elboTotal,
+    }));
+    const stepsInWindow = (step % WINDOW) + chunk;
+    const current = { ...learnedFrom(state, structure.fixedGamma), elbo: state.elboTotal[0] / stepsInWindow };
+    // A GPU may saturate rather than give an infinity.
+    const isSound = [current.elbo, 1 / current.noiseSd, ...current.layers.flatMap(Object.values)].every(
+      (value) => Math.abs(value) < 1e30,
+    );
+    if (!isSound) break;
+
+    step += chunk;
+    latest = current;
+    if (stepsInWindow === WINDOW || step === steps) {
+      if (!best || current.elbo > best.elbo) best = current;
+      program.write(({ elboTotal }) => elboTotal, [0]);
+    }
+    yield { phase: 'Training', step, steps, values: valuesOf(current), model: modelOf(current) };
+  }
+
+  const cure = 'Lower the rate, use fewer layers, or set standardise=true.';
+  if (!latest)
+    throw new InputError(
+      `Training diverged in its first ${counted(Math.min(STEPS_PER_REPORT, steps), 'step')}. ${cure}`,
+    );
+  if (step < steps)
+    warn(`Training diverged after step ${step}, so it stopped at its last good state. ${cure}`);
+  const kept = { ...(best ?? latest), noiseSd: latest.noiseSd };
+  const values = valuesOf(kept);
+  if (values.seriesBound > 0.05) {
+    warn(
+      `With ρ so close to ±1, the power series may be off by up to ${values.seriesBound.toPrecision(2)} per node. logDet=lanczos has no such bias.`,
+    );
+  }
+  return { model: modelOf(kept), steps: step, values, metrics: { elbo: values.elbo } };
+}

@@ -1,0 +1,87 @@
+import { graphOperators, type Weighting } from '../../../blocks/graph-operators';
+import {
+  designMatrix,
+  NO_SCALING,
+  standardScaling,
+  toModelUnits,
+  type Scaling,
+} from '../../../blocks/scaling';
+import {
+  adamStart,
+  adamStep,
+  add,
+  column,
+  compile,
+  cos,
+  mul,
+  randomKey,
+  split,
+  sub,
+  tensor,
+  valueAndGrad,
+  zeros,
+  type AdamState,
+  type Backend,
+  type Program,
+  type Tensor,
+} from '../../../engine';
+import type { Spectrum } from '../../../kernels';
+import type { NodeProblem } from '../../../tasks/node-regression/types';
+import type { DgmrfSettings } from '.';
+import { elbo, type Parameters, type Structure } from './elbo';
+import { startingPoint } from './start';
+
+/** A problem in the model's units. */
+export interface Prepared {
+  structure: Structure;
+  scaling: Scaling;
+  y: Float64Array;
+  mask: Float64Array;
+  warnings: string[];
+}
+
+export type TrainingState = {
+  adam: AdamState<Parameters>;
+  key: Tensor;
+  /** ELBO / N, summed over the steps since the caller last cleared it. */
+  elboTotal: Tensor;
+};
+
+export function prepare({ graph, known, features }: NodeProblem, settings: DgmrfSettings): Prepared {
+  const scaling = settings.standardise ? standardScaling(known) : NO_SCALING;
+  const weighting: Weighting = settings.standardise ? 'relative' : 'as-given';
+  const design = designMatrix(settings.features ? features : [], settings.standardise);
+  const structure: Structure = {
+    operators: graphOperators(graph, settings.weighted ? weighting : 'none'),
+    fixedGamma: settings.gamma === 'learned' ? undefined : Number(settings.gamma),
+    features:
+      design.width > 0
+        ? { X: tensor(design.values, [graph.size, design.width]), precision: settings.featurePrecision }
+        : undefined,
+  };
+  return { structure, scaling, ...toModelUnits(known, scaling), warnings: design.warnings };
+}
+
+/** One step: draw from q, take the gradient of −ELBO / N, and move the prior, the noise and q together. */
+export function compileTraining(
+  backend: Backend,
+  { structure, y, mask }: Prepared,
+  spectrum: Spectrum,
+  settings: DgmrfSettings,
+  seed: number,
+): Promise<Program<TrainingState, undefined>> {
+  const fixed = { ...structure, spectrum, y: column(y), mask: column(mask) };
+  const start = startingPoint(settings, { y, featureCount: structure.features?.X.shape[1] ?? 0 }, seed);
+  const initial = { adam: adamStart(start), key: randomKey(seed, 'training'), elboTotal: zeros([]) };
+  return compile<TrainingState>(backend, initial, ({ adam, key, elboTotal }) => {
+    const [nextKey, drawKey] = split(key);
+    const loss = (parameters: Parameters): Tensor =>
+      mul(elbo(parameters, fixed, drawKey, settings.samples), -1 / y.length);
+    const { value, gradient } = valueAndGrad(loss)(adam.parameters);
+    const fading = settings.decay ? add(0.55, mul(0.45, cos(mul(adam.steps, Math.PI / settings.steps)))) : 1;
+    const rate = mul(fading, settings.rate);
+    return {
+      state: { adam: adamStep(adam, gradient, { rate }), key: nextKey, elboTotal: sub(elboTotal, value) },
+    };
+  });
+}

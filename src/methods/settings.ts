@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { InputError, quote } from '../data/errors';
+import type { Method, Preset, Settings, SettingValue } from './method';
+
+/** How a setting is shown. These fields pass into its JSON Schema. */
+export type Label = {
+  title: string;
+  description: string;
+  /** In the paper. */
+  symbol?: string;
+  /** Shown without unfolding the rest. */
+  main?: boolean;
+};
+
+export interface SettingSchema extends Label {
+  type: 'integer' | 'number' | 'boolean' | 'string';
+  default: SettingValue;
+  minimum?: number;
+  maximum?: number;
+  enum?: string[];
+}
+
+export function integer(
+  minimum: number,
+  maximum: number,
+  quick: number,
+  label: Label,
+): z.ZodDefault<z.ZodNumber> {
+  return z.int().min(minimum).max(maximum).default(quick).meta(label);
+}
+
+export function real(
+  minimum: number,
+  maximum: number,
+  quick: number,
+  label: Label,
+): z.ZodDefault<z.ZodNumber> {
+  return z.number().min(minimum).max(maximum).default(quick).meta(label);
+}
+
+export function flag(quick: boolean, label: Label): z.ZodDefault<z.ZodBoolean> {
+  return z.boolean().default(quick).meta(label);
+}
+
+/** The first option is the default. */
+export function choice<const Option extends string>(
+  options: readonly [Option, ...Option[]],
+  label: Label,
+): z.ZodType<Option> {
+  return z
+    .enum(options)
+    .default(options[0] as never)
+    .meta(label);
+}
+
+export function settingsSchema(method: Method): { properties: Record<string, SettingSchema> } {
+  return z.toJSONSchema(method.settings, { io: 'input' }) as unknown as {
+    properties: Record<string, SettingSchema>;
+  };
+}
+
+export function describeRange(schema: SettingSchema): string {
+  if (schema.enum) return `one of ${schema.enum.join(', ')}`;
+  if (schema.type === 'boolean') return 'true or false';
+  return `${schema.type === 'integer' ? 'a whole number' : 'a number'} from ${schema.minimum} to ${schema.maximum}`;
+}
+
+function schemaOf(method: Method, name: string): SettingSchema {
+  const { properties } = settingsSchema(method);
+  if (Object.hasOwn(properties, name)) return properties[name];
+  throw new InputError(
+    `${method.id} has no setting ${quote(name)}; it has ${Object.keys(properties).join(', ')}`,
+  );
+}
+
+/** A setting as typed, in its own type. Text that does not fit stays text, for `resolveSettings` to refuse. */
+export function parseSetting(method: Method, name: string, text: string): SettingValue {
+  const { type } = schemaOf(method, name);
+  if (type === 'boolean' && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
+  const isNumeric =
+    (type === 'integer' || type === 'number') && text.trim() !== '' && Number.isFinite(Number(text));
+  return isNumeric ? Number(text) : text;
+}
+
+/** Every setting's value: the user's choices over the preset. */
+export function resolveSettings(method: Method, preset: Preset, chosen: Settings): Settings {
+  for (const [name, value] of Object.entries(chosen)) {
+    const schema = schemaOf(method, name);
+    if (method.settings.safeParse({ [name]: value }).success) continue;
+    const shown = typeof value === 'string' ? quote(value) : value;
+    throw new InputError(
+      `The setting ${name} of ${method.id} must be ${describeRange(schema)}, not ${shown}`,
+    );
+  }
+  return method.settings.parse({
+    ...(preset === 'paper' ? method.paperPreset(chosen) : {}),
+    ...chosen,
+  }) as Settings;
+}

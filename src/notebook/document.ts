@@ -1,0 +1,104 @@
+// The notebook: the one description of an experiment that the page, the command and the library share.
+import { z } from 'zod';
+import { InputError } from '../data/errors';
+
+export const NOTEBOOK_VERSION = 1;
+
+const id = z.string().min(1);
+
+const fileReference = z.strictObject({
+  name: z.string(),
+  sha256: z.string().regex(/^[0-9a-f]{64}$/),
+  /** Where the command found the file, relative to the notebook. */
+  path: z.string().optional(),
+});
+
+const textCell = z.strictObject({ type: z.literal('text'), id, markdown: z.string() });
+
+const dataCell = z.strictObject({
+  type: z.literal('data'),
+  id,
+  source: z.discriminatedUnion('kind', [
+    z.strictObject({ kind: z.literal('catalog'), id }),
+    z.strictObject({ kind: z.literal('files'), files: z.record(z.string(), fileReference) }),
+  ]),
+  target: z.array(z.string()).default([]),
+  controls: z.array(z.string()).default([]),
+});
+
+const runCell = z.strictObject({
+  type: z.literal('run'),
+  id,
+  /** The id of a data cell. */
+  data: id,
+  method: id,
+  preset: z.enum(['quick', 'paper']).default('quick'),
+  settings: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])).default({}),
+  /** Without it, a catalog set brings its own split and the user's files hold out a fifth. */
+  holdout: z.number().min(0).lt(1).optional(),
+  seed: z.int().min(0).default(0),
+  backend: z.enum(['auto', 'webgpu', 'wasm']).default('auto'),
+  /** Methods that the page runs on the same split, to show beside this one. */
+  baselines: z.array(id).default([]),
+});
+
+const notebook = z.strictObject({
+  version: z.literal(NOTEBOOK_VERSION),
+  title: z.string().default('Untitled'),
+  cells: z.array(z.discriminatedUnion('type', [textCell, dataCell, runCell])),
+});
+
+export type FileReference = z.infer<typeof fileReference>;
+export type DataCell = z.infer<typeof dataCell>;
+export type RunCell = z.infer<typeof runCell>;
+export type Notebook = z.infer<typeof notebook>;
+/** A notebook as it may be written, with defaults left out. */
+export type NotebookInput = z.input<typeof notebook>;
+
+export function runCells({ cells }: Notebook): RunCell[] {
+  return cells.filter((cell) => cell.type === 'run');
+}
+
+export function dataCellOf({ cells }: Notebook, run: RunCell): DataCell {
+  const cell = cells.find((candidate) => candidate.id === run.data);
+  if (cell?.type === 'data') return cell;
+  throw new InputError(
+    `cell ${JSON.stringify(run.id)} uses the data cell ${JSON.stringify(run.data)}, which does not exist`,
+  );
+}
+
+/** Checks a notebook and fills in its defaults. `origin` names it in errors. */
+export function parseNotebook(value: unknown, origin = 'The notebook'): Notebook {
+  const { version } = z.object({ version: z.int() }).safeParse(value).data ?? {};
+  if (version === undefined)
+    throw new InputError(`${origin}: this is not a Credence notebook, since it has no whole-number version`);
+  if (version > NOTEBOOK_VERSION)
+    throw new InputError(
+      `${origin}: version ${version} comes from a newer Credence; this one reads up to ${NOTEBOOK_VERSION}`,
+    );
+  const { data, error } = notebook.safeParse(value);
+  if (!data)
+    throw new InputError(
+      `${origin}, at ${error.issues[0].path.join('.') || 'the top'}: ${error.issues[0].message}`,
+    );
+
+  data.cells.forEach((cell, i) => {
+    const place = `${origin}, at cells.${i}`;
+    if (data.cells.findIndex((other) => other.id === cell.id) < i)
+      throw new InputError(`${place}: an earlier cell has the same id`);
+    const hasData =
+      cell.type !== 'run' || data.cells.some((other) => other.type === 'data' && other.id === cell.data);
+    if (!hasData) throw new InputError(`${place}.data: no data cell has this id`);
+  });
+  return data;
+}
+
+export function notebookFromJson(text: string, origin: string): Notebook {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`${origin}: this is not valid JSON (${(error as Error).message})`);
+  }
+  return parseNotebook(value, origin);
+}

@@ -1,0 +1,11 @@
+import type { FetchFile } from '../data/catalog/entry';
+import type { Backend, BackendRequest } from '../engine';
+import type { FileReference } from './document';
+
+/** What the runner needs from the place it runs in: a page's worker, the command, or a user's program. */
+export interface Host {
+  readFile: (file: FileReference) => Promise<Uint8Array>;
+  fetchFile: FetchFile;
+  /** The WebGPU back end, or the reason why there is none. */
+  openGpu: (request: BackendRequest) => Promise<Backend | string>;
+}

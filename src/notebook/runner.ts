@@ -1,0 +1,66 @@
+import type { OutputTable } from '../data/csv';
+import type { BackendName } from '../engine';
+import type { Progress, Settings } from '../methods/method';
+import { methodById } from '../methods/registry';
+import { resolveSettings } from '../methods/settings';
+import { dataCellOf, type Notebook, type RunCell } from './document';
+import type { Host } from './host';
+import { loadData } from './load-data';
+import { Run } from './run';
+
+/** What `credence run --json` prints. */
+export interface RunSummary {
+  method: string;
+  task: string;
+  backend: BackendName;
+  seed: number;
+  settings: Settings;
+  metrics: Record<string, number>;
+  seconds: { total: number; fit: number };
+  steps: number;
+  warnings: string[];
+}
+
+export interface RunReport {
+  summary: RunSummary;
+  predictions: OutputTable;
+  /** What the method learned, by name. */
+  values: Record<string, number>;
+  pinnedCell: RunCell;
+}
+
+/** Runs one run cell from its data to its scores. */
+export async function runCell(
+  notebook: Notebook,
+  cell: RunCell,
+  host: Host,
+  onProgress?: (progress: Progress<unknown>) => void,
+): Promise<RunReport> {
+  const started = performance.now();
+  const method = methodById(cell.method);
+  // A mistyped setting should not wait for a download.
+  const settings = resolveSettings(method, cell.preset, cell.settings);
+  using run = await Run.open(
+    cell,
+    method,
+    await loadData(dataCellOf(notebook, cell), method.task, host),
+    host,
+  );
+  const opened = performance.now();
+  const fitted = await run.trainToEnd(onProgress);
+  const trained = performance.now();
+  const result = await run.assess('full');
+
+  const summary: RunSummary = {
+    method: method.id,
+    task: method.task.id,
+    backend: run.setup.backend.name,
+    seed: cell.seed,
+    settings,
+    metrics: { ...result.metrics, ...fitted.metrics },
+    seconds: { total: (performance.now() - started) / 1000, fit: (trained - opened) / 1000 },
+    steps: fitted.steps,
+    warnings: [...run.warnings, ...result.warnings],
+  };
+  return { summary, predictions: result.predictions, values: fitted.values, pinnedCell: run.pinnedCell };
+}

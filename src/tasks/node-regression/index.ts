@@ -1,0 +1,126 @@
+import { isFormula } from '../../data/csv';
+import { counted, InputError, quote } from '../../data/errors';
+import { neighboursOf, reachesKnown } from '../../data/graph';
+import { readNodeData, type NodeData } from '../../data/node-data';
+import { momentsOf } from '../../data/statistics';
+import { HostRandom } from '../../engine';
+import { gaussianScores } from '../gaussian-scores';
+import type { Effort, SplitRequest, Task, TaskInputs } from '../task';
+import type { NodeModel, NodeRegression, NodeResult, NodeSplit } from './types';
+
+export const FEWEST_KNOWN_VALUES = 2;
+
+function read({ files, target, controls }: TaskInputs): NodeData {
+  if (target.length > 1)
+    throw new InputError(`${files.nodes.name}: node-regression predicts one column, not ${target.length}`);
+  if (controls.length > 0)
+    throw new InputError(
+      `${files.nodes.name}: node-regression has no controls; every other column of numbers is a feature`,
+    );
+  const data = readNodeData({ edges: files.edges, nodes: files.nodes }, target[0]);
+  const { count, sd } = momentsOf(data.target.values);
+  const column = `${files.nodes.name}, column ${quote(data.target.name)}`;
+  if (count < FEWEST_KNOWN_VALUES)
+    throw new InputError(
+      `${column}: ${counted(count, 'known value')}, and at least ${FEWEST_KNOWN_VALUES} are needed`,
+    );
+  if (sd === 0)
+    data.warnings.push(`${column}: all known values are the same, so the error bars mean little.`);
+  const isolated = data.ids.filter((_, node) => neighboursOf(data.graph, node).length === 0);
+  if (isolated.length > 0)
+    data.warnings.push(
+      `${counted(isolated.length, 'isolated node')} (no edges) kept, starting with ${quote(isolated[0])}.`,
+    );
+  const formula = data.ids.find(isFormula);
+  if (formula)
+    data.warnings.push(
+      `Ids that a spreadsheet would run, such as ${quote(formula)}, get a leading apostrophe in CSV files.`,
+    );
+  return data;
+}
+
+function knownValues({ target }: NodeData, heldOut: Uint8Array): Float64Array {
+  return target.values.map((value, node) => (heldOut[node] ? NaN : value));
+}
+
+function split(data: NodeData, request: SplitRequest): NodeSplit {
+  const { values } = data.target;
+  const known = [...values.keys()].filter((node) => !Number.isNaN(values[node]));
+  const heldOut = new Uint8Array(values.length);
+  const warnings: string[] = [];
+  if ('heldOut' in request.split) {
+    for (const node of request.split.heldOut) heldOut[node] = 1;
+  } else {
+    const count = Math.min(
+      Math.floor(request.split.share * known.length),
+      known.length - FEWEST_KNOWN_VALUES,
+    );
+    for (const node of new HostRandom(request.seed, 'hold-out').shuffled(known).slice(0, count))
+      heldOut[node] = 1;
+    if (count === 0 && request.split.share > 0)
+      warnings.push('There are too few known values to hold any out, so there are no scores.');
+  }
+  const stranded = reachesKnown(data.graph, knownValues(data, heldOut)).filter((reaches) => !reaches).length;
+  if (stranded > 0)
+    warnings.push(
+      `The graph says nothing about ${counted(stranded, 'node')} with no path to a known value; their error bars are as wide as the data.`,
+    );
+  return { heldOut, warnings };
+}
+
+/**
+ * Held-out nodes are predicted and scored without their values. Empty cells are then answered
+ * from every known value, with the same parameters, so that scoring costs them no data.
+ */
+async function assess(
+  data: NodeData,
+  { heldOut }: NodeSplit,
+  model: NodeModel,
+  effort: Effort,
+): Promise<NodeResult> {
+  const { values } = data.target;
+  const prediction = await model.predict(knownValues(data, heldOut), effort);
+  const { mean, sd, sample } = prediction;
+  const scored = [...values.keys()].filter((node) => heldOut[node]);
+  const metrics = gaussianScores(
+    scored.map((node) => ({ truth: values[node], mean: mean[node], sd: sd[node] })),
+  );
+
+  const empty = [...values.keys()].filter((node) => Number.isNaN(values[node]));
+  const answer =
+    scored.length > 0 && empty.length > 0 && effort === 'full'
+      ? await model.predict(values, effort)
+      : prediction;
+  for (const node of empty) [mean[node], sd[node]] = [answer.mean[node], answer.sd[node]];
+  if (![mean, sd].every((column) => column.every(Number.isFinite))) {
+    throw new InputError(
+      `Column ${quote(data.target.name)}: the predictions overflowed. Use the quick preset, which rescales the data, or fewer layers.`,
+    );
+  }
+
+  const predictions = {
+    header: ['id', 'mean', 'sd'],
+    rows: data.ids.map((id, node) => [id, mean[node], sd[node]]),
+  };
+  return {
+    mean,
+    sd,
+    sample,
+    metrics,
+    predictions,
+    warnings: [...new Set([...prediction.warnings, ...answer.warnings])],
+  };
+}
+
+export const nodeRegression: Task<NodeRegression> = {
+  id: 'node-regression',
+  roles: { required: ['edges', 'nodes'], optional: [] },
+  read,
+  split,
+  problem: (data, { heldOut }) => ({
+    graph: data.graph,
+    known: knownValues(data, heldOut),
+    features: data.features,
+  }),
+  assess,
+};

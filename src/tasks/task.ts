@@ -1,0 +1,47 @@
+import type { GivenSplit } from '../data/catalog/entry';
+import type { OutputTable } from '../data/csv';
+import type { SourceFile } from '../data/source-file';
+
+export interface TaskInputs {
+  /** By role. The required ones are present. */
+  files: Readonly<Record<string, SourceFile>>;
+  target: readonly string[];
+  controls: readonly string[];
+}
+
+export interface SplitRequest {
+  split: GivenSplit;
+  seed: number;
+}
+
+/** A draft is quick and rough, for live views. */
+export type Effort = 'draft' | 'full';
+
+export interface TaskResult {
+  metrics: Record<string, number>;
+  predictions: OutputTable;
+  warnings: string[];
+}
+
+/** The types that flow through one task. */
+export interface TaskTypes {
+  /** What the user gave. */
+  data: { warnings: string[] };
+  /** Which of it is held out. */
+  split: { warnings: string[] };
+  /** What a method may see. It holds no held-out value. */
+  problem: unknown;
+  /** What a method gives back. */
+  model: unknown;
+  result: TaskResult;
+}
+
+/** A task owns the inputs, the split and the scores, so that all its methods are compared alike. */
+export interface Task<T extends TaskTypes = TaskTypes> {
+  id: string;
+  roles: { required: readonly string[]; optional: readonly string[] };
+  read(inputs: TaskInputs): T['data'];
+  split(data: T['data'], request: SplitRequest): T['split'];
+  problem(data: T['data'], split: T['split']): T['problem'];
+  assess(data: T['data'], split: T['split'], model: T['model'], effort: Effort): Promise<T['result']>;
+}
