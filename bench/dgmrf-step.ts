@@ -35,6 +35,12 @@ function rowOf({ logAlpha, freeRho, freeGamma, bias }: Values<FreeLayer>): numbe
   return [...logAlpha, ...freeRho, ...freeGamma, ...(bias ?? [])];
 }
 
+/** The JavaScript heap, and the buffers outside it, which include WebAssembly's memory. */
+function bytesInUse(): number {
+  const { heapUsed, external } = process.memoryUsage();
+  return heapUsed + external;
+}
+
 /** One training step of the three-layer model on Chameleon, beside PyTorch. Returns whether it met its targets. */
 export async function dgmrfStep(): Promise<boolean> {
   const backend = wasmBackend();
@@ -91,14 +97,14 @@ export async function dgmrfStep(): Promise<boolean> {
     times.push((performance.now() - started) / STEPS);
   }
   const milliseconds = median(times.slice(1)) ?? NaN;
-  const before = process.memoryUsage().rss;
+  const before = bytesInUse();
   await program.run(LONG_RUN);
-  const growth = (process.memoryUsage().rss - before) / 2 ** 20;
+  const growth = (bytesInUse() - before) / 2 ** 20;
 
   const ratio = peer.milliseconds / milliseconds;
   console.log(`DGMRF training step: Chameleon, 3 layers, 10 samples, float32, one thread
   wasm ${milliseconds.toFixed(2)} ms, PyTorch ${peer.version} ${peer.milliseconds.toFixed(2)} ms: ${ratio.toFixed(1)} times as fast (target ${REQUIRED_RATIO})
   largest relative difference in the loss and the prior's gradient: ${difference.toExponential(1)}
-  arena ${(program.plan.bytes / 2 ** 20).toFixed(1)} MiB; process memory changed by ${growth.toFixed(1)} MiB over ${LONG_RUN} more steps`);
+  arena ${(program.plan.bytes / 2 ** 20).toFixed(1)} MiB; memory in use changed by ${growth.toFixed(1)} MiB over ${LONG_RUN} more steps`);
   return ratio >= REQUIRED_RATIO && difference < 1e-3 && growth < 1;
 }

@@ -1,3 +1,4 @@
+import type { MemoryStream } from 'assemblyscript/asc';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -27,7 +28,7 @@ async function runCompiler(name: string, source: string): Promise<string> {
     writeFile: (path, contents) => void outputs.set(path, contents),
     listFiles: () => [],
   });
-  if (error) throw new Error(`${name} does not compile:\n${stderr.toString()}`);
+  if (error) throw new Error(`${name} does not compile:\n${(stderr as MemoryStream).toString()}`);
   // Kernels share one memory with the tensors, which static data would overwrite.
   if (String(outputs.get('text')).includes('(data ')) throw new Error(`${name} keeps static data`);
   return Buffer.from(outputs.get('binary') ?? '').toString('base64');

@@ -5,6 +5,7 @@ import { openWebGpu, type WebGpuBackend } from '../engine';
 import { findSoftwareDriver } from './chromium';
 
 const RTLD_NODELETE = 0x1000;
+const NAP_MILLISECONDS = 0.2;
 
 // Dawn crashes if its instance is collected while a device lives.
 const instances: GPU[] = [];
@@ -26,6 +27,15 @@ function addSoftwareDriver(): void {
   }
 }
 
+/**
+ * Dawn waits for the device by spinning the event loop, which starves a software adapter of a core.
+ * A short sleep in each turn gives it back. It does not keep the process alive, or wake an idle one.
+ */
+function napEachTurn(never = new Int32Array(new SharedArrayBuffer(4))): void {
+  Atomics.wait(never, 0, 0, NAP_MILLISECONDS);
+  setImmediate(napEachTurn, never).unref();
+}
+
 /** Spares a Linux server the start of Dawn, and the warnings that it prints when it finds nothing. */
 export function mayHaveGpuHardware(): boolean {
   return (
@@ -40,6 +50,6 @@ export async function openNodeGpu(): Promise<WebGpuBackend | string> {
   if (!dawn) return 'the optional package "webgpu" is not installed or does not load on this system';
   addSoftwareDriver();
   const gpu = dawn.create([]);
-  instances.push(gpu);
+  if (instances.push(gpu) === 1) napEachTurn();
   return (await openWebGpu(gpu)) ?? 'no WebGPU adapter was found (install Chromium for a software one)';
 }

@@ -43,6 +43,13 @@ export interface Implementation<T extends TaskTypes, S> {
   fit(problem: T['problem'], settings: S, context: FitContext): Fitting<T['model']>;
 }
 
+/** A paper's figures on a catalog data set, with the settings that define its model. */
+export interface Published<S> {
+  data: string;
+  settings: Partial<S>;
+  metrics: Record<string, number>;
+}
+
 export interface Method<T extends TaskTypes = TaskTypes, S extends Settings = Settings> {
   id: string;
   task: Task<T>;
@@ -52,5 +59,6 @@ export interface Method<T extends TaskTypes = TaskTypes, S extends Settings = Se
   settings: z.ZodObject & z.ZodType<S>;
   /** Where the paper preset differs from the defaults. It may depend on the settings that the user chose. */
   paperPreset(chosen: Partial<S>): Partial<S>;
+  published?: Published<S>[];
   load(): Promise<Implementation<T, S>>;
 }

@@ -59,7 +59,7 @@ export function settingsSchema(method: Method): { properties: Record<string, Set
   };
 }
 
-export function describeRange(schema: SettingSchema): string {
+export function describeRange(schema: Omit<SettingSchema, 'default'>): string {
   if (schema.enum) return `one of ${schema.enum.join(', ')}`;
   if (schema.type === 'boolean') return 'true or false';
   return `${schema.type === 'integer' ? 'a whole number' : 'a number'} from ${schema.minimum} to ${schema.maximum}`;

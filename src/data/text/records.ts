@@ -12,6 +12,13 @@ export interface TextRecord {
 const DELIMITERS = ['\t', ';', ',', '|', ' '];
 const SAMPLE_RECORDS = 200;
 
+/** The parser sees a quote only at the very start of a cell, and each of several spaces as a delimiter. */
+function withoutPadding(text: string, delimiter: string): string {
+  const quoted = '("[^"]*(?:""[^"]*)*")';
+  const padding = delimiter === ' ' ? `${quoted}|^ +| +$|(?<= ) +` : `(?<=^|[${delimiter}]) *${quoted}`;
+  return text.replaceAll(new RegExp(padding, 'gm'), '$1');
+}
+
 function split(
   text: string,
   delimiter: string,
@@ -20,9 +27,7 @@ function split(
 ): TextRecord[] {
   const records: TextRecord[] = [];
   let line = 1;
-  // The parser sees a quote only at the very start of a cell.
-  const padding = delimiter === ' ' ? /^ +| +$|(?<= ) +/gm : new RegExp(`(?<=^|[${delimiter}]) +(?=")`, 'gm');
-  Papa.parse<string[]>(text.replaceAll(padding, ''), {
+  Papa.parse<string[]>(withoutPadding(text, delimiter), {
     delimiter,
     newline: '\n',
     preview,
@@ -53,7 +58,7 @@ function guessDelimiter(text: string): string {
     // Spaces occur in ordinary text, so they count only where nothing else splits the records.
     return delimiter === ' ' ? 0.4 * share : share;
   });
-  return DELIMITERS[scores.findIndex((score) => score >= 0.9 * Math.max(...scores))];
+  return DELIMITERS[scores.indexOf(Math.max(...scores))];
 }
 
 export function readRecords(name: string, text: string): { records: TextRecord[]; delimiter: string } {

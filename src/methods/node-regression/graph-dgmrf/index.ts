@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { nodeRegression } from '../../../tasks/node-regression';
 import type { NodeRegression } from '../../../tasks/node-regression/types';
-import type { Method } from '../../method';
+import type { Method, Published } from '../../method';
 import { choice, flag, integer, real } from '../../settings';
 
 const settings = z.strictObject({
@@ -65,6 +65,19 @@ const settings = z.strictObject({
 
 export type DgmrfSettings = z.infer<typeof settings>;
 
+function onChameleon(
+  layers: number,
+  variationalLayers: number,
+  rmse: number,
+  crps: number,
+): Published<DgmrfSettings> {
+  return {
+    data: 'wikipedia-chameleon',
+    settings: { layers, variationalLayers, gamma: 'learned' },
+    metrics: { rmse, crps },
+  };
+}
+
 export const graphDgmrf: Method<NodeRegression, DgmrfSettings> = {
   id: 'graph-dgmrf',
   task: nodeRegression,
@@ -80,5 +93,12 @@ export const graphDgmrf: Method<NodeRegression, DgmrfSettings> = {
     standardise: false,
     featurePrecision: 1e-4,
   }),
+  published: [
+    onChameleon(1, 1, 1.589, 0.883),
+    onChameleon(3, 1, 1.511, 0.835),
+    onChameleon(5, 1, 1.465, 0.804),
+    onChameleon(1, 0, 1.617, 0.899),
+    onChameleon(3, 0, 1.527, 0.845),
+  ],
   load: () => import('./fit'),
 };

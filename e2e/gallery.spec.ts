@@ -1,0 +1,32 @@
+import { expect } from '@playwright/test';
+import { findByHash } from '../src/cli/catalog-files';
+import { CHAMELEON } from '../src/data/catalog/chameleon';
+import { demos } from '../src/ui/gallery/demos';
+import { pictureOf, scoresOf, test, untilDone } from './page';
+
+for (const { id, notebook } of demos.filter((demo) => demo.id !== 'chameleon')) {
+  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+    await page.goto('/#demo=label-propagation');
+    await page.getByRole('link', { name: notebook.title }).click();
+    await expect(page.getByRole('heading', { level: 1 })).toHaveText(notebook.title);
+    await untilDone(page);
+    await expect(page.locator('.katex-display')).toBeVisible();
+    expect(await pictureOf(page, 'Posterior mean')).toMatchSnapshot(`${id}.png`);
+  });
+}
+
+test('the Wikipedia demo reaches the published figure, and shows it', async ({ page }) => {
+  test.skip(!process.env.CREDENCE_DATA_DIR, 'needs CREDENCE_DATA_DIR');
+  for (const file of Object.values(CHAMELEON)) {
+    const body = await findByHash(process.env.CREDENCE_DATA_DIR, file);
+    await page
+      .context()
+      .route(file.url, (route) => route.fulfill({ body, headers: { 'access-control-allow-origin': '*' } }));
+  }
+  await page.goto('/#demo=chameleon');
+  await untilDone(page);
+  expect((await scoresOf(page, 'Deep GMRF')).rmse).toBeCloseTo(1.589, 1.5);
+  expect((await scoresOf(page, 'Deep GMRF, as published')).rmse).toBe(1.589);
+  expect((await scoresOf(page, 'Label propagation')).rmse).toBe(2.102);
+  expect(await pictureOf(page, 'Posterior mean')).toMatchSnapshot('chameleon.png');
+});

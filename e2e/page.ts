@@ -1,0 +1,80 @@
+import { test as base, expect } from '@playwright/test';
+import { readFileSync } from 'node:fs';
+
+/** Fails a test on any uncaught error, and on any request that leaves the page's own server. */
+export const test = base.extend({
+  page: async ({ page, baseURL }, run) => {
+    const faults = [];
+    page.on('pageerror', (error) => faults.push(error.message));
+    await page.context().route(
+      (url) => url.origin !== baseURL,
+      (route) => {
+        faults.push(`requested ${route.request().url()}`);
+        return route.abort();
+      },
+    );
+    await run(page);
+    expect(faults).toEqual([]);
+  },
+});
+
+export async function expectStatus(page, status) {
+  await expect(page.getByTestId('run')).toHaveAttribute('data-status', status, { timeout: 500_000 });
+}
+
+export async function untilDone(page) {
+  await expect(page.getByTestId('run')).toHaveAttribute('data-status', /done|failed/, { timeout: 500_000 });
+  await expect(page.getByRole('alert')).toHaveCount(0, { timeout: 1 });
+}
+
+export const figure = (page, title) => page.getByRole('figure', { name: title });
+
+/** The pixels of a figure's canvas. They hold no text, so they do not depend on the machine's fonts. */
+export async function pictureOf(page, title) {
+  const url = await figure(page, title)
+    .locator('canvas')
+    .evaluate(
+      (canvas) =>
+        new Promise((resolve) => requestAnimationFrame(() => setTimeout(() => resolve(canvas.toDataURL())))),
+    );
+  return Buffer.from(url.split(',')[1], 'base64');
+}
+
+/** The RMSE, the CRPS and the coverage in percent of a row of the scores. */
+export async function scoresOf(page, method) {
+  const row = page
+    .getByRole('table', { name: 'Scores' })
+    .getByRole('row')
+    .filter({ has: page.getByRole('rowheader', { name: method, exact: true }) });
+  const [rmse, crps, coverage] = (await row.getByRole('cell').allTextContents()).map(Number.parseFloat);
+  return { rmse, crps, coverage };
+}
+
+export async function downloadFrom(page, button) {
+  const [download] = await Promise.all([page.waitForEvent('download'), button.click()]);
+  return readFileSync(await download.path());
+}
+
+/** A figure's data, by node id. */
+export async function valuesOf(page, title) {
+  const csv = await downloadFrom(page, figure(page, title).getByRole('button', { name: 'Save as CSV' }));
+  return new Map(
+    String(csv)
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => line.split(','))
+      .map(([id, value]) => [id, Number.parseFloat(value)]),
+  );
+}
+
+/** Drags through points given as shares of the first picture's width and height. */
+export async function drag(page, points) {
+  const box = await page.getByRole('application').first().boundingBox();
+  for (const [i, [x, y]] of points.entries()) {
+    await page.mouse.move(box.x + x * box.width, box.y + y * box.height);
+    if (i === 0) await page.mouse.down();
+  }
+  await page.mouse.up();
+  await page.mouse.move(0, 0);
+}

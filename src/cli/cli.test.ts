@@ -1,0 +1,141 @@
+import { describe, expect, test } from 'vitest';
+import { catalogGraph } from '../../scripts/reproduce/graph-data';
+import { workspace } from '../../test/command';
+import { gridFiles } from '../../test/grid-files';
+import { hasPaperData } from '../../test/node-problems';
+import { neighboursOf } from '../data/graph';
+import { HostRandom } from '../engine';
+import { linkTo } from '../notebook/link';
+
+const grid = gridFiles();
+const { credence, json, read, rows, write } = workspace({
+  'e.csv': grid.edges,
+  'n.csv': grid.nodes,
+  'broken.json': '{"version": 1,',
+});
+const INPUTS = '--input edges=e.csv --input nodes=n.csv';
+
+test('methods --json lists each method with its settings as JSON Schema', async () => {
+  const listed = await json('methods');
+  expect(listed.map(({ id }) => id)).toEqual(
+    expect.arrayContaining(['graph-dgmrf', 'label-propagation', 'igmrf']),
+  );
+  expect(Object.keys(listed[0])).toEqual(['id', 'task', 'title', 'paper', 'settings']);
+  expect(listed[0].settings).toMatchObject({
+    type: 'object',
+    properties: { layers: { type: 'integer', minimum: 1, maximum: 5, default: 1 } },
+  });
+});
+
+test.each(['wasm', 'webgpu'])(
+  'a run on %s writes its files, and its notebook repeats it exactly',
+  async (backend) => {
+    const summary = await json(
+      `run graph-dgmrf ${INPUTS} --target TARGET --set steps=300 --set layers=2 --seed 5 --backend ${backend} --out ${backend}/first`,
+    );
+    expect(Object.keys(summary)).toEqual([
+      'method',
+      'task',
+      'backend',
+      'seed',
+      'settings',
+      'metrics',
+      'seconds',
+      'steps',
+      'warnings',
+    ]);
+    expect(summary).toMatchObject({
+      task: 'node-regression',
+      backend,
+      seed: 5,
+      steps: 300,
+      settings: { layers: 2 },
+      warnings: [],
+    });
+    expect(JSON.parse(read(`${backend}/first/metrics.json`))).toEqual(summary.metrics);
+    const predictions = rows(`${backend}/first/predictions.csv`);
+    expect(predictions.map(([id]) => id)).toEqual([...grid.truth.keys()]);
+    expect(Math.max(...predictions.map(([id, mean]) => Math.abs(mean - grid.truth.get(id))))).toBeLessThan(5);
+
+    await json(`run ${backend}/first/notebook.json --out ${backend}/again`);
+    expect(read(`${backend}/again/predictions.csv`)).toBe(read(`${backend}/first/predictions.csv`));
+  },
+);
+
+test('a link runs, and a bundled data set needs no files', async () => {
+  const direct = await json('run label-propagation --data us-unemployment --out linked');
+  expect(direct.backend).toBe('wasm');
+  const link = linkTo(JSON.parse(read('linked/notebook.json')), 'https://example.org/');
+  expect((await json(`run ${link}`)).metrics).toEqual(direct.metrics);
+});
+
+test('--holdout 0 turns the scores off', async () => {
+  expect((await json(`run igmrf ${INPUTS} --holdout 0`)).metrics).toEqual({});
+});
+
+test.each([
+  ['run igmrf --input edges=e.csv nodes=lost.csv', 'lost.csv: there is no such file'],
+  [`run igmrf ${INPUTS} --target price`, 'n.csv: there is no column "price"'],
+  [
+    `run graph-dgmrf ${INPUTS} --set layers=9`,
+    'layers of graph-dgmrf must be a whole number from 1 to 5, not 9',
+  ],
+  [`run graph-dgmrf ${INPUTS} --set depth=2`, 'no setting "depth"'],
+  [`run graph-dgmrf ${INPUTS} --set steps`, '--set takes NAME=VALUE'],
+  [`run igmrf ${INPUTS} --holdout 1`, '--holdout must be'],
+  [`run igmrf ${INPUTS} --seed x`, '--seed must be'],
+  [`run igmrf ${INPUTS} --backend cuda`, 'cuda'],
+  [`run igmrf ${INPUTS} --out e.csv`, 'e.csv: this is a file, not a folder'],
+  [`run igmrf ${INPUTS} --sed 1`, '--sed'],
+  ['run igmrf --input edges=e.csv', 'needs a file for its input "nodes"'],
+  ['run igmrf --data mars', 'no data set "mars"'],
+  ['run igmrf', '--data CATALOG_ID or --input'],
+  ['run magic --data us-unemployment', 'no method "magic"'],
+  ['run broken.json', 'broken.json: this is not valid JSON'],
+  ['run broken.json --seed 1', '--seed cannot be used with a notebook'],
+])('%s exits with 2 and one line', async (line, message) => {
+  const { code, stdout, stderr } = await credence(line);
+  expect([code, stdout]).toEqual([2, '']);
+  expect(stderr.trimEnd().split('\n')).toEqual([expect.stringContaining(message)]);
+});
+
+describe.skipIf(!hasPaperData)('Chameleon as two CSV files with text ids and a random half empty', () => {
+  test.each([
+    ['wasm', 1],
+    ['wasm', 2],
+    ['webgpu', 3],
+  ])(
+    'quick on %s beats label propagation, with honest intervals (half %i)',
+    { timeout: 600_000 },
+    async (backend, seed) => {
+      const { graph, target } = (await catalogGraph('wikipedia-chameleon')).data;
+      const nodes = new HostRandom(seed).shuffled([...target.values.keys()]);
+      const hidden = new Set(nodes.filter((_, i) => i % 2));
+      const links = nodes.flatMap((node) =>
+        [...neighboursOf(graph, node)]
+          .filter((other) => other > node)
+          .map((other) => `page ${node},page ${other}`),
+      );
+      write('links.csv', ['source,target', ...links].join('\n'));
+      write(
+        'pages.csv',
+        [
+          'id,traffic',
+          ...nodes.map((node) => `page ${node},${hidden.has(node) ? '' : target.values[node]}`),
+        ].join('\n'),
+      );
+
+      const errorsOf = async (method) => {
+        await json(`run ${method} --input edges=links.csv nodes=pages.csv --backend ${backend} --out halves`);
+        const answers = rows('halves/predictions.csv').filter((_, i) => i % 2);
+        return answers.map(([id, mean, sd]) => ({ error: mean - target.values[id.slice(5)], sd }));
+      };
+      const rmse = (errors) =>
+        Math.sqrt(errors.reduce((total, { error }) => total + error ** 2, 0) / errors.length);
+      const ours = await errorsOf('graph-dgmrf');
+      expect(rmse(ours) / rmse(await errorsOf('label-propagation'))).toBeLessThanOrEqual(0.82);
+      const coverage = ours.filter(({ error, sd }) => Math.abs(error) <= 1.645 * sd).length / ours.length;
+      expect(Math.abs(coverage - 0.9)).toBeLessThanOrEqual(0.04);
+    },
+  );
+});

@@ -1,0 +1,76 @@
+import type { ReactNode } from 'react';
+import { showDuration } from '../format';
+import type { RunState } from '../worker/run-state';
+import type { RunHandle } from '../worker/use-run';
+
+function sentenceFor({ status, progress }: RunState, whenDone: string): string {
+  const position =
+    progress && progress.step > 0
+      ? `step ${progress.step.toLocaleString('en-US')} of ${progress.steps.toLocaleString('en-US')}`
+      : '';
+  const timeLeft =
+    progress?.secondsLeft === undefined ? '' : `, about ${showDuration(progress.secondsLeft)} left`;
+  const sentences = {
+    loading: 'Reading the data…',
+    training: position
+      ? `${progress?.phase}: ${position}${timeLeft}`
+      : `${progress?.phase ?? 'Getting ready'}…`,
+    paused: position ? `Paused at ${position}.` : 'Paused.',
+    solving: 'Solving for the posterior and scoring the baselines…',
+    done: whenDone,
+    cancelled: 'Cancelled. What is shown is the last draft.',
+    failed: 'The run stopped.',
+  };
+  return sentences[status];
+}
+
+function BackendBadge({ state: { backend, dispatches } }: { state: RunState }): ReactNode {
+  if (!backend) return undefined;
+  return (
+    <span className="badge" data-testid="backend" data-dispatches={dispatches}>
+      <strong>{backend.name === 'webgpu' ? 'WebGPU' : 'WebAssembly'}</strong>{' '}
+      {backend.reason ? `on the CPU: ${backend.reason}` : `on ${backend.device}`}
+    </span>
+  );
+}
+
+export function RunStatus({
+  run: { state, worker, cancel, restart },
+  whenDone,
+}: {
+  run: RunHandle;
+  whenDone: string;
+}): ReactNode {
+  const { status, progress } = state;
+  const isOver = status === 'done' || !worker;
+  const isTraining = status === 'training' || status === 'paused';
+  return (
+    <div className="run-status" data-testid="run" data-status={status}>
+      <div className="row">
+        <p role="status" aria-busy={status === 'training'}>
+          {sentenceFor(state, whenDone)}
+        </p>
+        <BackendBadge state={state} />
+        <div className="buttons">
+          {status === 'paused' && <button onClick={() => void worker?.step()}>Step</button>}
+          {isTraining && (
+            <button onClick={() => void (status === 'paused' ? worker?.resume() : worker?.pause())}>
+              {status === 'paused' ? 'Resume' : 'Pause'}
+            </button>
+          )}
+          <button onClick={isOver ? restart : cancel}>{isOver ? 'Run again' : 'Cancel'}</button>
+        </div>
+      </div>
+      <progress
+        aria-label="Training"
+        max={progress?.steps ?? 1}
+        value={isTraining ? (progress?.step ?? 0) : 0}
+      />
+      {state.error && (
+        <p className="error" role="alert">
+          {state.error}
+        </p>
+      )}
+    </div>
+  );
+}

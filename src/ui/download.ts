@@ -1,0 +1,34 @@
+import { writeCsv, type OutputTable } from '../data/csv';
+
+export function download(name: string, content: Blob): void {
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(content);
+  link.download = name;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+export function downloadCsv(name: string, table: OutputTable): void {
+  download(name, new Blob([writeCsv(table)], { type: 'text/csv' }));
+}
+
+/** On white with dark ink, whatever the page's theme, so that it suits a paper. */
+function svgBlob(svg: SVGSVGElement): Blob {
+  const copy = svg.cloneNode(true) as SVGSVGElement;
+  copy.setAttribute('style', 'background: #fff; color: #1c2326; font-family: Inter, sans-serif');
+  return new Blob([new XMLSerializer().serializeToString(copy)], { type: 'image/svg+xml' });
+}
+
+export function downloadSvg(name: string, svg: SVGSVGElement): void {
+  download(name, svgBlob(svg));
+}
+
+export async function downloadPng(name: string, svg: SVGSVGElement): Promise<void> {
+  const image = new Image();
+  image.src = URL.createObjectURL(svgBlob(svg));
+  await image.decode();
+  const canvas = new OffscreenCanvas(2 * image.width, 2 * image.height);
+  canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  URL.revokeObjectURL(image.src);
+  download(name, await canvas.convertToBlob());
+}

@@ -1,0 +1,10 @@
+import '@fontsource-variable/inter';
+import { createRoot } from 'react-dom/client';
+import { App } from './App';
+import './styles/base.css';
+import './styles/controls.css';
+import './styles/notebook.css';
+import './styles/gallery.css';
+
+const root = document.querySelector('#root');
+if (root) createRoot(root).render(<App />);

@@ -1,0 +1,37 @@
+// One scale for each kind of quantity, so that a colour means the same everywhere. All suit colour-blind readers.
+import {
+  interpolatePuOr,
+  interpolateRdBu,
+  interpolateViridis,
+  interpolateYlOrBr,
+  quantile,
+  scaleSequential,
+  type ScaleSequential,
+} from 'd3';
+
+export type ColourScale = ScaleSequential<string>;
+
+/** Half transparent, so that it reads as empty on both themes. */
+export const NO_VALUE = 'rgba(140, 150, 155, 0.22)';
+
+/** The range of all but the most extreme values, which would wash out the rest. */
+function bulkOf(values: Float64Array): [number, number] {
+  const [low = 0, high = 1] = [0.01, 0.99].map((share) => quantile(values, share));
+  const margin = high > low ? 0 : Math.abs(low) / 2 || 1;
+  return [low - margin, high + margin];
+}
+
+export function valueColours(values: Float64Array): ColourScale {
+  return scaleSequential(bulkOf(values), interpolateViridis).clamp(true);
+}
+
+export function uncertaintyColours(sds: Float64Array): ColourScale {
+  return scaleSequential(bulkOf(sds), (t) => interpolateYlOrBr(0.08 + 0.87 * t)).clamp(true);
+}
+
+export function errorColours(errors: Float64Array): ColourScale {
+  const reach = Math.max(...bulkOf(errors).map(Math.abs));
+  return scaleSequential([-reach, reach], (t) => interpolateRdBu(1 - t)).clamp(true);
+}
+
+export const correlationColours: ColourScale = scaleSequential([-1, 1], (t) => interpolatePuOr(1 - t));

@@ -1,0 +1,77 @@
+import { useEffect, useRef, type ReactNode } from 'react';
+import { Figure } from '../Figure';
+import { drawLegend, LEGEND_SIZE } from '../legend';
+import { useWidth } from '../use-width';
+import { paintCanvas, paintSvg, type Colouring } from './paint';
+import { SCENE, type Scene } from './scene';
+import { BRUSH_RADIUS, usePointer, type Gestures } from './use-pointer';
+
+interface GraphViewProps extends Gestures {
+  scene: Scene;
+  ids: readonly string[];
+  colouring: Colouring;
+  selected?: number;
+  describe: (node: number) => ReactNode;
+}
+
+export function GraphView({
+  scene,
+  ids,
+  colouring,
+  selected,
+  describe,
+  ...gestures
+}: GraphViewProps): ReactNode {
+  const stage = useRef<HTMLDivElement>(null);
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const legend = useRef<HTMLDivElement>(null);
+  const pixels = Math.round(useWidth(stage) * devicePixelRatio);
+  const { cursor, hovered, handlers } = usePointer(stage, scene, gestures);
+  const { zoom } = gestures;
+
+  useEffect(() => {
+    if (canvas.current && pixels > 0) paintCanvas(canvas.current, scene, colouring, zoom);
+  }, [scene, colouring, zoom, pixels]);
+  useEffect(
+    () => legend.current?.replaceChildren(drawLegend(colouring.colours, colouring.label)),
+    [colouring],
+  );
+
+  const toTable = (): { header: string[]; rows: [string, number][] } => ({
+    header: ['id', colouring.label],
+    rows: ids.map((id, node) => [id, colouring.values[node]]),
+  });
+  return (
+    <Figure title={colouring.title} toSvg={() => paintSvg(scene, colouring)} toTable={toTable}>
+      <div
+        ref={stage}
+        className="stage"
+        role="application"
+        tabIndex={0}
+        {...handlers}
+        aria-label={`${colouring.title}. Arrow keys move the cursor, Space brushes, Enter selects, plus and minus zoom.`}
+      >
+        <canvas ref={canvas} width={pixels} height={Math.round((pixels * SCENE.height) / SCENE.width)} />
+        <svg viewBox={`0 0 ${SCENE.width} ${SCENE.height}`} aria-hidden>
+          <g transform={zoom.toString()}>
+            {selected !== undefined && <path className="outline" d={scene.shapes[selected]} />}
+            {hovered !== undefined && <path className="outline" d={scene.shapes[hovered]} />}
+          </g>
+          {cursor && (
+            <circle className="brush" cx={cursor[0]} cy={cursor[1]} r={gestures.onBrush ? BRUSH_RADIUS : 4} />
+          )}
+        </svg>
+        {cursor && hovered !== undefined && (
+          <div
+            className="tooltip"
+            role="tooltip"
+            style={{ [cursor[0] > SCENE.width / 2 ? 'left' : 'right']: 0 }}
+          >
+            {describe(hovered)}
+          </div>
+        )}
+      </div>
+      <div ref={legend} style={{ height: LEGEND_SIZE.height }} />
+    </Figure>
+  );
+}

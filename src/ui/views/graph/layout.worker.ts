@@ -1,0 +1,4 @@
+import { expose } from 'comlink';
+import { layOutGraph } from './layout';
+
+expose(layOutGraph);

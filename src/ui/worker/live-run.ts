@@ -1,0 +1,198 @@
+import { InputError } from '../../data/errors';
+import { BackendError, WebGpuBackend } from '../../engine';
+import type { Progress } from '../../methods/method';
+import { methodById } from '../../methods/registry';
+import type { DataCell, RunCell } from '../../notebook/document';
+import type { Host } from '../../notebook/host';
+import { loadData, type LoadedData } from '../../notebook/load-data';
+import { Run } from '../../notebook/run';
+import type { Effort, TaskTypes } from '../../tasks/task';
+import type { RunState } from './run-state';
+
+/** Live previews may take this share of the time while a model trains. */
+const PREVIEW_SHARE = 0.3;
+const MILLISECONDS_BETWEEN_REPORTS = 60;
+const LONGEST_TRACE = 400;
+
+const letMessagesIn = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
+
+/**
+ * A run that a person is watching: it trains, shows drafts, runs the baselines, and solves again when
+ * the split is brushed. One loop does all the work, so a solver is never used twice at once.
+ */
+export class LiveRun {
+  private readonly publish: (change: Partial<RunState>) => void;
+  private readonly baselines: Run[] = [];
+  private readonly questions: ((run: Run) => Promise<void>)[] = [];
+  private readonly trace: RunState['trace'] = [];
+  private split: TaskTypes['split'] | undefined;
+  /** Whether the result on show is behind the model or the split. */
+  private isStale = false;
+  private shown: Effort = 'draft';
+  /** How many more reports training may make: 0 while it is paused. */
+  private allowance = Infinity;
+  private wake: () => void = () => {};
+
+  constructor(publish: (change: Partial<RunState>) => void) {
+    this.publish = publish;
+  }
+
+  allow(reports: number): void {
+    this.allowance = reports;
+    this.wake();
+  }
+
+  setSplit(split: TaskTypes['split']): void {
+    this.split = split;
+    this.isStale = true;
+    this.wake();
+  }
+
+  /** Asks the model something, between two pieces of other work. */
+  ask<Answer>(question: (run: Run) => Promise<Answer>): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      this.questions.push((run) => question(run).then(resolve, reject));
+      this.wake();
+    });
+  }
+
+  /** Lives until its worker is ended, or until it fails. */
+  async start(dataCell: DataCell, cell: RunCell, host: Host): Promise<void> {
+    try {
+      const method = methodById(cell.method);
+      const loaded = await loadData(dataCell, method.task, host);
+      this.publish({ data: loaded.data });
+      const run = await Run.open(cell, method, loaded, host);
+      const { backend, reason, split } = run.setup;
+      this.publish({
+        status: 'training',
+        split,
+        backend: { name: backend.name, device: backend.device, reason },
+        warnings: run.warnings,
+      });
+      await this.train(run);
+      this.publish({ status: 'solving' });
+      await this.show(run, 'full');
+      await this.runBaselines(run, loaded, host);
+      await this.follow(run);
+    } catch (error) {
+      const isExpected = error instanceof InputError || error instanceof BackendError;
+      this.publish({
+        status: 'failed',
+        error: isExpected ? error.message : `Something went wrong inside Credence: ${String(error)}`,
+      });
+    }
+  }
+
+  private async train(run: Run): Promise<void> {
+    const training = run.train();
+    let [working, previewing, reported] = [0, 0, -Infinity];
+    for (let next = await training.next(); ;) {
+      if (next.done) return this.publish({ values: next.value.values, trace: this.trace });
+      this.record(next.value);
+      if (--this.allowance <= 0 || performance.now() - reported > MILLISECONDS_BETWEEN_REPORTS) {
+        const { phase, step, steps, values } = next.value;
+        const secondsLeft = working > 0 ? ((working / 1000) * (steps - step)) / step : undefined;
+        this.publish({ progress: { phase, step, steps, secondsLeft }, values, trace: this.trace });
+        await letMessagesIn();
+        this.isStale ||= this.allowance <= 0 || previewing <= PREVIEW_SHARE * (working + previewing);
+        previewing += await timed(() => this.attend(run));
+        while (this.allowance <= 0) await this.pause(run);
+        this.publish({ status: 'training' });
+        reported = performance.now();
+      }
+      const isSetUp = next.value.step > 0;
+      const elapsed = await timed(async () => (next = await training.next()));
+      if (isSetUp) working += elapsed;
+    }
+  }
+
+  private record({ step, steps, values }: Progress<unknown>): void {
+    if (!values) return;
+    const spacing = steps / LONGEST_TRACE;
+    if (step - (this.trace.at(-1)?.step ?? -Infinity) >= spacing) this.trace.push({ step, values });
+  }
+
+  private async pause(run: Run): Promise<void> {
+    this.publish({ status: 'paused' });
+    if (!this.isStale || run.model === undefined) await this.sleep();
+    await this.attend(run);
+  }
+
+  private async runBaselines(run: Run, loaded: LoadedData, host: Host): Promise<void> {
+    for (const id of run.setup.cell.baselines) {
+      const baseline = await Run.open(
+        { ...run.pinnedCell, method: id, settings: {} },
+        methodById(id),
+        loaded,
+        host,
+      );
+      for await (const _ of baseline.train()) {
+        await letMessagesIn();
+        await this.attend(run);
+      }
+      this.baselines.push(baseline);
+    }
+  }
+
+  /** Keeps the results in step with the brush: a draft at once, and the full solve when it rests. */
+  private async follow(run: Run): Promise<never> {
+    for (;;) {
+      await this.attend(run);
+      await letMessagesIn();
+      if (!this.isStale && this.shown === 'draft') await this.show(run, 'full');
+      await this.showBaselines();
+      if (this.isStale) continue;
+      this.publish({ status: 'done' });
+      while (!this.isStale) {
+        await this.sleep();
+        await this.answerQuestions(run);
+      }
+      this.publish({ status: 'solving', baselines: {} });
+    }
+  }
+
+  private async showBaselines(): Promise<void> {
+    const baselines: RunState['baselines'] = {};
+    for (const baseline of this.baselines) {
+      await letMessagesIn();
+      if (this.isStale) return;
+      baselines[baseline.setup.method.id] = (await baseline.assess('full', this.split)).metrics;
+    }
+    this.publish({ baselines });
+  }
+
+  private async attend(run: Run): Promise<void> {
+    if (run.model === undefined) return;
+    await this.answerQuestions(run);
+    if (this.isStale) await this.show(run, 'draft');
+  }
+
+  private async answerQuestions(run: Run): Promise<void> {
+    for (const question of this.questions.splice(0)) await question(run);
+  }
+
+  private async show(run: Run, effort: Effort): Promise<void> {
+    this.isStale = false;
+    this.shown = effort;
+    const result = await run.assess(effort, this.split);
+    const { backend } = run.setup;
+    const dispatches = backend instanceof WebGpuBackend ? backend.dispatches : 0;
+    this.publish({
+      result: { ...result, effort },
+      warnings: [...run.warnings, ...(effort === 'full' ? result.warnings : [])],
+      dispatches,
+    });
+  }
+
+  /** Returns at once if a question came in while the loop was busy. */
+  private sleep(): Promise<void> {
+    return this.questions.length > 0 ? letMessagesIn() : new Promise((resolve) => (this.wake = resolve));
+  }
+}
+
+async function timed(work: () => Promise<unknown>): Promise<number> {
+  const started = performance.now();
+  await work();
+  return performance.now() - started;
+}

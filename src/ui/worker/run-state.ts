@@ -1,0 +1,31 @@
+import type { BackendName } from '../../engine';
+import type { Effort, TaskTypes } from '../../tasks/task';
+
+/** All that the page knows about a run. The worker sends the fields that change. */
+export interface RunState<T extends TaskTypes = TaskTypes> {
+  status: 'loading' | 'training' | 'paused' | 'solving' | 'done' | 'cancelled' | 'failed';
+  error?: string;
+  warnings: string[];
+  data?: T['data'];
+  /** The split that the model was trained on. */
+  split?: T['split'];
+  backend?: { name: BackendName; device: string; reason?: string };
+  /** Shader dispatches so far. */
+  dispatches: number;
+  progress?: { phase: string; step: number; steps: number; secondsLeft?: number };
+  /** The method's live values, at each report. */
+  trace: { step: number; values: Record<string, number> }[];
+  /** What the model has learned so far. */
+  values?: Record<string, number>;
+  result?: T['result'] & { effort: Effort };
+  /** The metrics of each baseline that has run, on the same split as `result`. */
+  baselines: Record<string, Record<string, number>>;
+}
+
+export const INITIAL_STATE: RunState = {
+  status: 'loading',
+  warnings: [],
+  dispatches: 0,
+  trace: [],
+  baselines: {},
+};
