@@ -19,8 +19,12 @@ import {
 } from '../../../engine';
 import { ConjugateGradients, lanczos, lanczosRule, sparseProduct } from '../../../kernels';
 
-const PROBES = 24;
 const LANCZOS_STEPS = 40;
+
+/** The likelihood of a small graph is flat, so the same noise would move its peak further. */
+function probeCount(nodes: number): number {
+  return nodes < 500 ? 240 : 24;
+}
 
 export interface Candidate {
   kappa: number;
@@ -57,7 +61,7 @@ export async function compileLikelihood(
   // so that their error largely cancels between candidates.
   const quadrature = await compile(backend, blank, (extra) => {
     const scale = div(1, sqrt(add(column(degrees), extra)));
-    const probes = rademacher(randomKey(seed, 'likelihood probes'), [size, PROBES]);
+    const probes = rademacher(randomKey(seed, 'likelihood probes'), [size, probeCount(size)]);
     return {
       state: extra,
       output: lanczos(
