@@ -27,7 +27,7 @@ export async function untilDone(page) {
   await expect(page.getByRole('alert')).toHaveCount(0, { timeout: 1 });
 }
 
-export const figure = (page, title) => page.getByRole('figure', { name: title });
+export const figure = (page, title) => page.getByRole('figure', { name: title, exact: true });
 
 /** The pixels of a figure's canvas. They hold no text, so they do not depend on the machine's fonts. */
 export async function pictureOf(page, title) {
