@@ -2,8 +2,9 @@ import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './scripts/vite/assemblyscript.ts';
 import { counties } from './scripts/vite/counties.ts';
+import { vegaDatasets } from './scripts/vite/vega-datasets.ts';
 
-const corePlugins = () => [assemblyScript(), counties()];
+const corePlugins = () => [assemblyScript(), counties(), vegaDatasets()];
 
 // `vite build` makes the page in dist/, and `vite build --ssr` the command and the library in build/.
 export default defineConfig(({ isSsrBuild }) => ({

@@ -7,3 +7,8 @@ declare module 'virtual:counties/*' {
   export const edges: string;
   export const nodes: string;
 }
+
+declare module 'virtual:vega-datasets/*' {
+  const text: string;
+  export default text;
+}

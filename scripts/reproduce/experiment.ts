@@ -12,6 +12,8 @@ export interface Target {
   /** The pass line in words, and as a test of one seed's figure. */
   line?: string;
   passes?: (value: number) => boolean;
+  /** Judge the seeds together, where each is a different simulated trial. */
+  over?: 'mean' | 'median';
 }
 
 /** One row of docs/reproductions.md. */
@@ -66,5 +68,5 @@ export async function fitAndScore<T extends TaskTypes>(
   using run = await Run.open({ ...cell, baselines: [] }, method, data, nodeHost());
   const fitted = await run.trainToEnd();
   const result = await run.assess('full');
-  return { ...result, metrics: { ...result.metrics, ...fitted.metrics } };
+  return { ...result, metrics: { ...fitted.values, ...result.metrics, ...fitted.metrics } };
 }

@@ -1,16 +1,19 @@
 // npm run reproduce -- METHOD [WORD]: runs a method's experiments, or those whose protocol has the word,
 // and rewrites their rows in docs/reproductions.md.
+import { median } from 'd3';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format } from 'prettier';
 import { InputError } from '../../src/data/errors';
 import { momentsOf } from '../../src/data/statistics';
 import type { Experiment, Figures } from './experiment';
+import { filteringExperiments } from './filtering';
 import { nodeRegressionExperiments } from './node-regression';
 
 const PAGE = 'docs/reproductions.md';
-const EXPERIMENTS: Record<string, Experiment[]> = { ...nodeRegressionExperiments };
+const EXPERIMENTS: Record<string, Experiment[]> = { ...nodeRegressionExperiments, ...filteringExperiments };
 
-const show = (value: number, digits = 4): string => value.toPrecision(digits);
+const show = (value: number, digits = 4): string =>
+  value.toPrecision(digits === 4 && Math.abs(value) >= 100 ? 7 : digits);
 
 async function rowFor(id: string, { protocol, seeds, targets, run, baselines }: Experiment): Promise<string> {
   const started = performance.now();
@@ -21,13 +24,16 @@ async function rowFor(id: string, { protocol, seeds, targets, run, baselines }: 
   }
   const seconds = (performance.now() - started) / 1000 / seeds;
 
-  const figures = Object.entries(targets).map(([name, { published, line, passes }]) => {
+  const figures = Object.entries(targets).map(([name, { published, line, passes, over }]) => {
     const values = runs.map((one) => one[name]);
     const { mean, sd } = momentsOf(values);
+    const centre = over === 'median' ? (median(values) ?? NaN) : mean;
     return {
-      ours: `${name} ${show(mean)}${seeds > 1 ? ` ± ${show(sd, 1)}` : ''}`,
+      ours: `${name} ${show(mean)}${seeds > 1 ? ` ± ${show(sd, 1)}` : ''}${over === 'median' ? `, median ${show(centre)}` : ''}`,
       published: published ?? '–',
-      verdict: passes ? `${values.every(passes) ? 'pass' : '**miss**'} (${line})` : '–',
+      verdict: passes
+        ? `${(over ? [centre] : values).every(passes) ? 'pass' : '**miss**'} (${over ? `${over} ` : ''}${line})`
+        : '–',
     };
   });
   const others = Object.entries((await baselines?.()) ?? {}).map(([name, value]) => `${name} ${show(value)}`);

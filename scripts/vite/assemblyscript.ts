@@ -1,7 +1,7 @@
 import type { MemoryStream } from 'assemblyscript/asc';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Plugin } from 'vite';
 
 const ROOT = join(import.meta.dirname, '../..');
@@ -34,10 +34,20 @@ async function runCompiler(name: string, source: string): Promise<string> {
   return Buffer.from(outputs.get('binary') ?? '').toString('base64');
 }
 
+/** A file with those that it imports written out before it, each once and no longer exported. */
+function flatten(file: string, seen = new Set<string>()): string {
+  return readFileSync(file, 'utf8').replaceAll(/^import [^;]* from '(.*)';/gm, (_, path: string) => {
+    const imported = join(dirname(file), `${path}.ts`);
+    if (seen.has(imported)) return '';
+    seen.add(imported);
+    return flatten(imported, seen).replaceAll(/^export /gm, '');
+  });
+}
+
 async function compile(file: string, real: 'f32' | 'f64'): Promise<string> {
   // The helpers are not exported from the module, so that each is inlined where it is used.
   const helpers = readFileSync(PRELUDE, 'utf8').replaceAll('export function', '@inline function');
-  const source = `${readFileSync(file, 'utf8')}\ntype Real = ${real};\n${helpers}`;
+  const source = `type Real = ${real};\n${helpers}\n${flatten(file)}`;
   const cached = join(
     CACHE,
     createHash('sha256')

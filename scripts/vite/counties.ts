@@ -1,10 +1,9 @@
 // Reduces the county data that npm packages ship to an edge list and a node table, at build time.
 import { csvFormatRows, csvParse, greatest, tsvParse } from 'd3';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { neighbors } from 'topojson-client';
 import type { GeometryCollection, Topology } from 'topojson-specification';
 import type { Plugin } from 'vite';
+import { packageFile } from './vega-datasets.ts';
 
 const PREFIX = 'virtual:counties/';
 
@@ -12,10 +11,6 @@ interface Variable {
   name: string;
   /** By FIPS code. */
   values: Map<number, number>;
-}
-
-function packageFile(path: string): string {
-  return readFileSync(join(import.meta.dirname, '../../node_modules', path), 'utf8');
 }
 
 function percent(share: string): number {

@@ -1,4 +1,5 @@
 // Turns the arguments of `credence run` into a notebook.
+import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { InputError, quote } from '../data/errors';
 import { sha256 } from '../data/source-file';
@@ -13,6 +14,7 @@ import {
   parseNotebook,
   type DataCell,
   type FileReference,
+  type InlineFile,
   type Notebook,
 } from '../notebook/document';
 import { isLink, notebookFromLink } from '../notebook/link';
@@ -88,13 +90,19 @@ async function fromFlags(methodId: string, options: ExperimentOptions): Promise<
       method.task,
       inputs.map(([role]) => role),
     );
-  const files: Record<string, FileReference> = {};
+  const files: Record<string, FileReference | InlineFile> = {};
   const contents = new Map<string, Uint8Array>();
   for (const [role, path] of inputs) {
     if (role in files) throw new InputError(`--input names ${quote(role)} twice`);
+    const text = existsSync(path) ? undefined : method.task.builtIn?.(role, path);
+    if (text !== undefined) {
+      files[role] = { name: path, text };
+      continue;
+    }
     const bytes = await readInput(path);
-    files[role] = { name: basename(path), path: resolve(path), sha256: await sha256(bytes) };
-    contents.set(files[role].sha256, bytes);
+    const hash = await sha256(bytes);
+    files[role] = { name: basename(path), path: resolve(path), sha256: hash };
+    contents.set(hash, bytes);
   }
 
   const source: DataCell['source'] =
@@ -126,7 +134,7 @@ export function mapFiles(notebook: Notebook, change: (file: FileReference) => Fi
   const cells = notebook.cells.map((cell) => {
     if (cell.type !== 'data' || cell.source.kind !== 'files') return cell;
     const files = Object.fromEntries(
-      Object.entries(cell.source.files).map(([role, file]) => [role, change(file)]),
+      Object.entries(cell.source.files).map(([role, file]) => [role, 'text' in file ? file : change(file)]),
     );
     return { ...cell, source: { ...cell.source, files } };
   });

@@ -91,7 +91,7 @@ test.each([
   ['run igmrf --data mars', 'no data set "mars"'],
   ['run igmrf', '--data CATALOG_ID or --input'],
   ['run magic --data us-unemployment', 'no method "magic"'],
-  ['run broken.json', 'broken.json: this is not valid JSON'],
+  ['run broken.json', 'broken.json, line 1: this is not valid JSON'],
   ['run broken.json --seed 1', '--seed cannot be used with a notebook'],
 ])('%s exits with 2 and one line', async (line, message) => {
   const { code, stdout, stderr } = await credence(line);

@@ -3,7 +3,7 @@ import { assign } from './ops/copy';
 import { PlanBuilder } from './plan/builder';
 import type { Plan, Region } from './plan/plan';
 import { placeholder, type Tensor } from './tensor';
-import { assertSameTypes, leavesOf, mapTree, withValues, type Tree, type Values } from './tree';
+import { arraysOf, assertSameTypes, leavesOf, mapTree, withValues, type Tree, type Values } from './tree';
 
 // Safari has no Symbol.dispose yet; this is the name that compiled `using` falls back on.
 (Symbol as { dispose?: symbol }).dispose ??= Symbol.for('Symbol.dispose');
@@ -22,6 +22,8 @@ export interface Program<State extends Tree, Output extends Tree> {
   output: () => Promise<Values<Output>>;
   read: <Part extends Tree>(select: (state: State) => Part) => Promise<Values<Part>>;
   write: (select: (state: State) => Tensor, values: ArrayLike<number>) => void;
+  /** The reverse of `read`. */
+  assign: <Part extends Tree>(select: (state: State) => Part, values: Values<Part>) => void;
   [Symbol.dispose]: () => void;
 }
 
@@ -73,6 +75,10 @@ export async function compile<State extends Tree, Output extends Tree = undefine
   stateRegions.forEach((region, i) => executable.write(region, initialValues[i]));
 
   const regionOf = (leaf: Tensor): Region => stateRegions[before.indexOf(leaf)];
+  const write = (leaf: Tensor, values: ArrayLike<number>): void => {
+    if (values.length !== leaf.size) throw new Error(`${values.length} values do not fill ${leaf.size}`);
+    executable.write(regionOf(leaf), values);
+  };
   return {
     plan,
     run: (times = 1) => executable.run(times),
@@ -81,11 +87,10 @@ export async function compile<State extends Tree, Output extends Tree = undefine
       const part = select(state);
       return readTree(executable, part, leavesOf(part).map(regionOf));
     },
-    write: (select, values) => {
-      const region = regionOf(select(state));
-      if (values.length !== region.size)
-        throw new Error(`${values.length} values do not fill ${region.size}`);
-      executable.write(region, values);
+    write: (select, values) => write(select(state), values),
+    assign: (select, values) => {
+      const arrays = arraysOf(values);
+      leavesOf(select(state)).forEach((leaf, i) => write(leaf, arrays[i]));
     },
     [Symbol.dispose]: () => executable.dispose(),
   };

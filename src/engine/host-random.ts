@@ -44,6 +44,28 @@ export class HostRandom {
     return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
   }
 
+  /** With rate 1 and a shape of at least 1 (Marsaglia and Tsang, 2000). */
+  gamma(shape: number): number {
+    const d = shape - 1 / 3;
+    for (;;) {
+      const z = this.normal();
+      const v = (1 + z / Math.sqrt(9 * d)) ** 3;
+      if (v > 0 && Math.log(this.uniform()) < (z * z) / 2 + d * (1 - v + Math.log(v))) return d * v;
+    }
+  }
+
+  /** Counts the arrivals of a unit-rate process, in leaps while many are still to come. */
+  poisson(rate: number): number {
+    let count = 0;
+    // A leap of half the expected arrivals overshoots with probability below 1e-20.
+    for (let left = rate; ;) {
+      const leap = left > 500 ? Math.floor(left / 2) : 1;
+      left -= this.gamma(leap);
+      if (!(left >= 0)) return count;
+      count += leap;
+    }
+  }
+
   shuffled<T>(items: readonly T[]): T[] {
     const result = [...items];
     for (let i = result.length - 1; i > 0; i--) {

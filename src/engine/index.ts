@@ -1,25 +1,28 @@
 export { adamStart, adamStep, type AdamOptions, type AdamState } from './adam';
-export { grad, valueAndGrad, vjp } from './autodiff';
+export { backpropagate, grad, valueAndGrad, vjp } from './autodiff';
 export { BackendError, type Backend } from './backend';
 export { chooseBackend, type BackendRequest, type GpuSource, type Probe } from './choose-backend';
 export { compile, evaluate, type CompileOptions, type Program } from './compile';
-export { HostRandom } from './host-random';
-export type { Precision } from './lanes';
+export { HostRandom, seedWords } from './host-random';
+export type { Lanes, Precision } from './lanes';
+export { lowerScalars } from './lower-scalars';
+export { copyBlock } from './ops/copy';
 export * from './ops/elementwise';
 export * from './ops/layout';
 export { matmul } from './ops/matmul';
 export { normal, rademacher, randomKey, split, uniform } from './ops/random';
 export { max, mean, sum, sumTo } from './ops/reduce';
-export { iterate, scan } from './ops/scan';
+export { iterate, iterateUntil, scan } from './ops/scan';
 export type { PlanBuilder } from './plan/builder';
 export type { BackendName, Region } from './plan/plan';
-export { showShape, type Shape } from './shape';
+export { broadcastShapes, showShape, sizeOf, type Shape } from './shape';
 export {
   applyOp,
   asTensor,
   column,
   full,
   indices,
+  placeholder,
   pullback,
   Tensor,
   tensor,

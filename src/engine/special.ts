@@ -70,3 +70,13 @@ export function shiftedSine<V>(m: Lanes<V>, x: V, phase: number): V {
   const half = m.mul(k, 0.5);
   return m.select(m.equal(half, m.floor(half)), sine, m.neg(sine));
 }
+
+/** Three halvings of the angle, atan x = 2 atan(x / (1 + √(1 + x²))), leave at most π/16. */
+export function atan<V>(m: Lanes<V>, x: V): V {
+  const halve = (t: V): V => m.div(t, m.add(m.sqrt(m.add(m.mul(t, t), 1)), 1));
+  const small = halve(halve(halve(m.min(m.max(x, -1e18), 1e18))));
+  return m.mul(
+    small,
+    series(m, m.mul(small, small), [5, 11], (k) => (8 * (-1) ** k) / (2 * k + 1)),
+  );
+}

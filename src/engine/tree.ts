@@ -16,8 +16,8 @@ export type Mapped<T, Leaf> = T extends Tensor
 /** A tree with each tensor replaced by its row-major values. */
 export type Values<T> = Mapped<T, Float64Array>;
 
-function walk(tree: unknown, visit: (leaf: Tensor) => unknown): unknown {
-  if (tree instanceof Tensor) return visit(tree);
+function walk(tree: unknown, visit: (leaf: Tensor | Float64Array) => unknown): unknown {
+  if (tree instanceof Tensor || tree instanceof Float64Array) return visit(tree);
   if (Array.isArray(tree)) return tree.map((child) => walk(child, visit));
   if (typeof tree !== 'object' || tree === null) return tree;
   // Sorted, so that two records with the same names line up however they were written.
@@ -27,8 +27,15 @@ function walk(tree: unknown, visit: (leaf: Tensor) => unknown): unknown {
 
 export function leavesOf(tree: Tree): Tensor[] {
   const leaves: Tensor[] = [];
-  walk(tree, (leaf) => leaves.push(leaf));
+  walk(tree, (leaf) => leaves.push(leaf as Tensor));
   return leaves;
+}
+
+/** The arrays of some `Values`, in the order of `leavesOf`. */
+export function arraysOf(values: unknown): Float64Array[] {
+  const arrays: Float64Array[] = [];
+  walk(values, (leaf) => arrays.push(leaf as Float64Array));
+  return arrays;
 }
 
 export function withValues<T extends Tree, Leaf>(tree: T, leaves: readonly Leaf[]): Mapped<T, Leaf> {

@@ -12,3 +12,29 @@ export { dgmrfLayer, type LayerScales } from './message-passing/dgmrf-layer';
 export { SparsePattern, type SparseMatrix } from './message-passing/pattern';
 export { entryProducts, sparseProduct, sparseTranspose } from './message-passing/sparse';
 export { ConjugateGradients, type LinearSystem, type Solution } from './solvers/conjugate-gradients';
+export {
+  cholesky,
+  choleskyLogDet,
+  choleskySolve,
+  lq,
+  lu,
+  qr,
+  solve,
+  triangularSolve,
+} from './dense/factorisations';
+export * from './dense/matrices';
+export { prefixSum, resample, sumInto, take } from './dense/selection';
+export { complement, fromNextTime, maskedCovariance, maskedLogDensity, sandwich } from './kalman/algebra';
+export { kalmanFilter, kalmanSmoother } from './kalman/kalman';
+export type { Filtered, LinearModel, Moments, Readings, Smoothed } from './kalman/model';
+export { parallelFilter } from './kalman/parallel';
+export { squareRootFilter } from './kalman/square-root';
+export {
+  endOf,
+  geometricSteps,
+  localFlow,
+  sharedFlow,
+  type AffineFlow,
+  type FlowProblem,
+} from './particle-flow/flow';
+export { partialsOf, RowFunction } from './rows/row-function';

@@ -1,10 +1,40 @@
 import { InputError, quote } from '../data/errors';
+import { structural } from './dynamics/structural';
+import { bootstrap } from './filtering/bootstrap';
+import { edh } from './filtering/edh';
+import { ekf } from './filtering/ekf';
+import { ekfGmm } from './filtering/ekf-gmm';
+import { enkf } from './filtering/enkf';
+import { kalman } from './filtering/kalman';
+import { ledh } from './filtering/ledh';
+import { pfGmm } from './filtering/pf-gmm';
+import { pfpf } from './filtering/pfpf';
+import { pfpfGmm } from './filtering/pfpf-gmm';
+import { smcmcFlow } from './filtering/smcmc-flow';
+import { ukf } from './filtering/ukf';
 import type { Method } from './method';
 import { graphDgmrf } from './node-regression/graph-dgmrf';
 import { igmrf } from './node-regression/igmrf';
 import { labelPropagation } from './node-regression/label-propagation';
 
-export const methods: readonly Method[] = [graphDgmrf, labelPropagation, igmrf];
+export const methods: readonly Method[] = [
+  graphDgmrf,
+  labelPropagation,
+  igmrf,
+  kalman,
+  ekf,
+  ukf,
+  enkf,
+  bootstrap,
+  edh,
+  ledh,
+  pfpf,
+  ekfGmm,
+  pfGmm,
+  pfpfGmm,
+  smcmcFlow,
+  structural,
+];
 
 export function methodById(id: string): Method {
   const method = methods.find((candidate) => candidate.id === id);

@@ -18,6 +18,9 @@ export interface SettingSchema extends Label {
   minimum?: number;
   maximum?: number;
   enum?: string[];
+  /** For free text: what it must look like, in words. */
+  form?: string;
+  pattern?: string;
 }
 
 export function integer(
@@ -53,6 +56,14 @@ export function choice<const Option extends string>(
     .meta(label);
 }
 
+export function text(
+  pattern: RegExp,
+  quick: string,
+  label: Label & { form: string },
+): z.ZodDefault<z.ZodString> {
+  return z.string().regex(pattern).default(quick).meta(label);
+}
+
 export function settingsSchema(method: Method): { properties: Record<string, SettingSchema> } {
   return z.toJSONSchema(method.settings, { io: 'input' }) as unknown as {
     properties: Record<string, SettingSchema>;
@@ -61,6 +72,7 @@ export function settingsSchema(method: Method): { properties: Record<string, Set
 
 export function describeRange(schema: Omit<SettingSchema, 'default'>): string {
   if (schema.enum) return `one of ${schema.enum.join(', ')}`;
+  if (schema.form) return schema.form;
   if (schema.type === 'boolean') return 'true or false';
   return `${schema.type === 'integer' ? 'a whole number' : 'a number'} from ${schema.minimum} to ${schema.maximum}`;
 }
@@ -74,12 +86,12 @@ function schemaOf(method: Method, name: string): SettingSchema {
 }
 
 /** A setting as typed, in its own type. Text that does not fit stays text, for `resolveSettings` to refuse. */
-export function parseSetting(method: Method, name: string, text: string): SettingValue {
+export function parseSetting(method: Method, name: string, typed: string): SettingValue {
   const { type } = schemaOf(method, name);
-  if (type === 'boolean' && /^(true|false)$/i.test(text)) return text.toLowerCase() === 'true';
+  if (type === 'boolean' && /^(true|false)$/i.test(typed)) return typed.toLowerCase() === 'true';
   const isNumeric =
-    (type === 'integer' || type === 'number') && text.trim() !== '' && Number.isFinite(Number(text));
-  return isNumeric ? Number(text) : text;
+    (type === 'integer' || type === 'number') && typed.trim() !== '' && Number.isFinite(Number(typed));
+  return isNumeric ? Number(typed) : typed;
 }
 
 /** Every setting's value: the user's choices over the preset. */

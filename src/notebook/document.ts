@@ -1,6 +1,7 @@
 // The notebook: the one description of an experiment that the page, the command and the library share.
 import { z } from 'zod';
 import { InputError } from '../data/errors';
+import { parseJson } from '../data/text/decode';
 
 export const NOTEBOOK_VERSION = 1;
 
@@ -13,6 +14,9 @@ const fileReference = z.strictObject({
   path: z.string().optional(),
 });
 
+/** Text that the notebook carries itself, such as a model. */
+const inlineFile = z.strictObject({ name: z.string(), text: z.string() });
+
 const textCell = z.strictObject({ type: z.literal('text'), id, markdown: z.string() });
 
 const dataCell = z.strictObject({
@@ -20,7 +24,10 @@ const dataCell = z.strictObject({
   id,
   source: z.discriminatedUnion('kind', [
     z.strictObject({ kind: z.literal('catalog'), id }),
-    z.strictObject({ kind: z.literal('files'), files: z.record(z.string(), fileReference) }),
+    z.strictObject({
+      kind: z.literal('files'),
+      files: z.record(z.string(), z.union([fileReference, inlineFile])),
+    }),
   ]),
   target: z.array(z.string()).default([]),
   controls: z.array(z.string()).default([]),
@@ -49,6 +56,7 @@ const notebook = z.strictObject({
 });
 
 export type FileReference = z.infer<typeof fileReference>;
+export type InlineFile = z.infer<typeof inlineFile>;
 export type DataCell = z.infer<typeof dataCell>;
 export type RunCell = z.infer<typeof runCell>;
 export type Notebook = z.infer<typeof notebook>;
@@ -94,11 +102,5 @@ export function parseNotebook(value: unknown, origin = 'The notebook'): Notebook
 }
 
 export function notebookFromJson(text: string, origin: string): Notebook {
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch (error) {
-    throw new InputError(`${origin}: this is not valid JSON (${(error as Error).message})`);
-  }
-  return parseNotebook(value, origin);
+  return parseNotebook(parseJson(origin, text), origin);
 }

@@ -1,7 +1,7 @@
 import { catalogEntry } from '../data/catalog';
 import type { GivenSplit } from '../data/catalog/entry';
 import { InputError, quote } from '../data/errors';
-import { sha256, type SourceFile } from '../data/source-file';
+import { sha256, textFile, type SourceFile } from '../data/source-file';
 import type { Task, TaskTypes } from '../tasks/task';
 import type { DataCell } from './document';
 import type { Host } from './host';
@@ -26,24 +26,32 @@ export async function loadData<T extends TaskTypes>(
   { source, target, controls }: DataCell,
   task: Task<T>,
   host: Host,
+  seed = 0,
 ): Promise<LoadedData<T>> {
   if (source.kind === 'catalog') {
     const entry = catalogEntry(source.id);
     if (entry.task !== task.id)
       throw new InputError(`The data set ${entry.id} is for ${entry.task}, not ${task.id}`);
-    const { files, split } = await entry.load(host.fetchFile);
-    return { data: task.read({ files, target, controls }), split };
+    const { files, split, target: usualTarget = [] } = await entry.load(host.fetchFile);
+    return {
+      data: task.read({ files, target: target.length > 0 ? target : usualTarget, controls, seed }),
+      split,
+    };
   }
 
   assertRoles(task, Object.keys(source.files));
   const files: Record<string, SourceFile> = {};
   const changed: string[] = [];
   for (const [role, reference] of Object.entries(source.files)) {
+    if ('text' in reference) {
+      files[role] = textFile(reference.name, reference.text);
+      continue;
+    }
     files[role] = { name: reference.name, bytes: await host.readFile(reference) };
     if ((await sha256(files[role].bytes)) !== reference.sha256)
       changed.push(`${reference.name} has changed since the notebook was saved.`);
   }
-  const data = task.read({ files, target, controls });
+  const data = task.read({ files, target, controls, seed });
   data.warnings.unshift(...changed);
-  return { data, split: { share: DEFAULT_HOLDOUT } };
+  return { data, split: task.usualSplit?.(data) ?? { share: DEFAULT_HOLDOUT } };
 }

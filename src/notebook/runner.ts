@@ -43,7 +43,7 @@ export async function runCell(
   using run = await Run.open(
     cell,
     method,
-    await loadData(dataCellOf(notebook, cell), method.task, host),
+    await loadData(dataCellOf(notebook, cell), method.task, host, cell.seed),
     host,
   );
   const opened = performance.now();

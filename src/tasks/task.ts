@@ -7,6 +7,8 @@ export interface TaskInputs {
   files: Readonly<Record<string, SourceFile>>;
   target: readonly string[];
   controls: readonly string[];
+  /** For data that is simulated. */
+  seed: number;
 }
 
 export interface SplitRequest {
@@ -40,6 +42,10 @@ export interface TaskTypes {
 export interface Task<T extends TaskTypes = TaskTypes> {
   id: string;
   roles: { required: readonly string[]; optional: readonly string[] };
+  /** Text for an input that is named rather than given as a file, such as a preset model. */
+  builtIn?(role: string, name: string): string | undefined;
+  /** The split to use when none is asked for, if that is not a fifth. */
+  usualSplit?(data: T['data']): GivenSplit | undefined;
   read(inputs: TaskInputs): T['data'];
   split(data: T['data'], request: SplitRequest): T['split'];
   problem(data: T['data'], split: T['split']): T['problem'];

@@ -19,6 +19,8 @@ export interface CatalogData {
   /** The same tables, by role, that a user would give. */
   files: Record<string, SourceFile>;
   split: GivenSplit;
+  /** The columns to predict, unless the user names others. */
+  target?: string[];
 }
 
 export interface CatalogEntry {

@@ -1,4 +1,5 @@
 import { InputError, quote } from '../errors';
+import { modelPresets } from '../model/presets';
 import { textFile } from '../source-file';
 import { chameleon } from './chameleon';
 import type { CatalogData, CatalogEntry } from './entry';
@@ -20,6 +21,26 @@ function countyEntry(
   return { id, task: 'node-regression', title, credit, licence: 'public domain', map: 'us-counties', load };
 }
 
+const co2: CatalogEntry = {
+  id: 'mauna-loa-co2',
+  task: 'dynamics',
+  title: 'Monthly CO₂ at Mauna Loa, 1958 to 2020',
+  credit: 'Scripps CO₂ Program, through vega-datasets',
+  licence: 'CC BY 4.0',
+  load: async () => {
+    const { default: text } = await import('virtual:vega-datasets/co2-concentration.csv');
+    return { files: { series: textFile('co2.csv', text) }, split: { share: 0.1 }, target: ['CO2'] };
+  },
+};
+
+const simulations = [...modelPresets].map(([id, { title, credit }]): CatalogEntry => {
+  const load = async (): Promise<CatalogData> => ({
+    files: { model: textFile(id, JSON.stringify({ preset: id })) },
+    split: { share: 0 },
+  });
+  return { id, task: 'filtering', title, credit, licence: 'simulated', load };
+});
+
 export const catalog: readonly CatalogEntry[] = [
   countyEntry(
     'us-unemployment',
@@ -40,6 +61,8 @@ export const catalog: readonly CatalogEntry[] = [
     () => import('virtual:counties/robin'),
   ),
   chameleon,
+  co2,
+  ...simulations,
 ];
 
 export function catalogEntry(id: string): CatalogEntry {

@@ -33,3 +33,14 @@ export function decodeText({ name, bytes }: SourceFile): string {
   if (text.includes('\0')) throw new InputError(`${name}: this is not a text file; save it as CSV`);
   return text.replaceAll(/\r*\n|\r/g, '\n').replaceAll('\ufeff', '');
 }
+
+export function parseJson(name: string, text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const { message } = error as Error;
+    const position = Number(/position (\d+)/.exec(message)?.[1] ?? NaN);
+    const line = Number.isNaN(position) ? '' : `, line ${text.slice(0, position).split('\n').length}`;
+    throw new InputError(`${name}${line}: this is not valid JSON (${message})`);
+  }
+}

@@ -128,6 +128,8 @@ export const cos: Unary = unary(
   (x) => neg(sin(x)),
 );
 
+export const atan: Unary = unary('atan', special.atan, (x) => div(1, add(square(x), 1)));
+
 /** The value of x, with a derivative of zero. */
 export const stopGradient: Unary = unary('stopGradient', (_, x) => x);
 

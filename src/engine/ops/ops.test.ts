@@ -85,6 +85,7 @@ const OPS = [
   unary('softplus', (x) => Math.log(1 + Math.exp(x))),
   unary('sin', Math.sin, [-20, 20]),
   unary('cos', Math.cos, [-20, 20]),
+  unary('atan', Math.atan, [-9, 9]),
   unary('identity', (x) => x),
   binary('add', (a, b) => a + b),
   binary('addAll', (a, b) => a + b),

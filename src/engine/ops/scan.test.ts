@@ -5,6 +5,8 @@ import {
   evaluate,
   grad,
   iterate,
+  iterateUntil,
+  less,
   mul,
   normal,
   randomKey,
@@ -29,6 +31,18 @@ describe.each(backends)('on $label', ({ backend, tolerance }) => {
     );
     expectClose(outputs, [6, 5, 3], 0);
     expectClose(carry, 6, 0);
+  });
+
+  test('a loop stops changing once it is done', async () => {
+    const halve = (x) => ({ state: mul(x, 0.5), isDone: less(x, 3) });
+    const results = await evaluate(
+      backend,
+      [9, 3].map((times) => iterateUntil(times, halve, tensor([40], []))),
+    );
+    expect(results.map(({ state, isDone }) => [state[0], isDone[0]])).toEqual([
+      [1.25, 1],
+      [5, 0],
+    ]);
   });
 
   test('carries may trade places', async () => {

@@ -11,7 +11,7 @@ import {
 } from '../tensor';
 import { assertSameTypes, leavesOf, mapTree, withLeaves, type Tree } from '../tree';
 import { assign, count, moveRow } from './copy';
-import { add } from './elementwise';
+import { add, where } from './elementwise';
 import { identity } from './layout';
 
 export interface ScanOptions {
@@ -21,8 +21,13 @@ export interface ScanOptions {
   reverse?: boolean;
 }
 
+interface LoopOptions extends ScanOptions {
+  /** The first leaf of the carry is a scalar that says when further steps would change nothing. */
+  mayStop?: boolean;
+}
+
 /** One traced step. The op's inputs are [carry, rows, captured] and its outputs [carry, emitted]. */
-interface Body extends Required<ScanOptions> {
+interface Body extends Required<LoopOptions> {
   carry: Tensor[];
   rows: Tensor[];
   /** Values from outside the loop. Whatever depends on neither carry nor row is computed there, once. */
@@ -50,14 +55,18 @@ function lowerScan(body: Body, { plan, inputs, outputs, used }: KernelContext): 
 
   assign(plan, initial, carry);
   if (counter) count(plan, counter, 0, body.reverse ? body.length - 1 : 0);
-  plan.repeat(body.length, () => {
-    if (counter) rows.forEach((row, i) => moveRow(plan, 'load', tables[i], row, counter));
-    const results = plan.compute([...body.nextCarry, ...kept.map((i) => body.emitted[i])], given);
-    const [nextCarry, emitted] = splitAt(results, carry.length);
-    if (counter) emitted.forEach((row, i) => moveRow(plan, 'store', stacked[kept[i]], row, counter));
-    assign(plan, nextCarry, carry);
-    if (counter) count(plan, counter, 1, body.reverse ? -1 : 1);
-  });
+  plan.repeat(
+    body.length,
+    () => {
+      if (counter) rows.forEach((row, i) => moveRow(plan, 'load', tables[i], row, counter));
+      const results = plan.compute([...body.nextCarry, ...kept.map((i) => body.emitted[i])], given);
+      const [nextCarry, emitted] = splitAt(results, carry.length);
+      if (counter) emitted.forEach((row, i) => moveRow(plan, 'store', stacked[kept[i]], row, counter));
+      assign(plan, nextCarry, carry);
+      if (counter) count(plan, counter, 1, body.reverse ? -1 : 1);
+    },
+    body.mayStop && kept.length === 0 ? carry[0] : undefined,
+  );
 }
 
 /** A scan the other way, which recomputes each step from its stored carry and pulls back through it. */
@@ -110,7 +119,7 @@ export function scan<Carry extends Tree, X extends Tree, Y extends Tree = undefi
   step: (carry: Carry, x: X) => { carry: Carry; output?: Y },
   initial: Carry,
   xs: X,
-  { length: stated, reverse = false }: ScanOptions = {},
+  { length: stated, reverse = false, mayStop = false }: LoopOptions = {},
 ): { carry: Carry; outputs: Y } {
   const tables = leavesOf(xs);
   const length: number | undefined = stated ?? tables[0]?.shape[0];
@@ -125,7 +134,7 @@ export function scan<Carry extends Tree, X extends Tree, Y extends Tree = undefi
 
   const emitted = [...leavesOf(result.output), ...carry];
   const captured = capturedBy([...nextCarry, ...emitted], [...carry, ...rows]);
-  const body: Body = { carry, rows, captured, nextCarry, emitted, length, reverse };
+  const body: Body = { carry, rows, captured, nextCarry, emitted, length, reverse, mayStop };
   const op: Op = {
     name: 'scan',
     form: { kind: 'kernel', lower: (context) => lowerScan(body, context) },
@@ -144,4 +153,25 @@ export function iterate<State extends Tree>(
   initial: State,
 ): State {
   return scan((state) => ({ carry: step(state) }), initial, undefined, { length: times }).carry;
+}
+
+/**
+ * Applies `step` until it reports 1 for `isDone`, at most `times` times. Both back ends give the same
+ * result: WebAssembly leaves the loop, and a GPU, which cannot, runs on with the state frozen.
+ */
+export function iterateUntil<State extends Tree>(
+  times: number,
+  step: (state: State) => { state: State; isDone: Tensor },
+  initial: State,
+): { state: State; isDone: Tensor } {
+  const freezing = ([wasDone, before]: [Tensor, State]): { carry: [Tensor, State] } => {
+    const { state, isDone } = step(before);
+    const old = leavesOf(before);
+    return { carry: [where(wasDone, 1, isDone), mapTree(state, (leaf, i) => where(wasDone, old[i], leaf))] };
+  };
+  const [isDone, state] = scan<[Tensor, State], undefined>(freezing, [zeros([]), initial], undefined, {
+    length: times,
+    mayStop: true,
+  }).carry;
+  return { state, isDone };
 }

@@ -30,12 +30,12 @@ export class PlanBuilder {
     if (launch.threads > 0) this.steps.push({ kind: 'launch', launch });
   }
 
-  repeat(times: number, buildBody: () => void): void {
+  repeat(times: number, buildBody: () => void, until?: Region): void {
     if (times === 0) return;
     const outer = this.steps;
     this.steps = [];
     buildBody();
-    outer.push({ kind: 'loop', times, body: this.steps });
+    outer.push({ kind: 'loop', times, body: this.steps, until });
     this.steps = outer;
   }
 

@@ -53,7 +53,8 @@ export interface Fusion {
 export type Step =
   | { kind: 'launch'; launch: Launch }
   | { kind: 'fusion'; fusion: Fusion }
-  | { kind: 'loop'; times: number; body: readonly Step[] };
+  /** A back end may leave the loop after a turn that makes the scalar `until` non-zero. */
+  | { kind: 'loop'; times: number; body: readonly Step[]; until?: Region };
 
 export interface Plan {
   target: Target;

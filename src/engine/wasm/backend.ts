@@ -46,7 +46,10 @@ async function link(plan: Plan, memory: WebAssembly.Memory): Promise<(times: num
   const turn = new FunctionBuilder();
   const emit = (step: Step): void => {
     if (step.kind === 'loop') {
-      turn.countTo(i32.constant(step.times), 1, () => step.body.forEach(emit));
+      // The last word of a float holds its exponent.
+      const goesOn =
+        step.until && i32.isZeroAt(plan.addressOf(step.until) + step.until.slot.bytesPerElement - 4);
+      turn.countTo(i32.constant(step.times), 1, () => step.body.forEach(emit), goesOn);
       return;
     }
     const args = step.kind === 'launch' ? Object.values(step.launch.args) : [];

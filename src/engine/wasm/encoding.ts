@@ -20,7 +20,9 @@ export const i32 = {
   constant: (value: number): Code => [0x41, ...signed(value | 0)],
   add: [0x6a],
   mul: [0x6c],
+  and: [0x71],
   lessThan: [0x49],
+  isZeroAt: (address: number): Code => [0x41, 0, 0x28, 0, ...unsigned(address), 0x45],
 };
 export const select: Code = [0x1b];
 export const get = (local: number): Code => [0x20, ...unsigned(local)];
@@ -49,13 +51,13 @@ export class FunctionBuilder {
     return local;
   }
 
-  /** A loop over 0, stride, … below `end`. It always runs once. */
-  countTo(end: Code, stride: number, body: (counter: number) => void): void {
+  /** A loop over 0, stride, … below `end`, for as long as `goesOn` gives 1. It always runs once. */
+  countTo(end: Code, stride: number, body: (counter: number) => void, goesOn?: Code): void {
     const counter = this.define(I32, i32.constant(0));
     this.emit([0x03, 0x40]);
     body(counter);
     this.emit(get(counter), i32.constant(stride), i32.add, set(counter));
-    this.emit(get(counter), end, i32.lessThan, [0x0d, 0, 0x0b]);
+    this.emit(get(counter), end, i32.lessThan, goesOn ? [...goesOn, ...i32.and] : [], [0x0d, 0, 0x0b]);
   }
 
   encode(): Code {

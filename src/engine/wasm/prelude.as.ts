@@ -1,4 +1,4 @@
-// Joined to every kernel, which is compiled twice: with Real as f32 and as f64.
+// Placed before every kernel, which is compiled twice: with Real as f32 and as f64.
 // A kernel gets byte addresses and element counts. It may not allocate or keep static data.
 
 const BYTES: u32 = <u32>sizeof<Real>();

@@ -1,18 +1,6 @@
-const SMALLEST_FACTOR = 1e-7;
+import { logarithm } from '../dense/elementary.as';
 
-/** For x > 0. The standard library's log keeps a table in memory, which a kernel may not. */
-function logarithm(x: f64): f64 {
-  // x = 2ᵏ f with √½ ≤ f < √2, and log f = 2 atanh s.
-  const k = (reinterpret<i64>(x) - reinterpret<i64>(Math.SQRT1_2)) >> 52;
-  const f = reinterpret<f64>(reinterpret<i64>(x) - (k << 52));
-  const s = (f - 1) / (f + 1);
-  const q = s * s;
-  let tail = 1.0 / 11;
-  if (BYTES === 8) tail += q * (1.0 / 13 + q * (1.0 / 15 + q * (1.0 / 17 + q / 19)));
-  return (
-    <f64>k * Math.LN2 + 2 * s * (1 + q * (1.0 / 3 + q * (1.0 / 5 + q * (1.0 / 7 + q * (1.0 / 9 + q * tail)))))
-  );
-}
+const SMALLEST_FACTOR = 1e-7;
 
 export function quadrature(
   rho: usize,

@@ -60,7 +60,7 @@ export class LiveRun {
   async start(dataCell: DataCell, cell: RunCell, host: Host): Promise<void> {
     try {
       const method = methodById(cell.method);
-      const loaded = await loadData(dataCell, method.task, host);
+      const loaded = await loadData(dataCell, method.task, host, cell.seed);
       this.publish({ data: loaded.data });
       const run = await Run.open(cell, method, loaded, host);
       const { backend, reason, split } = run.setup;

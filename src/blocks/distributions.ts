@@ -1,0 +1,75 @@
+import {
+  add,
+  addAll,
+  div,
+  full,
+  less,
+  log,
+  maximum,
+  mul,
+  normal,
+  split,
+  sqrt,
+  square,
+  sub,
+  uniform,
+  unstack,
+  where,
+  type Shape,
+  type Tensor,
+} from '../engine';
+
+/** Each try succeeds 95% of the time or more, and a shader's loops must be bounded. */
+const GAMMA_TRIES = 6;
+
+/** Gamma(shape ≥ 1, rate 1), by Marsaglia and Tsang (2000). */
+export function gamma(key: Tensor, shape: number, size: Shape): Tensor {
+  const [normalKey, uniformKey] = split(key);
+  const d = shape - 1 / 3;
+  const z = normal(normalKey, [GAMMA_TRIES, ...size]);
+  const base = maximum(add(mul(z, 1 / Math.sqrt(9 * d)), 1), 1e-6);
+  const v = mul(base, square(base));
+  const bound = add(mul(square(z), 0.5), mul(add(sub(1, v), log(v)), d));
+  const tries = where(less(log(uniform(uniformKey, z.shape)), bound), mul(v, d), 0);
+  return unstack(tries).reduce((found, next) => where(next, next, found), full(size, d));
+}
+
+/** The polynomials u_k(p) / pᵏ of DLMF 10.41.10, in powers of p². */
+const DEBYE = [
+  [3 / 24, -5 / 24],
+  [81 / 1152, -462 / 1152, 385 / 1152],
+  [30375 / 414720, -369603 / 414720, 765765 / 414720, -425425 / 414720],
+  [
+    4465125 / 39813120,
+    -94121676 / 39813120,
+    349922430 / 39813120,
+    -446185740 / 39813120,
+    185910725 / 39813120,
+  ],
+];
+
+/** log K_order(x), by Debye's uniform expansion. Its error is below 1e-4 from order 2.5, and 1e-9 from 30. */
+export function logBesselK(order: number, x: Tensor): Tensor {
+  const z = div(x, order);
+  const root = sqrt(add(square(z), 1));
+  const p = div(1, root);
+  const q = square(p);
+  const series = DEBYE.reduceRight<Tensor>(
+    (higher, coefficients) =>
+      mul(
+        div(p, -order),
+        add(
+          higher,
+          coefficients.reduceRight<Tensor>((total, c) => add(mul(total, q), c), full([], 0)),
+        ),
+      ),
+    full([], 0),
+  );
+  const eta = add(root, log(div(z, add(root, 1))));
+  return addAll(
+    Math.log(Math.PI / (2 * order)) / 2,
+    mul(eta, -order),
+    mul(log(root), -0.5),
+    log(add(series, 1)),
+  );
+}

@@ -1,0 +1,156 @@
+// Each target gets its own model, fitted by L-BFGS on the Kalman likelihood of the standardised series.
+import { compileObjective } from '../../../blocks/compiled-objective';
+import { minimise } from '../../../blocks/lbfgs';
+import { standardScaling, toModelUnits, toUserUnits, type Scaling } from '../../../blocks/scaling';
+import {
+  add,
+  compile,
+  div,
+  evaluate,
+  matmul,
+  neg,
+  reshape,
+  sqrt,
+  sub,
+  tensor,
+  type Backend,
+  type Probe,
+  type Tensor,
+} from '../../../engine';
+import { kalmanFilter, kalmanSmoother, sandwich, type LinearModel, type Readings } from '../../../kernels';
+import type { DynamicsModel, DynamicsProblem, SeriesEstimate } from '../../../tasks/dynamics/types';
+import type { FitContext, Fitting } from '../../method';
+import type { StructuralSettings } from '.';
+import { assemble, observationRows, type Component } from './components';
+import { design } from './design';
+
+/** Wide for a standardised series, yet narrow enough that float32 keeps its digits. */
+const PRIOR_VARIANCE = 10;
+/** Keeps the likelihood bounded where the data is exact. */
+const NOISE_FLOOR = { float32: 1e-6, float64: 1e-10 };
+
+interface Prepared {
+  scaling: Scaling;
+  components: Component[];
+  start: Float64Array;
+  modelAt: (free: Tensor, backend: Backend) => LinearModel;
+}
+
+function prepare(values: Float64Array, problem: DynamicsProblem, settings: StructuralSettings): Prepared {
+  const scaling = standardScaling(values);
+  const y = values.map((value) => (value - scaling.centre) / scaling.scale);
+  const { logVariance, components } = design(y, problem, settings);
+  const prior = { level: y.find((value) => !Number.isNaN(value)) ?? 0, variance: PRIOR_VARIANCE };
+  return {
+    scaling,
+    components,
+    start: Float64Array.from([logVariance - 2, ...components.flatMap(({ start }) => start)]),
+    modelAt: (free, backend) => assemble(components, free, prior, NOISE_FLOOR[backend.highestPrecision]),
+  };
+}
+
+function readingsOf(values: Float64Array, scaling: Scaling): Readings {
+  const { y, mask } = toModelUnits(values, scaling);
+  return { y: tensor(y, [y.length, 1, 1]), mask: tensor(mask, [y.length, 1, 1]) };
+}
+
+async function estimate(
+  { scaling, components, modelAt }: Prepared,
+  free: Float64Array,
+  values: Float64Array,
+  backend: Backend,
+): Promise<SeriesEstimate> {
+  const model = modelAt(tensor(free), backend);
+  const readings = readingsOf(values, scaling);
+  const filtered = kalmanFilter(model, readings);
+  const smoothed = kalmanSmoother(model, readings, filtered);
+  const sdOf = (cov: Tensor): Tensor => sqrt(add(sandwich(model.H, cov), model.R));
+  const standardised = div(
+    sub(readings.y, matmul(model.H, filtered.predicted.mean)),
+    sdOf(filtered.predicted.cov),
+  );
+  const result = await evaluate(
+    backend,
+    { states: smoothed.mean, mean: matmul(model.H, smoothed.mean), sd: sdOf(smoothed.cov), standardised },
+    { precise: true },
+  );
+
+  const rows = observationRows(components);
+  let end = 0;
+  const parts = components.map(({ name, size }, i) => {
+    const from = (end += size) - size;
+    const share = values.map((_, t) =>
+      (rows[t] ?? rows[0])
+        .slice(from, from + size)
+        .reduce((total, weight, k) => total + weight * result.states[t * rows[0].length + from + k], 0),
+    );
+    return { name, values: toUserUnits(share, i === 0 ? scaling : { ...scaling, centre: 0 }) };
+  });
+  return {
+    mean: toUserUnits(result.mean, scaling),
+    sd: result.sd.map((sd) => sd * scaling.scale),
+    components: parts,
+    innovations: result.standardised.map((value, t) => (Number.isNaN(values[t]) ? NaN : value)),
+  };
+}
+
+export function check(problem: DynamicsProblem, settings: StructuralSettings): void {
+  for (const { values } of problem.targets) prepare(values, problem, settings);
+}
+
+export function probe(problem: DynamicsProblem, settings: StructuralSettings): Probe {
+  const [{ values }] = problem.targets;
+  return (backend) => {
+    const { modelAt, start, scaling } = prepare(values, problem, settings);
+    return compile(
+      backend,
+      tensor(start),
+      (free) => ({
+        state: free,
+        output: kalmanFilter(modelAt(free, backend), readingsOf(values, scaling)).logLikelihood,
+      }),
+      { precise: true },
+    );
+  };
+}
+
+export async function* fit(
+  problem: DynamicsProblem,
+  settings: StructuralSettings,
+  { backend }: FitContext,
+): Fitting<DynamicsModel> {
+  const prepared = problem.targets.map(({ values }) => prepare(values, problem, settings));
+  const best = prepared.map(({ start }) => start);
+  const model: DynamicsModel = {
+    async predict(targets) {
+      const estimates: SeriesEstimate[] = [];
+      for (const [j, { values }] of targets.entries())
+        estimates.push(await estimate(prepared[j], best[j], values, backend));
+      return estimates;
+    },
+  };
+
+  const steps = settings.steps * prepared.length;
+  let [step, logLikelihood] = [0, 0];
+  for (const [j, { modelAt, start, scaling }] of prepared.entries()) {
+    const { values } = problem.targets[j];
+    const readings = readingsOf(values, scaling);
+    using objective = await compileObjective(backend, start.length, undefined, (free) =>
+      neg(reshape(kalmanFilter(modelAt(free, backend), readings).logLikelihood, [])),
+    );
+    // Rescaling the values changes their log density by a constant.
+    const base =
+      logLikelihood - values.filter((value) => !Number.isNaN(value)).length * Math.log(scaling.scale);
+    for await (const { x, value } of minimise(objective.evaluate, start, settings.steps)) {
+      [best[j], logLikelihood] = [x, base - value];
+      yield {
+        phase: 'Learning the variances',
+        step: Math.min(step++, steps),
+        steps,
+        values: { logLikelihood },
+        model,
+      };
+    }
+  }
+  return { model, steps: step - prepared.length, values: { logLikelihood }, metrics: { logLikelihood } };
+}

@@ -1,0 +1,197 @@
+// Fits the parameters that a model marks as learned, by maximum likelihood.
+import { compileObjective } from '../../blocks/compiled-objective';
+import { minimise, minimum, type Iterate } from '../../blocks/lbfgs';
+import { expectedLogJoint, extendedLogLikelihood } from '../../blocks/state-space/likelihoods';
+import {
+  fromInitialState,
+  linearModelOf,
+  maskedReadings,
+  stackRows,
+} from '../../blocks/state-space/linearisation';
+import { InputError } from '../../data/errors';
+import { firstNonLinearTerm, type Parameter, type StateSpaceModel } from '../../data/model/model';
+import {
+  add,
+  compile,
+  exp,
+  mul,
+  neg,
+  reshape,
+  tensor,
+  where,
+  zeros,
+  type Backend,
+  type Tensor,
+} from '../../engine';
+import { kalmanFilter, kalmanSmoother, sumInto } from '../../kernels';
+import type { FilterProblem, Surface } from '../../tasks/filtering/types';
+import type { FitContext, Progress } from '../method';
+
+export type Optimiser = 'gradient' | 'em';
+
+const SURFACE_SIDE = 25;
+
+/** The optimiser starts at 0 and moves in units of each start: a positive one is scaled, and any other is shifted. */
+function valueAt({ value, isPositive }: Parameter, x: number): number {
+  return isPositive ? value * Math.exp(x) : value + x * (Math.abs(value) || 1);
+}
+
+function parametersAt({ parameters }: StateSpaceModel, x: Tensor): Tensor {
+  const places = parameters.flatMap(({ isLearned }, i) => (isLearned ? [i] : []));
+  const moves = sumInto(x, tensor(places), parameters.length);
+  const [start, isPositive, unit] = [
+    (one: Parameter) => one.value,
+    (one: Parameter) => Number(one.isPositive),
+    (one: Parameter) => Math.abs(one.value) || 1,
+  ].map((part) => tensor(parameters.map(part)));
+  return where(isPositive, mul(start, exp(mul(moves, isPositive))), add(start, mul(moves, unit)));
+}
+
+export function learnedOf({ parameters }: StateSpaceModel): Parameter[] {
+  return parameters.filter(({ isLearned }) => isLearned);
+}
+
+function lossOf({ model, ...recording }: FilterProblem): (x: Tensor) => Tensor {
+  const { inputs, readings } = fromInitialState(model, recording);
+  const [given, observed] = [stackRows(inputs), maskedReadings(readings)];
+  const isLinear =
+    !firstNonLinearTerm(model, [...model.transition, ...model.observation]) &&
+    model.measurement.kind !== 'poisson';
+  return (x) => {
+    const parameters = parametersAt(model, x);
+    if (!isLinear) return neg(extendedLogLikelihood(model, given, observed, parameters));
+    return neg(reshape(kalmanFilter(linearModelOf(model, given, parameters), observed).logLikelihood, []));
+  };
+}
+
+async function* byGradient(
+  problem: FilterProblem,
+  backend: Backend,
+  steps: number,
+): AsyncGenerator<Iterate, void, void> {
+  const size = learnedOf(problem.model).length;
+  using objective = await compileObjective(backend, size, undefined, lossOf(problem));
+  yield* minimise(objective.evaluate, new Float64Array(size), steps);
+}
+
+/** The M-step is solved numerically, so that it serves any parameter of a linear model, tied or not. */
+async function* byEm(
+  { model, ...recording }: FilterProblem,
+  backend: Backend,
+  steps: number,
+): AsyncGenerator<Iterate, void, void> {
+  const { inputs, readings } = fromInitialState(model, recording);
+  const [given, observed] = [stackRows(inputs), maskedReadings(readings)];
+  const size = learnedOf(model).length;
+  const n = model.states.length;
+  using expectation = await compile(
+    backend,
+    zeros([size]),
+    (x) => {
+      const linear = linearModelOf(model, given, parametersAt(model, x));
+      const filtered = kalmanFilter(linear, observed);
+      return {
+        state: x,
+        output: {
+          logLikelihood: filtered.logLikelihood,
+          smoothed: kalmanSmoother(linear, observed, filtered),
+        },
+      };
+    },
+    { precise: true },
+  );
+  const [mean, cov] = [1, n].map((columns) => zeros([1, inputs.length, n, columns]));
+  using maximisation = await compileObjective(backend, size, { mean, cov, cross: cov }, (x, smoothed) =>
+    neg(expectedLogJoint(linearModelOf(model, given, parametersAt(model, x)), observed, smoothed)),
+  );
+
+  let x: Float64Array = new Float64Array(size);
+  for (let step = 0; step <= steps; step++) {
+    expectation.write((state) => state, x);
+    await expectation.run();
+    const { logLikelihood, smoothed } = await expectation.output();
+    yield { x, value: -logLikelihood[0] };
+    maximisation.setInputs(smoothed);
+    const next = await minimum(maximisation.evaluate, x, 50);
+    if (next.x === x) return;
+    x = next.x;
+  }
+}
+
+const OPTIMISERS = { gradient: byGradient, em: byEm };
+
+export function learnedValues(model: StateSpaceModel): Record<string, number> {
+  return Object.fromEntries(learnedOf(model).map(({ name, value }) => [name, value]));
+}
+
+/** Gives the model with its learned parameters at their best values. */
+export async function* learn(
+  problem: FilterProblem,
+  steps: number,
+  { backend, warn }: FitContext,
+  optimiser: Optimiser = 'gradient',
+): AsyncGenerator<Progress<never>, StateSpaceModel, void> {
+  const learned = learnedOf(problem.model);
+  let { model } = problem;
+  if (learned.length === 0 || steps === 0) return model;
+  let step = 0;
+  for await (const { x, value } of OPTIMISERS[optimiser](problem, backend, steps)) {
+    if (!(Math.abs(value) < 1e30))
+      throw new InputError(
+        `${model.file}: the likelihood is not finite after ${step} steps of learning. Start the parameters closer to their likely values.`,
+      );
+    const parameters = problem.model.parameters.map((parameter) =>
+      parameter.isLearned
+        ? { ...parameter, value: valueAt(parameter, x[learned.indexOf(parameter)]) }
+        : parameter,
+    );
+    model = { ...model, parameters };
+    yield {
+      phase: 'Learning the parameters',
+      step: step++,
+      steps,
+      values: { logLikelihood: -value, ...learnedValues(model) },
+    };
+  }
+  if (step > steps) warn(`The parameters were still moving after ${steps} steps; raise learnSteps.`);
+  return model;
+}
+
+/** The log-likelihood around both optimisers' routes, in the first two learned parameters. The others stay at their best. */
+export async function likelihoodSurface(problem: FilterProblem, backend: Backend): Promise<Surface> {
+  const learned = learnedOf(problem.model).slice(0, 2);
+  const paths: Record<string, Float64Array[]> = { gradient: [], em: [] };
+  for (const [name, optimise] of Object.entries(OPTIMISERS))
+    for await (const { x } of optimise(problem, backend, 60)) paths[name].push(x);
+  const grids = learned.map((_, i) => {
+    const visited = Object.values(paths).flatMap((path) => path.map((x) => x[i]));
+    const [low, high] = [Math.min(...visited) - 0.7, Math.max(...visited) + 0.7];
+    return Array.from({ length: SURFACE_SIDE }, (__, k) => low + ((high - low) * k) / (SURFACE_SIDE - 1));
+  });
+
+  const best = paths.gradient[paths.gradient.length - 1];
+  const loss = lossOf(problem);
+  using program = await compile(backend, zeros([best.length]), (x) => ({ state: x, output: loss(x) }), {
+    precise: true,
+  });
+  const logLikelihoods: number[] = [];
+  for (const [first, second] of grids[0].flatMap((a) => grids[1].map((b) => [a, b]))) {
+    program.write((x) => x, [first, second, ...best.subarray(2)]);
+    await program.run();
+    logLikelihoods.push(-(await program.output())[0]);
+  }
+  return {
+    axes: learned.map((parameter, i) => ({
+      name: parameter.name,
+      isLogarithmic: parameter.isPositive,
+      values: grids[i].map((x) => valueAt(parameter, x)),
+    })),
+    logLikelihoods,
+    routes: Object.fromEntries(
+      Object.entries(paths).map(([name, path]) => [
+        name,
+        path.map((x) => learned.map((parameter, i) => valueAt(parameter, x[i]))),
+      ]),
+    ),
+  };
+}

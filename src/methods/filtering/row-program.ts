@@ -1,0 +1,124 @@
+// Runs a step over the rows of a series, with its state on the device.
+import type { Filter } from '../../blocks/state-space/filter';
+import type { Gaussian } from '../../blocks/state-space/gaussian';
+import type { Report } from '../../blocks/state-space/report';
+import { rowOf, type CompiledModel, type Row, type RowInputs } from '../../blocks/state-space/row';
+import { logGamma } from '../../data/statistics';
+import {
+  compile,
+  evaluate,
+  mapTree,
+  randomKey,
+  tensor,
+  zeros,
+  seedWords,
+  type Backend,
+  type Tensor,
+  type Tree,
+  type Values,
+} from '../../engine';
+
+export interface RowValues {
+  /** Decides the row's random numbers, so that they do not depend on what came before. */
+  index: number;
+  inputs: Float64Array;
+  readings: Float64Array;
+}
+
+export interface RowProgram<State extends Tree, Output extends Tree> extends Disposable {
+  advance: (row: RowValues) => Promise<Values<Output>>;
+  read: () => Promise<Values<State>>;
+  write: (state: Values<State>) => void;
+}
+
+export interface Setting {
+  backend: Backend;
+  compiled: CompiledModel;
+  seed: number;
+}
+
+/** `like` gives the shapes of the state, which starts at zero. */
+export async function compileRows<State extends Tree, Output extends Tree>(
+  { backend, compiled, seed }: Setting,
+  kind: { isOpening: boolean; keepsMixtures: boolean },
+  like: State,
+  step: (state: State, row: Row, key: Tensor) => { state: State; report: Output },
+): Promise<RowProgram<State, Output>> {
+  const { observation, controls, measurement } = compiled.model;
+  const blank: RowInputs = {
+    inputs: zeros([2 + controls.length]),
+    z: zeros([observation.length]),
+    mask: zeros([observation.length]),
+    logFactorials: zeros([]),
+  };
+  const initial = { carried: mapTree(like, ({ shape }) => zeros(shape)), row: blank, key: randomKey(0) };
+  const program = await compile(
+    backend,
+    initial,
+    (state) => {
+      const result = step(state.carried, rowOf(compiled, state.row, kind), state.key);
+      return { state: { ...state, carried: result.state }, output: result.report };
+    },
+    { precise: true },
+  );
+
+  return {
+    async advance({ index, inputs, readings }) {
+      const z = readings.map((value) => value || 0);
+      const logFactorials =
+        measurement.kind === 'poisson' ? z.reduce((total, count) => total + logGamma(count + 1), 0) : 0;
+      program.assign((state) => state.row, {
+        inputs,
+        z,
+        mask: readings.map((value) => Number(!Number.isNaN(value))),
+        logFactorials: Float64Array.of(logFactorials),
+      });
+      program.write((state) => state.key, seedWords(seed, `row ${index}`));
+      await program.run();
+      return program.output();
+    },
+    read: () => program.read((state) => state.carried),
+    write: (values) => program.assign((state) => state.carried, values),
+    [Symbol.dispose]: () => program[Symbol.dispose](),
+  };
+}
+
+export function initialGaussian({ initial: { mean, cov } }: CompiledModel): Gaussian {
+  return { mean: tensor(mean, [1, mean.length]), cov: tensor(cov.flat(), [1, mean.length, mean.length]) };
+}
+
+/** The first row is compiled apart, unless the initial state comes a step before it. */
+export function phasesOf(
+  { model }: CompiledModel,
+  rows: readonly RowValues[],
+): { isOpening: boolean; part: RowValues[] }[] {
+  const opening = model.startsBefore ? 0 : 1;
+  return [
+    { isOpening: true, part: rows.slice(0, opening) },
+    { isOpening: false, part: rows.slice(opening) },
+  ].filter(({ part }) => part.length > 0);
+}
+
+/** Yields the report of each row in turn. */
+export type Pass = (
+  setting: Setting,
+  rows: readonly RowValues[],
+) => AsyncGenerator<Values<Report>, void, void>;
+
+export function passOf<State extends Tree>(filter: Filter<State>): Pass {
+  return async function* (setting, rows) {
+    const start = filter.start(initialGaussian(setting.compiled), randomKey(setting.seed, 'start'));
+    let state = await evaluate(setting.backend, start, { precise: true });
+    for (const { isOpening, part } of phasesOf(setting.compiled, rows)) {
+      using program = await compileRows(
+        setting,
+        { isOpening, keepsMixtures: filter.keepsMixtures ?? false },
+        start,
+        (...given) => filter.step(...given),
+      );
+      program.write(state);
+      for (const row of part) yield await program.advance(row);
+      if (isOpening) state = await program.read();
+    }
+  };
+}

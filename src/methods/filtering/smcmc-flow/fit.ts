@@ -1,0 +1,126 @@
+// The joint proposals of a row do not depend on its chain, so they are one batch on the chosen back end.
+// The chain itself is sequential and tiny, so it runs in WebAssembly, in float64.
+import { draw, update } from '../../../blocks/state-space/gaussian';
+import { summariseCloud, type Report } from '../../../blocks/state-space/report';
+import type { CompiledModel, Row } from '../../../blocks/state-space/row';
+import { normalise, weightByPick } from '../../../blocks/weights';
+import {
+  evaluate,
+  full,
+  mapTree,
+  mean,
+  randomKey,
+  reshape,
+  slice,
+  split,
+  sub,
+  unstack,
+  wasmBackend,
+  zeros,
+  type Tensor,
+} from '../../../engine';
+import { geometricSteps, take } from '../../../kernels';
+import type { FilterProblem } from '../../../tasks/filtering/types';
+import { assertFitsMemory, assertHasDensity } from '../refusals';
+import { compileRows, initialGaussian, phasesOf, type Pass } from '../row-program';
+import { sequentialMethod } from '../sequential';
+import type { SmcmcFlowSettings } from '.';
+import { runChain, type Proposals } from './chain';
+import { targetOf, type Past, type Target } from './target';
+
+export function check(
+  { model }: FilterProblem,
+  { particles, burnIn, flow, flowSteps }: SmcmcFlowSettings,
+): void {
+  assertHasDensity('smcmc-flow', model, true);
+  assertFitsMemory(
+    'smcmc-flow',
+    model,
+    particles + burnIn,
+    flow === 'none' ? 'state' : 'flow matrices',
+    flowSteps,
+  );
+}
+
+function finishRow(
+  compiled: CompiledModel,
+  row: Row,
+  target: Target,
+  proposals: Proposals,
+  settings: SmcmcFlowSettings,
+  key: Tensor,
+): { past: Past; report: Report } {
+  const { particles: count, burnIn } = settings;
+  const [chainKey, showKey] = split(key);
+  const { accepted, ...chain } = runChain(chainKey, compiled, row, target, proposals, settings);
+  const kept = mapTree(chain, (values) => slice(values, burnIn, burnIn + count));
+  const [rho1, rho2, rho3] = unstack(mean(accepted, 0));
+  const logEvidence = sub(normalise(proposals.logW).logTotal, Math.log(proposals.logW.size));
+  const equal = full([count], 1 / count);
+  const switches = {
+    process: weightByPick(equal, kept.m, row.transition.noise.count),
+    observation: weightByPick(equal, kept.n, row.sensor.noise.count),
+  };
+
+  // The covariance that guides the next flow follows the components on which the chain ended.
+  const [m, n] = [kept.m, kept.n].map((picks) => slice(picks, count - 1, count));
+  const { cov } = update(
+    mapTree(target.predicted, (values) => take(values, m)),
+    row.sensor,
+    n,
+  ).posterior;
+  const summary = summariseCloud(compiled.model, kept.x, row.sensor, showKey, undefined, kept.n);
+  return {
+    past: { samples: kept.x, cov },
+    report: { ...summary, switches, diagnostics: { logEvidence, rho1, rho2, rho3 } },
+  };
+}
+
+function chainPass(settings: SmcmcFlowSettings): Pass {
+  const choice = { ...settings, stepSizes: geometricSteps(settings.flowSteps, settings.stepRatio) };
+  const total = 1 + settings.burnIn + settings.particles;
+  return async function* (setting, rows) {
+    const { compiled, seed } = setting;
+    const onCpu = { ...setting, backend: wasmBackend('float64') };
+    const size = compiled.model.states.length;
+    const initial = initialGaussian(compiled);
+    const start: Past = {
+      samples: reshape(draw(randomKey(seed, 'start'), initial, settings.particles), [
+        settings.particles,
+        size,
+      ]),
+      cov: initial.cov,
+    };
+    const list = zeros([total]);
+    const blank: Proposals = { u: list, m: list, n: list, logW: list, x: zeros([total, size]) };
+    let past = await evaluate(onCpu.backend, start);
+
+    for (const { isOpening, part } of phasesOf(compiled, rows)) {
+      const kind = { isOpening, keepsMixtures: true };
+      using proposer = await compileRows(setting, kind, start, (state, row, key) => ({
+        state,
+        report: targetOf(state, row, choice).propose(split(key)[0], total),
+      }));
+      using chain = await compileRows(onCpu, kind, { past: start, proposals: blank }, (state, row, key) => {
+        const result = finishRow(
+          compiled,
+          row,
+          targetOf(state.past, row, choice),
+          state.proposals,
+          settings,
+          split(key)[1],
+        );
+        return { state: { ...state, past: result.past }, report: result.report };
+      });
+      for (const row of part) {
+        proposer.write(past);
+        chain.write({ past, proposals: await proposer.advance(row) });
+        const report = await chain.advance(row);
+        ({ past } = await chain.read());
+        yield report;
+      }
+    }
+  };
+}
+
+export const { probe, fit } = sequentialMethod<SmcmcFlowSettings>((_, settings) => chainPass(settings));

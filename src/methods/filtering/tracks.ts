@@ -1,0 +1,68 @@
+import { linearise, stackRows, type Recording } from '../../blocks/state-space/linearisation';
+import { summarise } from '../../blocks/state-space/report';
+import { readingSpread, type CompiledModel } from '../../blocks/state-space/row';
+import { InputError, quote } from '../../data/errors';
+import { evaluate, reshape, tensor, wasmBackend } from '../../engine';
+import type { FilterProblem, RowEstimate } from '../../tasks/filtering/types';
+
+/** Stops a filter that has broken down, rather than let it report nonsense. */
+export function assertSound(
+  { model, labels }: FilterProblem,
+  t: number,
+  { mean, variance, fitted, diagnostics }: RowEstimate,
+): void {
+  const isWild = (value: number): boolean => !(Math.abs(value) < 1e30);
+  const state = mean.findIndex((value, i) => isWild(value) || isWild(variance[i]) || variance[i] < 0);
+  if (state < 0 && !fitted.some(isWild) && !isWild(10 * (diagnostics.logEvidence?.[0] ?? 0))) return;
+  const what =
+    state < 0
+      ? 'the reading cannot be explained'
+      : `the estimate of ${quote(model.states[state])} is not finite`;
+  throw new InputError(
+    `${model.file}: at time ${labels[t]} ${what}. An equation overflows or leaves its domain there; check it, narrow the initial sd, or try bootstrap.`,
+  );
+}
+
+/** The estimates of a Gaussian at every row, from means [rows, n] and covariances [rows, n, n]. */
+export async function gaussianRows(
+  { model, measurement }: CompiledModel,
+  { inputs }: Recording,
+  means: Float64Array,
+  covs: Float64Array,
+): Promise<RowEstimate[]> {
+  const [count, n, p] = [inputs.length, model.states.length, model.observation.length];
+  const mean = tensor(means, [count, n]);
+  const { value, jacobian } = linearise(
+    model,
+    model.observation,
+    mean,
+    stackRows(inputs),
+    tensor(model.parameters.map((parameter) => parameter.value)),
+  );
+  const belief = {
+    mean: reshape(mean, [count, 1, n]),
+    cov: tensor(covs, [count, 1, n, n]),
+    expected: reshape(value, [count, 1, p]),
+    H: reshape(jacobian, [count, 1, p, n]),
+  };
+  const all = await evaluate(
+    wasmBackend('float64'),
+    summarise(model, belief, (expected) => readingSpread(measurement, expected)),
+  );
+  return inputs.map((_, t) => {
+    const row = (values: Float64Array): Float64Array =>
+      values.slice((t * values.length) / count, ((t + 1) * values.length) / count);
+    return {
+      mean: row(all.mean),
+      variance: row(all.variance),
+      planeCov: row(all.planeCov),
+      fitted: row(all.fitted),
+      fittedVariance: row(all.fittedVariance),
+      diagnostics: {},
+    };
+  });
+}
+
+export function isSameReadings(a: readonly Float64Array[], b: readonly Float64Array[]): boolean {
+  return a.every((row, t) => row.every((value, j) => Object.is(value, b[t][j])));
+}

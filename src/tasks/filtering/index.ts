@@ -1,0 +1,83 @@
+import { modelPresets } from '../../data/model/presets';
+import { seriesPredictions } from '../../data/series';
+import { stepOf } from '../../data/time';
+import { HostRandom } from '../../engine';
+import { gaussianScores } from '../gaussian-scores';
+import type { Effort, SplitRequest, Task } from '../task';
+import { readFilterData } from './read';
+import { trackScores } from './scores';
+import type { FilterData, Filtering, FilterModel, FilterProblem, FilterSplit } from './types';
+
+function readingsOf({ series: { labels, targets } }: FilterData, heldOut?: Uint8Array): Float64Array[] {
+  return labels.map((_, t) =>
+    Float64Array.from(targets, ({ values }, j) => (heldOut?.[t * targets.length + j] ? NaN : values[t])),
+  );
+}
+
+function split(data: FilterData, request: SplitRequest): FilterSplit {
+  const cells = readingsOf(data).flatMap((row) => [...row]);
+  const known = [...cells.keys()].filter((cell) => !Number.isNaN(cells[cell]));
+  const chosen =
+    'heldOut' in request.split
+      ? request.split.heldOut
+      : new HostRandom(request.seed, 'hold-out')
+          .shuffled(known)
+          .slice(0, Math.floor(request.split.share * known.length));
+  const heldOut = new Uint8Array(cells.length);
+  for (const cell of chosen) heldOut[cell] = 1;
+  return { heldOut, warnings: [] };
+}
+
+function problem(data: FilterData, { heldOut }: FilterSplit): FilterProblem {
+  const { labels, values, unit, controls } = data.series;
+  const origin = unit === 'number' ? 0 : values[0];
+  const firstGap = stepOf(values);
+  const inputs = Array.from(values, (time, t) =>
+    Float64Array.of(
+      time - origin,
+      t > 0 ? time - values[t - 1] : firstGap,
+      ...controls.map((control) => control.values[t]),
+    ),
+  );
+  return { model: data.model, labels, inputs, readings: readingsOf(data, heldOut) };
+}
+
+/** Held-out readings are predicted and scored without their values. The states are then estimated from all readings. */
+async function assess(
+  data: FilterData,
+  { heldOut, isShown }: FilterSplit,
+  model: FilterModel,
+  effort: Effort,
+): Promise<Filtering['result']> {
+  const { series } = data;
+  const blind = await model.track(readingsOf(data, heldOut));
+  const scored = blind.rows.flatMap(({ fitted, fittedVariance }, t) =>
+    series.targets.flatMap(({ values }, j) =>
+      heldOut[t * fitted.length + j]
+        ? [{ truth: values[t], mean: fitted[j], sd: Math.sqrt(fittedVariance[j]) }]
+        : [],
+    ),
+  );
+  const track =
+    scored.length > 0 && effort === 'full' && !isShown ? await model.track(readingsOf(data)) : blind;
+  const { rows } = track;
+  const isComplete = rows.length === series.labels.length;
+  const predictions = seriesPredictions(series, isComplete ? data.model.states : [], (t, i) => [
+    rows[t].mean[i],
+    Math.sqrt(rows[t].variance[i]),
+  ]);
+  return { ...track, predictions, metrics: { ...gaussianScores(scored), ...trackScores(data, rows) } };
+}
+
+export const filtering: Task<Filtering> = {
+  id: 'filtering',
+  roles: { required: ['model'], optional: ['series'] },
+  builtIn: (role, name) =>
+    role === 'model' && modelPresets.has(name) ? JSON.stringify({ preset: name }) : undefined,
+  // A simulation is scored against its true states.
+  usualSplit: ({ truth }) => truth && { share: 0 },
+  read: readFilterData,
+  split,
+  problem,
+  assess,
+};
