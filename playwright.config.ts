@@ -19,7 +19,7 @@ export default defineConfig({
   projects: [
     {
       name: 'webgpu',
-      testMatch: 'county-map.spec.ts',
+      testMatch: ['county-map.spec.ts', 'flow.spec.ts'],
       use: { launchOptions: { executablePath: findChromium(), args: ['--enable-unsafe-webgpu'] } },
     },
     { name: 'no-adapter', testIgnore: 'gallery.spec.ts' },

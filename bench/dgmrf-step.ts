@@ -1,4 +1,3 @@
-import { median } from 'd3';
 import { catalogGraph } from '../scripts/reproduce/graph-data';
 import {
   column,
@@ -18,8 +17,8 @@ import { startingPoint } from '../src/methods/node-regression/graph-dgmrf/start'
 import { compileTraining, prepare } from '../src/methods/node-regression/graph-dgmrf/training';
 import { nodeRegression } from '../src/tasks/node-regression';
 import { runPython } from './python';
+import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
 
-const ROUNDS = 7;
 const STEPS = 100;
 const LONG_RUN = 5000;
 const REQUIRED_RATIO = 3;
@@ -82,21 +81,13 @@ export async function dgmrfStep(): Promise<boolean> {
     rounds: ROUNDS,
     steps: STEPS,
   });
-  const theirs = [peer.loss, ...peer.gradient];
-  const difference = Math.max(
-    ...[ours.value[0], ...ours.gradient.prior.flatMap(rowOf)].map((value, i) =>
-      Math.abs(value / theirs[i] - 1),
-    ),
+  const difference = largestRelativeDifference(
+    [ours.value[0], ...ours.gradient.prior.flatMap(rowOf)],
+    [peer.loss, ...peer.gradient],
   );
 
   using program = await compileTraining(backend, prepared, spectrum, settings, 0);
-  const times: number[] = [];
-  for (let round = 0; round <= ROUNDS; round++) {
-    const started = performance.now();
-    await program.run(STEPS);
-    times.push((performance.now() - started) / STEPS);
-  }
-  const milliseconds = median(times.slice(1)) ?? NaN;
+  const milliseconds = await millisecondsPerStep(program, STEPS);
   const before = bytesInUse();
   await program.run(LONG_RUN);
   const growth = (bytesInUse() - before) / 2 ** 20;

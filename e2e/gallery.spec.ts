@@ -1,10 +1,11 @@
 import { expect } from '@playwright/test';
 import { findByHash } from '../src/cli/catalog-files';
 import { CHAMELEON } from '../src/data/catalog/chameleon';
-import { demos } from '../src/ui/gallery/demos';
+import { nodeDemos } from '../src/ui/gallery/node-demos';
+import { seriesDemos } from '../src/ui/gallery/series-demos';
 import { pictureOf, scoresOf, test, untilDone } from './page';
 
-for (const { id, notebook } of demos.filter((demo) => demo.id !== 'chameleon')) {
+for (const { id, notebook } of nodeDemos.filter((demo) => demo.id !== 'chameleon')) {
   test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
     await page.goto('/#demo=label-propagation');
     await page.getByRole('link', { name: notebook.title }).click();
@@ -12,6 +13,18 @@ for (const { id, notebook } of demos.filter((demo) => demo.id !== 'chameleon')) 
     await untilDone(page);
     await expect(page.locator('.katex-display')).toBeVisible();
     expect(await pictureOf(page, 'Posterior mean')).toMatchSnapshot(`${id}.png`);
+  });
+}
+
+for (const { id } of seriesDemos) {
+  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+    await page.goto(`/#demo=${id}`);
+    await untilDone(page);
+    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await page.evaluate(() => document.fonts.ready);
+    // These pictures have text, whose edges differ a little between machines.
+    const picture = await page.getByTestId('views').locator('.chart').first().screenshot();
+    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.2, maxDiffPixelRatio: 0.01 });
   });
 }
 

@@ -1,15 +1,6 @@
 import { expect } from '@playwright/test';
 import { gridFiles } from '../test/grid-files';
-import { downloadFrom, pictureOf, test, untilDone } from './page';
-
-async function drop(page, files) {
-  const dataTransfer = await page.evaluateHandle((entries) => {
-    const transfer = new DataTransfer();
-    for (const [name, text] of entries) transfer.items.add(new File([text], name));
-    return transfer;
-  }, Object.entries(files));
-  await page.getByTestId('drop-zone').dispatchEvent('drop', { dataTransfer });
-}
+import { downloadFrom, drop, pictureOf, test, untilDone } from './page';
 
 test('two dropped files are drawn, and their empty values come back as a file', async ({ page }) => {
   const { edges, nodes, truth } = gridFiles();

@@ -78,3 +78,12 @@ export async function drag(page, points) {
   await page.mouse.up();
   await page.mouse.move(0, 0);
 }
+
+export async function drop(page, files) {
+  const dataTransfer = await page.evaluateHandle((entries) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of entries) transfer.items.add(new File([text], name));
+    return transfer;
+  }, Object.entries(files));
+  await page.getByTestId('drop-zone').dispatchEvent('drop', { dataTransfer });
+}

@@ -1,6 +1,7 @@
 import { endColumns } from './edge-table';
 import type { SourceFile } from './source-file';
 import { findColumn, readTable } from './table';
+import { TIME_NAMES } from './time';
 
 const HEAD_BYTES = 1 << 16;
 
@@ -20,5 +21,19 @@ export function edgeListScore({ name, bytes }: SourceFile): number {
   } catch {
     // The full read reports what is wrong with it.
     return byName;
+  }
+}
+
+/** Whether a table has a time column, and nothing that names nodes or edges. */
+export function looksLikeSeries({ name, bytes }: SourceFile): boolean {
+  try {
+    const table = readTable({ name, bytes: bytes.subarray(0, HEAD_BYTES) });
+    return (
+      findColumn(table, TIME_NAMES) !== undefined &&
+      findColumn(table, ['id', 'node', 'node_id']) === undefined &&
+      !endColumns(table)
+    );
+  } catch {
+    return false;
   }
 }

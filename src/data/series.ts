@@ -13,7 +13,17 @@ export interface Series extends Omit<Times, 'column'> {
   lines: number[];
 }
 
-export function readSeries(table: Table, targets: readonly number[], controls: readonly number[]): Series {
+/** Without a time column, a row's place is its time, so an empty row is a step with nothing in it. */
+function withEmptyRows(table: Table): Table {
+  const byLine = new Map(table.lines.map((line, row) => [line, table.rows[row]]));
+  const lines = [...table.lines, ...table.emptyLines].toSorted((a, b) => a - b);
+  return { ...table, lines, rows: lines.map((line) => byLine.get(line) ?? table.header.map(() => '')) };
+}
+
+export function readSeries(given: Table, targets: readonly number[], controls: readonly number[]): Series {
+  const isTimed = readTimes(given, [...targets, ...controls]).column !== undefined;
+  // A row without its controls is no step of a controlled system.
+  const table = isTimed || controls.length > 0 ? given : withEmptyRows(given);
   const { labels, values, unit, column } = readTimes(table, [...targets, ...controls]);
   const order = [...values.keys()].toSorted((a, b) => values[a] - values[b]);
   const columnAt = (index: number): Column => {

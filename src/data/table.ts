@@ -13,6 +13,8 @@ export interface Table {
   lines: number[];
   /** The decimal mark of a column that does not show its own. */
   decimalMark: DecimalMark;
+  /** The lines under the header whose cells are all empty. They are not among the rows. */
+  emptyLines: number[];
 }
 
 /** Whether the first record names the columns, given the records under it. */
@@ -67,7 +69,7 @@ function withoutFillerColumns(table: Table): Table {
 export function readTable(source: SourceFile, isHeader: HeaderTest = hasNoNumber): Table {
   const file = source.name;
   const { records: all, delimiter } = readRecords(file, decodeText(source));
-  const records = withoutRemarks(all);
+  const records = withoutRemarks(all.filter((record) => filledCount(record) > 0));
   if (records.length === 0) throw new InputError(`${file}: the file is empty`);
 
   const hasHeader = isHeader(
@@ -92,7 +94,13 @@ export function readTable(source: SourceFile, isHeader: HeaderTest = hasNoNumber
   const lines = body.map((record) => record.line);
   const decimalMark =
     delimiter === ',' ? '.' : (decimalMarkOf(rows.slice(0, 1000).flat()) ?? (delimiter === ';' ? ',' : '.'));
-  return withoutFillerColumns({ file, header, rows, lines, decimalMark });
+  // In a table of several columns, a line without even a delimiter is only spacing.
+  const isEmptyRow = (record: TextRecord): boolean =>
+    record.line > records[0].line &&
+    filledCount(record) === 0 &&
+    record.cells.length >= Math.min(2, header.length);
+  const emptyLines = all.filter(isEmptyRow).map((record) => record.line);
+  return withoutFillerColumns({ file, header, rows, lines, decimalMark, emptyLines });
 }
 
 /** The first of `names` that the table has a column for. */

@@ -2,7 +2,18 @@
 import { quote } from './errors';
 import { cellError, findColumn, isNumericColumn, numbersIn, type Table } from './table';
 
-const TIME_NAMES = ['time', 'date', 'datetime', 'timestamp', 't', 'year', 'month', 'day', 'step', 'period'];
+export const TIME_NAMES = [
+  'time',
+  'date',
+  'datetime',
+  'timestamp',
+  't',
+  'year',
+  'month',
+  'day',
+  'step',
+  'period',
+];
 const DATE =
   /^(\d{4})[-/](\d{1,2})(?:[-/](\d{1,2})(?:[T ](\d{1,2}):(\d{2})(?::(\d{2}(?:\.\d+)?))?\s*(Z|[+-]\d{2}:?\d{2})?)?)?$/;
 const COMPACT_DATE = /^(1[89]\d\d|2[01]\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/;

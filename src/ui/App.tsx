@@ -37,7 +37,7 @@ export function App(): ReactNode {
         <a className="brand" href="#">
           Credence
         </a>
-        <span className="tagline">Probabilistic learning on graphs, in your browser</span>
+        <span className="tagline">Probabilistic learning on graphs and time series</span>
         <nav aria-label="Page">
           <button className="quiet" onClick={() => scrollToSection('gallery')}>
             Gallery

@@ -4,6 +4,7 @@ import { App } from './App';
 import './styles/base.css';
 import './styles/controls.css';
 import './styles/notebook.css';
+import './styles/series.css';
 import './styles/gallery.css';
 
 const root = document.querySelector('#root');

@@ -4,7 +4,6 @@ import type { StateSpaceModel } from '../../data/model/model';
 import {
   add,
   broadcastTo,
-  div,
   log,
   mapTree,
   mean,
@@ -18,7 +17,7 @@ import { endOf, localFlow, take } from '../../kernels';
 import { IMPOSSIBLE, normalise, reduceMixture, stratified, weightByPick } from '../weights';
 import type { Filter } from './filter';
 import { draw, predict, update, type Gaussian } from './gaussian';
-import { summariseCloud, summariseGaussians, TRAILS_SHOWN, trailsOf, type Report } from './report';
+import { cloudOf, summariseGaussians, TRAILS_SHOWN, trailsOf, type Report } from './report';
 import type { Row } from './row';
 
 export interface Reduction {
@@ -132,14 +131,7 @@ export function gaussianSumFilter(
         ),
       );
 
-      const shared = {
-        diagnostics: { logEvidence: logTotal },
-        switches: {
-          process: weightByPick(weights, take(processPicks, predictions), transition.noise.count),
-          observation: weightByPick(weights, noisePicks, sensor.noise.count),
-        },
-      };
-      let report: Report = { ...summariseGaussians(model, posterior, sensor, weights), ...shared };
+      let views: Pick<Report, 'cloud' | 'groups' | 'trails'> = {};
       if (cloud) {
         // The filters give the covariances and the weights, and the particles the means.
         const { clouds, path } = flowClouds(
@@ -151,26 +143,34 @@ export function gaussianSumFilter(
         );
         posterior.mean = mean(clouds, 1);
         const [owners] = pairs(predictions.size, cloud.particles);
-        const particleWeights = div(take(weights, owners), cloud.particles);
-        const shown = stratified(showKey, particleWeights, TRAILS_SHOWN);
-        report = {
-          ...summariseCloud(
+        const particleWeights = take(weights, owners);
+        const starts = reshape(slice(path, 0, 1, 1), [owners.size, n]);
+        views = {
+          ...cloudOf(
             model,
             reshape(clouds, [owners.size, n]),
-            sensor,
             showKey,
             particleWeights,
             take(noisePicks, owners),
           ),
-          ...shared,
           trails: trailsOf(
             model,
-            reshape(slice(path, 0, 1, 1), [owners.size, n]),
+            starts,
             slice(path, 1, path.shape[1], 1),
-            shown,
+            stratified(showKey, particleWeights, TRAILS_SHOWN),
           ),
         };
       }
+      const switches = {
+        process: weightByPick(weights, take(processPicks, predictions), transition.noise.count),
+        observation: weightByPick(weights, noisePicks, sensor.noise.count),
+      };
+      const report = {
+        ...summariseGaussians(model, posterior, sensor, weights),
+        ...views,
+        switches,
+        diagnostics: { logEvidence: logTotal },
+      };
       const next = reduceMixture(updateKey, logWeights, components, threshold);
       return { state: { ...chosen(posterior, next.picks), logWeights: next.logWeights }, report };
     },

@@ -107,7 +107,19 @@ export function summariseGaussians(
   );
 }
 
-/** The summary of particles [count, n], and some of them drawn by weight. */
+/** Some of the particles [count, n], drawn by weight, for the views. */
+export function cloudOf(
+  model: StateSpaceModel,
+  particles: Tensor,
+  key: Tensor,
+  weights?: Tensor,
+  groups?: Tensor,
+): Pick<Report, 'cloud' | 'groups'> {
+  const [count] = particles.shape;
+  const picks = stratified(key, weights ?? full([count], 1), Math.min(count, PARTICLES_SHOWN));
+  return { cloud: inPlanes(model, take(particles, picks)), groups: groups && take(groups, picks) };
+}
+
 export function summariseCloud(
   model: StateSpaceModel,
   particles: Tensor,
@@ -116,18 +128,12 @@ export function summariseCloud(
   weights?: Tensor,
   groups?: Tensor,
 ): Summary & Pick<Report, 'cloud' | 'groups'> {
-  const [count] = particles.shape;
-  const picks = stratified(key, weights ?? full([count], 1), Math.min(count, PARTICLES_SHOWN));
   const summary = summarise(
     model,
     { weights, mean: particles, expected: sensor.apply(particles) },
     sensor.spreadAt,
   );
-  return {
-    ...summary,
-    cloud: inPlanes(model, take(particles, picks)),
-    groups: groups && take(groups, picks),
-  };
+  return { ...summary, ...cloudOf(model, particles, key, weights, groups) };
 }
 
 /** The first few particles' starts [count, n], followed by their trails [count, steps, n]. */

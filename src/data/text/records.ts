@@ -34,7 +34,7 @@ function split(
     step: ({ data, errors }) => {
       if (errors.some((error) => error.type === 'Quotes')) onFault?.(line);
       const cells = data.map((cell) => cell.trim());
-      if (cells.some(Boolean)) records.push({ cells, line });
+      records.push({ cells, line });
       line += 1;
       for (const cell of data) if (cell.includes('\n')) line += cell.split('\n').length - 1;
     },
@@ -53,7 +53,9 @@ export function usualWidth(records: readonly TextRecord[]): { width: number; cou
 function guessDelimiter(text: string): string {
   const sample = text.slice(0, 1 << 18);
   const scores = DELIMITERS.map((delimiter) => {
-    const records = split(sample, delimiter, SAMPLE_RECORDS).filter(({ cells }) => !/^[#%]/.test(cells[0]));
+    const records = split(sample, delimiter, SAMPLE_RECORDS).filter(
+      ({ cells }) => cells.some(Boolean) && !/^[#%]/.test(cells[0]),
+    );
     const share = records.filter(({ cells }) => cells.length > 1).length / (records.length || 1);
     // Spaces occur in ordinary text, so they count only where nothing else splits the records.
     return delimiter === ' ' ? 0.4 * share : share;
@@ -68,5 +70,6 @@ export function readRecords(name: string, text: string): { records: TextRecord[]
   const records = split(body, delimiter, 0, (line) => {
     throw new InputError(`${name}, line ${line}: a quotation mark is not closed where the cell ends`);
   });
-  return { records, delimiter };
+  // The last line's ending does not start another record.
+  return { records: body.endsWith('\n') ? records.slice(0, -1) : records, delimiter };
 }

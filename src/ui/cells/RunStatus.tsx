@@ -16,7 +16,7 @@ function sentenceFor({ status, progress }: RunState, whenDone: string): string {
       ? `${progress?.phase}: ${position}${timeLeft}`
       : `${progress?.phase ?? 'Getting ready'}…`,
     paused: position ? `Paused at ${position}.` : 'Paused.',
-    solving: 'Solving for the posterior and scoring the baselines…',
+    solving: 'Finishing the estimates and scoring the baselines…',
     done: whenDone,
     cancelled: 'Cancelled. What is shown is the last draft.',
     failed: 'The run stopped.',

@@ -1,14 +1,22 @@
-import type { ReactNode } from 'react';
+import { lazy, Suspense, type ComponentType, type ReactNode } from 'react';
 import { methodById } from '../../methods/registry';
 import type { DataCell, RunCell } from '../../notebook/document';
-import { DEFAULT_HOLDOUT } from '../../notebook/load-data';
-import type { NodeRegression } from '../../tasks/node-regression/types';
-import { DataSummary } from '../node-regression/DataSummary';
-import { NodePanel } from '../node-regression/NodePanel';
 import type { FileContents } from '../worker/host';
-import { useRun, type RunHandle } from '../worker/use-run';
+import { useRun } from '../worker/use-run';
+import type { PanelProps } from './panel';
 import { RunStatus } from './RunStatus';
 import { SettingsForm } from './SettingsForm';
+
+const OVER_SERIES = 'Done. Drag across the readings to hide some, and the estimates follow.';
+
+const PANELS: Record<string, { Panel: unknown; whenDone: string }> = {
+  'node-regression': {
+    Panel: lazy(() => import('../node-regression/NodePanel')),
+    whenDone: 'Trained. Drag over a picture to hide or reveal values, and the posterior follows.',
+  },
+  filtering: { Panel: lazy(() => import('../filtering/FilterPanel')), whenDone: OVER_SERIES },
+  dynamics: { Panel: lazy(() => import('../dynamics/DynamicsPanel')), whenDone: OVER_SERIES },
+};
 
 interface RunViewProps {
   cell: RunCell;
@@ -18,15 +26,14 @@ interface RunViewProps {
 }
 
 export function RunView({ cell, data, files, onChange }: RunViewProps): ReactNode {
-  const run = useRun(data, cell, files) as RunHandle<NodeRegression>;
+  const run = useRun(data, cell, files);
   const method = methodById(cell.method);
-  const { warnings, data: loaded } = run.state;
+  const Panel = PANELS[method.task.id].Panel as ComponentType<PanelProps>;
+  // A paper's fixed split has no share of its own, and those in the catalog hide half.
+  const { warnings, usualHoldout = 0.5 } = run.state;
   return (
     <section className="run" aria-label={method.title}>
-      <RunStatus
-        run={run}
-        whenDone="Trained. Drag over a picture to hide or reveal values, and the posterior follows."
-      />
+      <RunStatus run={run} whenDone={PANELS[method.task.id].whenDone} />
       {warnings.length > 0 && (
         <ul className="warnings" aria-label="Warnings">
           {warnings.map((warning) => (
@@ -34,14 +41,11 @@ export function RunView({ cell, data, files, onChange }: RunViewProps): ReactNod
           ))}
         </ul>
       )}
-      <NodePanel run={run} cell={cell} source={data.source} />
-      <SettingsForm
-        cell={cell}
-        method={method}
-        usualHoldout={data.source.kind === 'files' ? DEFAULT_HOLDOUT : 0.5}
-        onChange={onChange}
-      />
-      {loaded && <DataSummary cell={data} data={loaded} onChange={onChange} />}
+      <Suspense fallback={<div className="placeholder" />}>
+        <Panel run={run} cell={cell} dataCell={data} onChange={onChange}>
+          <SettingsForm cell={cell} method={method} usualHoldout={usualHoldout} onChange={onChange} />
+        </Panel>
+      </Suspense>
       <p className="citation">Method: {method.paper}.</p>
     </section>
   );

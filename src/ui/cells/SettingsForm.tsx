@@ -11,7 +11,7 @@ const RUN_FIELDS = {
     minimum: 0,
     maximum: 0.99,
     title: 'Hidden share',
-    description: 'The share of known values that is hidden at random, and scored.',
+    description: 'The share of known values that is hidden and scored.',
   },
   preset: {
     type: 'string',

@@ -10,14 +10,19 @@ interface FieldProps {
   onChange: (value: SettingValue) => void;
 }
 
-/** A number is taken on Enter or on leaving the box, so that half a number does not start a run. */
-function NumberInput({ id, schema, value, onChange }: FieldProps & { id: string }): ReactNode {
+function isAllowed(
+  { type, pattern = '', minimum = -Infinity, maximum = Infinity }: FieldProps['schema'],
+  value: string | number,
+): boolean {
+  if (typeof value === 'string') return new RegExp(pattern).test(value);
+  return value >= minimum && value <= maximum && (type === 'number' || Number.isInteger(value));
+}
+
+/** A value is taken on Enter or on leaving the box, so that half of one does not start a run. */
+function TypedInput({ id, schema, value, onChange }: FieldProps & { id: string }): ReactNode {
   const [text, setText] = useState(String(value));
-  const typed = text.trim() === '' ? NaN : Number(text);
-  const isValid =
-    typed >= (schema.minimum ?? -Infinity) &&
-    typed <= (schema.maximum ?? Infinity) &&
-    (schema.type === 'number' || Number.isInteger(typed));
+  const typed = schema.type === 'string' ? text.trim() : Number(text.trim() || NaN);
+  const isValid = isAllowed(schema, typed);
   const commit = (): void => {
     if (isValid && typed !== value) onChange(typed);
   };
@@ -25,7 +30,7 @@ function NumberInput({ id, schema, value, onChange }: FieldProps & { id: string 
     <>
       <input
         id={id}
-        inputMode="decimal"
+        inputMode={schema.type === 'string' ? 'text' : 'decimal'}
         value={text}
         aria-invalid={!isValid}
         aria-describedby={`${id}-help`}
@@ -75,7 +80,7 @@ export function Field(props: FieldProps): ReactNode {
           ))}
         </select>
       ) : (
-        <NumberInput key={String(value)} id={id} {...props} />
+        <TypedInput key={String(value)} id={id} {...props} />
       )}
       <small id={`${id}-help`}>{schema.description}</small>
     </div>

@@ -4,22 +4,17 @@ import { counted } from '../../data/errors';
 import { methodById } from '../../methods/registry';
 import { resolveSettings } from '../../methods/settings';
 import type { DataCell, RunCell } from '../../notebook/document';
+import { FEWEST_KNOWN_VALUES } from '../../tasks/node-regression';
 import type { NodeRegression } from '../../tasks/node-regression/types';
-import { downloadCsv } from '../download';
+import type { PanelProps } from '../cells/panel';
+import { DownloadButton, Scores, type ScoreRow } from '../cells/Scores';
 import { useScene } from '../views/graph/use-scene';
-import type { RunHandle } from '../worker/use-run';
+import { useHidden } from '../views/use-hidden';
+import { DataSummary } from './DataSummary';
 import { Learned } from './Learned';
 import { Maps } from './Maps';
-import { Scores, type ScoreRow } from './Scores';
-import { useBrush } from './use-brush';
 
 const Diagnostics = lazy(() => import('./Diagnostics'));
-
-interface NodePanelProps {
-  run: RunHandle<NodeRegression>;
-  cell: RunCell;
-  source: DataCell['source'];
-}
 
 /** The paper's figures, where this run has the paper's data, split and model. */
 function publishedRows(cell: RunCell, source: DataCell['source']): ScoreRow[] {
@@ -35,12 +30,26 @@ function publishedRows(cell: RunCell, source: DataCell['source']): ScoreRow[] {
     .map(({ metrics }) => ({ title: `${method.title}, as published`, metrics, isPublished: true }));
 }
 
-export function NodePanel({ run, cell, source }: NodePanelProps): ReactNode {
+export default function NodePanel({
+  run,
+  cell,
+  dataCell,
+  onChange,
+  children,
+}: PanelProps<NodeRegression>): ReactNode {
+  const { source } = dataCell;
   const { data, result, baselines, values, trace, progress, status } = run.state;
   const scene = useScene(data, source.kind === 'catalog' && catalogEntry(source.id).map === 'us-counties');
-  const { heldOut, paint, undo } = useBrush(run);
-  if (!data) return status === 'loading' && <div className="placeholder" />;
+  const { heldOut, set, undo } = useHidden(run.state.split, run.worker);
+  if (!data) return status === 'loading' ? <div className="placeholder" /> : children;
 
+  const paint = (nodes: number[], hide: boolean): void => {
+    const brushed = new Set(nodes.filter((node) => !Number.isNaN(data.target.values[node])));
+    const left = data.target.values.filter(
+      (value, node) => !Number.isNaN(value) && !heldOut?.[node] && !brushed.has(node),
+    ).length;
+    if (!hide || left >= FEWEST_KNOWN_VALUES) set([...brushed], hide ? 1 : 0);
+  };
   const hidden = [...data.ids.keys()].filter((node) => heldOut?.[node]);
   const scored = result
     ? hidden.map((node) => ({
@@ -51,7 +60,7 @@ export function NodePanel({ run, cell, source }: NodePanelProps): ReactNode {
     : [];
   const rows: ScoreRow[] = [
     { title: methodById(cell.method).title, metrics: result?.metrics },
-    ...cell.baselines.map((id) => ({ title: methodById(id).title, metrics: baselines[id] })),
+    ...cell.baselines.map((id) => ({ title: methodById(id).title, metrics: baselines[id]?.metrics })),
     ...(undo ? [] : publishedRows(cell, source)),
   ];
   const caption =
@@ -80,16 +89,10 @@ export function NodePanel({ run, cell, source }: NodePanelProps): ReactNode {
         <div className="results">
           <div>
             <h3>Against the baselines</h3>
-            <Scores rows={rows} caption={caption} />
+            <Scores columns={['rmse', 'crps', 'coverage90']} rows={rows} caption={caption} />
           </div>
           <div className="buttons">
-            <button
-              className="primary"
-              disabled={result?.effort !== 'full'}
-              onClick={() => result && downloadCsv('predictions.csv', result.predictions)}
-            >
-              Download predictions
-            </button>
+            <DownloadButton result={result} />
             {cell.method === 'graph-dgmrf' && (
               <small>Click a node to see its prior correlation with the others.</small>
             )}
@@ -102,6 +105,8 @@ export function NodePanel({ run, cell, source }: NodePanelProps): ReactNode {
           <Diagnostics trace={trace} steps={progress?.steps} scored={scored} unit={data.target.name} />
         </Suspense>
       </div>
+      {children}
+      <DataSummary cell={dataCell} data={data} onChange={onChange} />
     </>
   );
 }

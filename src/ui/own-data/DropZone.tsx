@@ -1,47 +1,41 @@
 import { useEffect, useState, type DragEvent, type ReactNode } from 'react';
-import { InputError } from '../../data/errors';
-import { edgeListScore } from '../../data/guess-role';
-import { assertReadableSize, type SourceFile } from '../../data/source-file';
-import { notebookFor, type OwnData } from './notebook';
+import { Segments } from '../controls/Segments';
+import { filterNotebook, networkNotebook, seriesNotebook, starterNotebook, type OwnData } from './notebook';
+import { withAdded, type Kind, type Places, type Role } from './places';
 
-interface Pair {
-  edges?: SourceFile;
-  nodes?: SourceFile;
-}
+const SLOTS: Record<Kind, { role: Role; title: string; example: string }[]> = {
+  network: [
+    {
+      role: 'edges',
+      title: 'Edges (weight is optional)',
+      example: 'source,target,weight\nOslo,Bergen,1\nBergen,Molde,0.5',
+    },
+    {
+      role: 'nodes',
+      title: 'Nodes (features are optional)',
+      example: 'id,target,altitude\nOslo,6.3,23\nBergen,,12',
+    },
+  ],
+  series: [
+    { role: 'series', title: 'Series (time is optional)', example: 'date,flow\n2024-01,31.5\n2024-02,' },
+    {
+      role: 'model',
+      title: 'Model (optional)',
+      example: 'A .json file of equations,\nas “Save the model”\nwrites it',
+    },
+  ],
+};
 
-async function read(file: File): Promise<SourceFile> {
-  assertReadableSize(file.name, file.size);
-  const buffer = await file.arrayBuffer().catch(() => {
-    throw new InputError(`${file.name}: this cannot be read as a file`);
-  });
-  return { name: file.name, bytes: new Uint8Array(buffer) };
-}
-
-/** Two files take both places. One takes the place it looks like. */
-async function withAdded(pair: Pair, files: File[]): Promise<Pair> {
-  if (files.length > 2)
-    throw new InputError(`Give two files, an edge list and a table of nodes, not ${files.length}.`);
-  const [first, second] = await Promise.all(files.map(read));
-  if (!second) return { ...pair, [edgeListScore(first) > 0 ? 'edges' : 'nodes']: first };
-  return edgeListScore(first) >= edgeListScore(second)
-    ? { edges: first, nodes: second }
-    : { edges: second, nodes: first };
-}
-
-function Slot({ title, example, file }: { title: string; example: string; file?: SourceFile }): ReactNode {
-  return (
-    <div className="slot">
-      <strong>{title}</strong>
-      <pre>{example}</pre>
-      <span className={file ? undefined : 'muted'}>{file ? `✓ ${file.name}` : 'No file yet'}</span>
-    </div>
-  );
+async function notebookFor({ kind, edges, nodes, series, model }: Places): Promise<OwnData | undefined> {
+  if (kind === 'network') return edges && nodes && networkNotebook(edges, nodes);
+  return model ? filterNotebook(series, model) : series && seriesNotebook(series);
 }
 
 export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): ReactNode {
-  const [pair, setPair] = useState<Pair>({});
+  const [places, setPlaces] = useState<Places>({ kind: 'network' });
   const [error, setError] = useState<string>();
   const [isOver, setIsOver] = useState(false);
+  const { kind, edges, nodes, series, model } = places;
 
   // A file dropped beside the zone would otherwise replace the page.
   useEffect(() => {
@@ -50,18 +44,18 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
     return () => ['dragover', 'drop'].forEach((type) => removeEventListener(type, ignore));
   }, []);
 
-  const accept = async (next: Pair | Promise<Pair>): Promise<void> => {
+  const accept = async (next: Places | Promise<Places>, open = notebookFor): Promise<void> => {
     try {
-      const { edges, nodes } = await next;
-      setPair({ edges, nodes });
+      setPlaces(await next);
       setError(undefined);
-      if (edges && nodes) onOpen(await notebookFor(edges, nodes));
+      const data = await open(await next);
+      if (data) onOpen(data);
     } catch (fault) {
       setError((fault as Error).message);
     }
   };
   const add = (files: FileList | null): void => {
-    if (files?.length) void accept(withAdded(pair, [...files]));
+    if (files?.length) void accept(withAdded(places, [...files]));
   };
   const onDrop = (event: DragEvent): void => {
     setIsOver(false);
@@ -79,18 +73,23 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
         onDragLeave={() => setIsOver(false)}
         onDrop={onDrop}
       >
-        <p>Drop two CSV files here. Empty values are predicted, and the files never leave your machine.</p>
+        <Segments
+          legend="I have"
+          options={{ network: 'A network', series: 'A series' }}
+          value={kind}
+          onChange={(chosen) => setPlaces({ ...places, kind: chosen })}
+        />
+        <p>Drop CSV files here. Empty values are predicted, and the files never leave your machine.</p>
         <div className="slots">
-          <Slot
-            title="Edges (weight is optional)"
-            example={'source,target,weight\nOslo,Bergen,1\nBergen,Molde,0.5'}
-            file={pair.edges}
-          />
-          <Slot
-            title="Nodes (features are optional)"
-            example={'id,target,altitude\nOslo,6.3,23\nBergen,,12'}
-            file={pair.nodes}
-          />
+          {SLOTS[kind].map(({ role, title, example }) => (
+            <div key={role} className="slot">
+              <strong>{title}</strong>
+              <pre>{example}</pre>
+              <span className={places[role] ? undefined : 'muted'}>
+                {places[role] ? `✓ ${places[role].name}` : 'No file yet'}
+              </span>
+            </div>
+          ))}
         </div>
         <div className="buttons">
           <label className="button primary">
@@ -104,8 +103,16 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
               }}
             />
           </label>
-          {(pair.edges ?? pair.nodes) && (
-            <button onClick={() => void accept({ edges: pair.nodes, nodes: pair.edges })}>Swap them</button>
+          {kind === 'network' && (edges ?? nodes) && (
+            <button onClick={() => void accept({ ...places, edges: nodes, nodes: edges })}>Swap them</button>
+          )}
+          {kind === 'series' && series && (
+            <button onClick={() => void accept(places, () => starterNotebook(series))}>
+              Write equations for it
+            </button>
+          )}
+          {kind === 'series' && model && (
+            <button onClick={() => void accept({ ...places, model: undefined })}>Remove the model</button>
           )}
         </div>
         {error && (

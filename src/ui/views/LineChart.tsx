@@ -1,7 +1,7 @@
-import { dot, line, plot, type ScaleOptions } from '@observablehq/plot';
-import { useEffect, useRef, type ReactNode } from 'react';
-import { Figure } from './Figure';
-import { useWidth } from './use-width';
+import { dot, line, type ScaleOptions } from '@observablehq/plot';
+import type { ReactNode } from 'react';
+import { Chart } from './Chart';
+import { METHOD_COLOURS } from './colours';
 
 type Point = [x: number, y: number];
 
@@ -14,44 +14,22 @@ export interface LineChartProps {
   diagonal?: [number, number];
 }
 
-const HEIGHT = 190;
-const INK = '#2a8c96';
-
-function draw({ x, y, points, diagonal }: LineChartProps, width: number): SVGSVGElement {
-  return plot({
-    width,
-    height: HEIGHT,
-    marginLeft: 46,
-    marginTop: 26,
-    marginBottom: 36,
-    style: { fontFamily: 'inherit', fontSize: '11px' },
-    x: { ticks: 4, ...x },
-    y: { ticks: 4, grid: true, ...y },
-    marks: [
-      diagonal &&
-        line(
-          diagonal.map((value) => [value, value]),
-          { strokeOpacity: 0.45, strokeWidth: 1, strokeDasharray: '4 3' },
-        ),
-      line(points, { stroke: INK, strokeWidth: 2, clip: !diagonal }),
-      diagonal && dot(points, { fill: INK, r: 2.5 }),
-    ],
-  }) as SVGSVGElement;
-}
-
-export default function LineChart(props: LineChartProps): ReactNode {
-  const holder = useRef<HTMLDivElement>(null);
-  const width = useWidth(holder);
-  useEffect(() => {
-    if (width > 0) holder.current?.replaceChildren(draw(props, width));
-  }, [props, width]);
+export default function LineChart({ title, x, y, points, diagonal }: LineChartProps): ReactNode {
+  const [ink] = METHOD_COLOURS;
+  const marks = [
+    diagonal &&
+      line(
+        diagonal.map((value) => [value, value]),
+        { strokeOpacity: 0.45, strokeWidth: 1, strokeDasharray: '4 3' },
+      ),
+    line(points, { stroke: ink, strokeWidth: 2, clip: !diagonal }),
+    diagonal && dot(points, { fill: ink, r: 2.5 }),
+  ];
   return (
-    <Figure
-      title={props.title}
-      toSvg={() => draw(props, 420)}
-      toTable={() => ({ header: [props.x.label, props.y.label], rows: props.points })}
-    >
-      <div ref={holder} style={{ height: HEIGHT }} />
-    </Figure>
+    <Chart
+      title={title}
+      options={() => ({ x: { ticks: 4, ...x }, y: { ticks: 4, grid: true, ...y }, marks })}
+      toTable={() => ({ header: [x.label, y.label], rows: points })}
+    />
   );
 }

@@ -35,3 +35,9 @@ export function errorColours(errors: Float64Array): ColourScale {
 }
 
 export const correlationColours: ColourScale = scaleSequential([-1, 1], (t) => interpolatePuOr(1 - t));
+
+/** The run's own method, and then its baselines. */
+export const METHOD_COLOURS = ['#2a8c96', '#e69f00', '#cc79a7', '#7570b3'];
+
+/** The components of a mixture. */
+export const COMPONENT_COLOURS = ['#0072b2', '#009e73', '#d55e00', '#56b4e9', '#999933', '#882255'];

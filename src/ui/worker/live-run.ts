@@ -61,7 +61,10 @@ export class LiveRun {
     try {
       const method = methodById(cell.method);
       const loaded = await loadData(dataCell, method.task, host, cell.seed);
-      this.publish({ data: loaded.data });
+      this.publish({
+        data: loaded.data,
+        usualHoldout: 'share' in loaded.split ? loaded.split.share : undefined,
+      });
       const run = await Run.open(cell, method, loaded, host);
       const { backend, reason, split } = run.setup;
       this.publish({
@@ -92,7 +95,7 @@ export class LiveRun {
       this.record(next.value);
       if (--this.allowance <= 0 || performance.now() - reported > MILLISECONDS_BETWEEN_REPORTS) {
         const { phase, step, steps, values } = next.value;
-        const secondsLeft = working > 0 ? ((working / 1000) * (steps - step)) / step : undefined;
+        const secondsLeft = working > 0 && step > 0 ? ((working / 1000) * (steps - step)) / step : undefined;
         this.publish({ progress: { phase, step, steps, secondsLeft }, values, trace: this.trace });
         await letMessagesIn();
         this.isStale ||= this.allowance <= 0 || previewing <= PREVIEW_SHARE * (working + previewing);
@@ -121,17 +124,26 @@ export class LiveRun {
 
   private async runBaselines(run: Run, loaded: LoadedData, host: Host): Promise<void> {
     for (const id of run.setup.cell.baselines) {
-      const baseline = await Run.open(
-        { ...run.pinnedCell, method: id, settings: {} },
-        methodById(id),
-        loaded,
-        host,
-      );
-      for await (const _ of baseline.train()) {
-        await letMessagesIn();
-        await this.attend(run);
+      try {
+        const baseline = await Run.open(
+          { ...run.pinnedCell, method: id, settings: {} },
+          methodById(id),
+          loaded,
+          host,
+        );
+        let attended = performance.now();
+        for await (const _ of baseline.train()) {
+          if (performance.now() - attended < MILLISECONDS_BETWEEN_REPORTS) continue;
+          await letMessagesIn();
+          await this.attend(run);
+          attended = performance.now();
+        }
+        this.baselines.push(baseline);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        run.warnings.push(`The baseline ${id} did not run. ${error.message}`);
+        this.publish({ warnings: run.warnings });
       }
-      this.baselines.push(baseline);
     }
   }
 
@@ -157,7 +169,7 @@ export class LiveRun {
     for (const baseline of this.baselines) {
       await letMessagesIn();
       if (this.isStale) return;
-      baselines[baseline.setup.method.id] = (await baseline.assess('full', this.split)).metrics;
+      baselines[baseline.setup.method.id] = await baseline.assess('full', this.split);
     }
     this.publish({ baselines });
   }

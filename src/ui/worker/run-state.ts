@@ -7,6 +7,8 @@ export interface RunState<T extends TaskTypes = TaskTypes> {
   error?: string;
   warnings: string[];
   data?: T['data'];
+  /** The share that is held out when the cell names none. */
+  usualHoldout?: number;
   /** The split that the model was trained on. */
   split?: T['split'];
   backend?: { name: BackendName; device: string; reason?: string };
@@ -18,8 +20,8 @@ export interface RunState<T extends TaskTypes = TaskTypes> {
   /** What the model has learned so far. */
   values?: Record<string, number>;
   result?: T['result'] & { effort: Effort };
-  /** The metrics of each baseline that has run, on the same split as `result`. */
-  baselines: Record<string, Record<string, number>>;
+  /** The result of each baseline that has run, on the same split as `result`. */
+  baselines: Partial<Record<string, T['result']>>;
 }
 
 export const INITIAL_STATE: RunState = {

@@ -38,7 +38,8 @@ export class RunStore {
     );
     this.thread = thread;
     // The data stays on show, so that the page does not jump when a setting changes.
-    this.current = { state: { ...INITIAL_STATE, data: this.current.state.data }, worker };
+    const { data: shown, usualHoldout } = this.current.state;
+    this.current = { state: { ...INITIAL_STATE, data: shown, usualHoldout }, worker };
     this.update({});
     void worker.start(data, cell, files, proxy(receive));
   }

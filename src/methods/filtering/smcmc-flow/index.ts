@@ -11,7 +11,7 @@ const settings = z.strictObject({
     main: true,
     description: 'What moves a joint proposal toward the reading.',
   }),
-  particles: integer(2, 100_000, 1500, {
+  particles: integer(2, 100_000, 2500, {
     title: 'Samples',
     symbol: 'Np',
     main: true,

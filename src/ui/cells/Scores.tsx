@@ -1,0 +1,98 @@
+import type { ReactNode } from 'react';
+import { downloadCsv } from '../download';
+import { showNumber, showPercent } from '../format';
+import type { RunState } from '../worker/run-state';
+
+export interface ScoreRow {
+  title: string;
+  metrics?: Record<string, number>;
+  /** Quoted from a paper, and so not in the running for the best score. */
+  isPublished?: boolean;
+}
+
+const METRICS = {
+  rmse: { label: 'RMSE', help: 'Root mean square error', best: Math.min },
+  crps: {
+    label: 'CRPS',
+    help: 'Continuous ranked probability score: it also judges the error bars',
+    best: Math.min,
+  },
+  coverage90: {
+    label: '90% covers',
+    help: 'The share of hidden values inside their 90% interval',
+    best: undefined,
+  },
+  stateRmse: { label: 'RMSE', help: 'Root mean square error of the states', best: Math.min },
+  stateCoverage90: {
+    label: '90% covers',
+    help: 'The share of true states inside their 90% interval',
+    best: undefined,
+  },
+  omat: { label: 'OMAT', help: 'Mean distance to the targets, under the best matching', best: Math.min },
+  logLikelihood: {
+    label: 'log p(y)',
+    help: 'The log-likelihood of the readings; higher is better',
+    best: Math.max,
+  },
+};
+
+export type Metric = keyof typeof METRICS;
+
+export function Scores({
+  rows,
+  columns,
+  caption,
+}: {
+  rows: ScoreRow[];
+  columns: Metric[];
+  caption: string;
+}): ReactNode {
+  const ours = rows.filter((row) => !row.isPublished);
+  const cell = (row: ScoreRow, name: Metric): ReactNode => {
+    const value = row.metrics?.[name];
+    const { best } = METRICS[name];
+    if (!best) return showPercent(value);
+    const isBest =
+      ours.length > 1 &&
+      !row.isPublished &&
+      value === best(...ours.map((other) => other.metrics?.[name] ?? NaN));
+    return isBest ? <strong>{showNumber(value, 4)}</strong> : showNumber(value, 4);
+  };
+  return (
+    <table className="numbers" aria-label="Scores">
+      <caption>{caption}</caption>
+      <thead>
+        <tr>
+          <th scope="col">Method</th>
+          {columns.map((name) => (
+            <th key={name} scope="col">
+              <abbr title={METRICS[name].help}>{METRICS[name].label}</abbr>
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map((row) => (
+          <tr key={row.title} className={row.isPublished ? 'muted' : undefined}>
+            <th scope="row">{row.title}</th>
+            {columns.map((name) => (
+              <td key={name}>{cell(row, name)}</td>
+            ))}
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export function DownloadButton({ result }: { result: RunState['result'] }): ReactNode {
+  return (
+    <button
+      className="primary"
+      disabled={result?.effort !== 'full'}
+      onClick={() => result && downloadCsv('predictions.csv', result.predictions)}
+    >
+      Download predictions
+    </button>
+  );
+}

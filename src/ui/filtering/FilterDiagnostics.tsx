@@ -1,0 +1,154 @@
+import { dot, rect } from '@observablehq/plot';
+import type { ReactNode } from 'react';
+import { errorsByRow } from '../../tasks/filtering/scores';
+import type { FilterData, RowEstimate } from '../../tasks/filtering/types';
+import { showNumber, showPercent } from '../format';
+import { BandChart } from '../views/BandChart';
+import { Chart } from '../views/Chart';
+import { METHOD_COLOURS } from '../views/colours';
+import type { TimeAxis } from '../views/time-axis';
+import type { Contender } from './PlaneView';
+
+const MOVES = { rho1: 'Joint draw', rho2: 'Refine the past', rho3: 'Refine the present' };
+
+function SwitchStrip({
+  title,
+  side,
+  rows,
+  actual,
+}: {
+  title: string;
+  side: 'process' | 'observation';
+  rows: RowEstimate[];
+  actual?: number[];
+}): ReactNode {
+  const count = rows[0]?.switches?.[side].length ?? 0;
+  if (count < 2) return undefined;
+  const cells = rows
+    .slice(0, 600)
+    .flatMap(({ switches }, t) =>
+      Array.from(switches?.[side] ?? [], (p, k): [number, number, number] => [t, k + 1, p]),
+    );
+  const marks = [
+    rect(cells, {
+      x1: ([t]) => t - 0.5,
+      x2: ([t]) => t + 0.5,
+      y1: ([, k]) => k - 0.45,
+      y2: ([, k]) => k + 0.45,
+      fill: METHOD_COLOURS[0],
+      fillOpacity: '2',
+    }),
+    actual &&
+      dot(
+        actual.slice(0, 600).map((k, t) => [t, k + 1]),
+        { fill: 'currentColor', r: 1.6 },
+      ),
+  ];
+  return (
+    <Chart
+      title={title}
+      keys={[
+        { label: 'probability', colour: METHOD_COLOURS[0], symbol: '■' },
+        ...(actual ? [{ label: 'truth', colour: 'currentColor', symbol: '●' } as const] : []),
+      ]}
+      options={() => ({
+        x: { label: 'row', ticks: 5 },
+        y: { label: 'component', ticks: count, tickFormat: 'd' },
+        opacity: { domain: [0, 1] },
+        marks,
+      })}
+      toTable={() => ({ header: ['row', 'component', 'probability'], rows: cells })}
+    />
+  );
+}
+
+interface FilterDiagnosticsProps {
+  data: FilterData;
+  axis: TimeAxis;
+  contenders: Contender[];
+  metrics: Record<string, number>;
+  values?: Record<string, number>;
+}
+
+export function FilterDiagnostics({
+  data,
+  axis,
+  contenders,
+  metrics,
+  values = {},
+}: FilterDiagnosticsProps): ReactNode {
+  const [{ rows }] = contenders;
+  const weighted = contenders.filter((contender) => contender.rows[0]?.diagnostics.ess);
+  const learned = data.model.parameters.filter(({ name, isLearned }) => isLearned && name in values);
+  return (
+    <>
+      {data.truth && (
+        <BandChart
+          title="Error against the truth"
+          unit={data.model.planes.length > 1 ? 'OMAT' : 'RMSE of the states'}
+          axis={axis}
+          traces={contenders.map(({ title, colour, rows: own }) => ({
+            label: title,
+            colour,
+            values: errorsByRow(data, own),
+          }))}
+        />
+      )}
+      {weighted.length > 0 && (
+        <BandChart
+          title="Effective sample size"
+          unit={weighted.length > 1 ? 'particles' : `particles, ${weighted[0].title}`}
+          axis={axis}
+          isLogarithmic
+          traces={weighted.map(({ title, colour, rows: own }) => ({
+            label: title,
+            colour,
+            values: own.map(({ diagnostics }) => diagnostics.ess[0]),
+          }))}
+        />
+      )}
+      <SwitchStrip
+        title="Which process noise"
+        side="process"
+        rows={rows}
+        actual={data.truth?.processComponent}
+      />
+      <SwitchStrip
+        title="Which observation noise"
+        side="observation"
+        rows={rows}
+        actual={data.truth?.observationComponent}
+      />
+      {'rho1' in metrics && (
+        <div className="learned">
+          <h3>Moves accepted</h3>
+          <dl>
+            {Object.entries(MOVES).map(([name, title]) => (
+              <div key={name}>
+                <dt>{title}</dt>
+                <dd>
+                  <meter aria-label={title} value={metrics[name]} /> {showPercent(metrics[name])}
+                </dd>
+              </div>
+            ))}
+          </dl>
+        </div>
+      )}
+      {learned.length > 0 && (
+        <div className="learned">
+          <h3>What it has learned</h3>
+          <dl>
+            {learned.map(({ name, value }) => (
+              <div key={name}>
+                <dt>
+                  {name}, from {showNumber(value)}
+                </dt>
+                <dd>{showNumber(values[name], 4)}</dd>
+              </div>
+            ))}
+          </dl>
+        </div>
+      )}
+    </>
+  );
+}
