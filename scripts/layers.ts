@@ -1,4 +1,5 @@
 // The rules on what may import what. See docs/architecture.md.
+import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 
 /** Each layer may import those with a lower number. `data` and `engine` import nothing. */
@@ -17,11 +18,13 @@ const RANKS: Record<string, number> = {
 
 const PAGE_PACKAGES = /^(react|comlink|katex|@observablehq|d3$)/;
 const PAGE_GLOBALS = /(?<![\w./'-])(document|window|navigator|location|localStorage)\.[a-z]/;
-const NODE_GLOBALS = /(?<![\w.])(process|Buffer)\.[a-z]/;
+const NODE_GLOBALS = /(?<![\w.])(Buffer\.|process\.(env|argv|std|exit|cwd|platform|version))/;
 
 /** A method's folder, as family/method. */
 function methodOf(path: string): string | undefined {
-  return /^src\/methods\/([^/]+\/[^/]+)\//.exec(path)?.[1];
+  const folder = /^src\/methods\/([^/]+\/[^/]+)\//.exec(path)?.[1];
+  // A file beside the methods is shared by their family.
+  return existsSync(`src/methods/${folder}.ts`) ? undefined : folder;
 }
 
 function importFault(file: string, specifier: string): string | undefined {

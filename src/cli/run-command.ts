@@ -27,7 +27,7 @@ function progressPrinter(): (progress: Progress<unknown>) => void {
 
 function describe({ method, backend, steps, seconds, metrics }: RunSummary): string {
   const scores = Object.entries(metrics).map(
-    ([name, value]) => `  ${name.padEnd(17)}${Number(value.toPrecision(4))}`,
+    ([name, value]) => `  ${name.padEnd(16)} ${Number(value.toPrecision(6))}`,
   );
   return [`${method} on ${backend}: ${steps} steps, ${seconds.total.toFixed(1)} s`, ...scores].join('\n');
 }

@@ -55,7 +55,7 @@ function weightsIn(table: Table, column: number, describe: (row: number) => stri
 export function readEdges(file: SourceFile, isNode: (id: string) => boolean): NamedEdges {
   const isHeader: HeaderTest = (first) => !first.some(isNumber) && !first.slice(0, 2).every(isNode);
   const table = readTable(file, isHeader);
-  if (table.header.length < 2) {
+  if (table.header.length < 2 || (table.header.length === 2 && findColumn(table, ['weight']) !== undefined)) {
     throw new InputError(
       `${table.file}, line ${table.lines[0]}: an edge list needs two columns, source and target`,
     );

@@ -89,6 +89,12 @@ test.each([
     'e.csv, line 3, column "target": the edge has no node at this end',
   ],
   ['source,target\n1,2\n', NODES, 'e.csv, line 2: neither "1" nor any other node is an id in n.csv'],
+  ['target,weight\n007,2\n', NODES, 'e.csv, line 2: an edge list needs two columns'],
+  [
+    EDGES,
+    Buffer.concat([Buffer.from(NODES), Buffer.of(0xff)]),
+    'n.csv, line 5: a byte here is not valid UTF-8',
+  ],
   ['source,target\n', NODES, 'e.csv: there are no rows under the header on line 1'],
 ])('a bad file is refused with its name, the place and the cause (%#)', (edges, nodes, message) => {
   expect(() => read(edges, nodes)).toThrow(message);

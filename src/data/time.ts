@@ -1,6 +1,8 @@
 // The time column of a series.
+import { COMPACT_DATE, DAY_MILLISECONDS, dayOf, type DateOrder } from './dates';
 import { quote } from './errors';
 import { cellError, findColumn, isNumericColumn, numbersIn, type Table } from './table';
+import { isMissing } from './text/numbers';
 
 export const TIME_NAMES = [
   'time',
@@ -14,10 +16,7 @@ export const TIME_NAMES = [
   'step',
   'period',
 ];
-const DATE =
-  /^(\d{4})[-/](\d{1,2})(?:[-/](\d{1,2})(?:[T ](\d{1,2}):(\d{2})(?::(\d{2}(?:\.\d+)?))?\s*(Z|[+-]\d{2}:?\d{2})?)?)?$/;
-const COMPACT_DATE = /^(1[89]\d\d|2[01]\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/;
-const DAY_MILLISECONDS = 86_400_000;
+const ORDERS: DateOrder[] = ['day first', 'month first'];
 
 export interface Times {
   /** As written in the file, or the row numbers from 0. */
@@ -28,37 +27,17 @@ export interface Times {
   column?: number;
 }
 
-function dayOf(cell: string): number | undefined {
-  const match =
-    DATE.exec(cell) ??
-    COMPACT_DATE.exec(cell) ??
-    DATE.exec(cell.replace(/[- ]?Q([1-4])$/i, (_, quarter: string) => `-${3 * Number(quarter) - 2}`));
-  if (!match) return undefined;
-  const [year, month, day = 1, hour = 0, minute = 0, second = 0] = match
-    .slice(1, 7)
-    .map((part) => (part === undefined ? undefined : Number(part)));
-  const midnight = new Date(Date.UTC(year ?? 0, (month ?? 0) - 1, day));
-  if (midnight.getUTCMonth() + 1 !== month) return undefined;
-  const zone = Number(match[7]?.replace(':', '')) || 0;
-  const minutes = 60 * (hour - Math.trunc(zone / 100)) + minute - (zone % 100);
-  return (midnight.getTime() + 60_000 * minutes + 1000 * second) / DAY_MILLISECONDS;
+/** The smallest gap between sorted times, or 1 if there is none. */
+export function stepOf(sorted: Float64Array): number {
+  const smallest = sorted.reduce(
+    (least, time, i) => (i > 0 && time > sorted[i - 1] ? Math.min(least, time - sorted[i - 1]) : least),
+    Infinity,
+  );
+  return smallest === Infinity ? 1 : smallest;
 }
 
-function datesIn(table: Table, column: number): Pick<Times, 'values' | 'unit'> {
-  const days = Float64Array.from(table.rows, (cells, row) => {
-    const day = dayOf(cells[column]);
-    if (day === undefined)
-      throw cellError(
-        table,
-        row,
-        column,
-        `${quote(cells[column])} is not a date like the first, ${quote(table.rows[0][column])}`,
-      );
-    return day;
-  });
-  const sorted = days.toSorted();
-  if (sorted.some((day, i) => i > 0 && day > sorted[i - 1] && day - sorted[i - 1] < 28))
-    return { values: days, unit: 'day' };
+function inNaturalUnit(days: Float64Array): Pick<Times, 'values' | 'unit'> {
+  if (stepOf(days.toSorted()) < 28) return { values: days, unit: 'day' };
   const months = days.map((day) => {
     const date = new Date(day * DAY_MILLISECONDS);
     return 12 * date.getUTCFullYear() + date.getUTCMonth();
@@ -68,34 +47,58 @@ function datesIn(table: Table, column: number): Pick<Times, 'values' | 'unit'> {
     : { values: days, unit: 'day' };
 }
 
+/** How many steps of its smallest gap a series spans. The wrong order of day and month tears holes in it. */
+function spanInSteps({ values }: Pick<Times, 'values'>): number {
+  const sorted = values.toSorted();
+  return (sorted[sorted.length - 1] - sorted[0]) / stepOf(sorted);
+}
+
+function datesIn(table: Table, column: number): Pick<Times, 'values' | 'unit'> {
+  const readings = ORDERS.map((order) =>
+    Float64Array.from(table.rows, (cells) => dayOf(cells[column], order) ?? NaN),
+  );
+  const whole = readings.filter((days) => !days.includes(NaN));
+  if (whole.length === 0) {
+    const row = Math.max(...readings.map((days) => days.findIndex(Number.isNaN)));
+    throw cellError(
+      table,
+      row,
+      column,
+      `${quote(table.rows[row][column])} is not a date like the first, ${quote(table.rows[0][column])}`,
+    );
+  }
+  const differing = whole[0].findIndex((day, row) => day !== whole[whole.length - 1][row]);
+  if (differing < 0) return inNaturalUnit(whole[0]);
+  const [better, worse] = whole.map(inNaturalUnit).toSorted((a, b) => spanInSteps(a) - spanInSteps(b));
+  if (2 * spanInSteps(better) < spanInSteps(worse)) return better;
+  throw cellError(
+    table,
+    differing,
+    column,
+    `${quote(table.rows[differing][column])} may have the day or the month first; write the dates like 2024-03-31`,
+  );
+}
+
 /** `taken` are columns that hold something else. Times that are neither numbers nor dates are labels in row order. */
 export function readTimes(table: Table, taken: readonly number[]): Times {
   const named = TIME_NAMES.map((name) => findColumn(table, [name])).find(
     (found) => found !== undefined && !taken.includes(found),
   );
-  const isLabelled = !taken.includes(0) && table.rows[0][0] !== '' && !isNumericColumn(table, 0);
-  const column = named ?? (isLabelled ? 0 : undefined);
+  const isText = (column: number): boolean =>
+    !isNumericColumn(table, column) && table.rows.some((cells) => !isMissing(cells[column]));
+  const column = named ?? (!taken.includes(0) && isText(0) ? 0 : undefined);
   const rowNumbers = Float64Array.from(table.rows, (_, row) => row);
   if (column === undefined)
     return { labels: Array.from(rowNumbers, String), values: rowNumbers, unit: 'number' };
 
   const labels = table.rows.map((cells) => cells[column]);
-  const isDated = isNumericColumn(table, column)
-    ? labels.every((label) => COMPACT_DATE.test(label))
-    : dayOf(labels[0]) !== undefined;
+  const isDated = isText(column)
+    ? ORDERS.some((order) => dayOf(labels[0], order) !== undefined)
+    : labels.every((label) => COMPACT_DATE.test(label));
   if (isDated) return { labels, column, ...datesIn(table, column) };
-  if (!isNumericColumn(table, column)) return { labels, column, values: rowNumbers, unit: 'number' };
+  if (isText(column)) return { labels, column, values: rowNumbers, unit: 'number' };
   const values = numbersIn(table, column);
   const missing = values.findIndex(Number.isNaN);
   if (missing >= 0) throw cellError(table, missing, column, 'the time is missing');
   return { labels, column, values, unit: 'number' };
-}
-
-/** The smallest gap between sorted times, or 1 if there is none. */
-export function stepOf(sorted: Float64Array): number {
-  const smallest = sorted.reduce(
-    (least, time, i) => (i > 0 && time > sorted[i - 1] ? Math.min(least, time - sorted[i - 1]) : least),
-    Infinity,
-  );
-  return smallest === Infinity ? 1 : smallest;
 }

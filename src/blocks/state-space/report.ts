@@ -30,6 +30,7 @@ export type Report = Summary & {
   cloud?: Tensor;
   groups?: Tensor;
   trails?: Tensor;
+  chain?: { accepted: Tensor; visits: Tensor };
   /** What a smoother needs of the step into this row. */
   history?: { A: Tensor; Q: Tensor; predicted: Gaussian; filtered: Gaussian };
 };

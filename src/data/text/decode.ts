@@ -15,12 +15,20 @@ function utf16Kind(bytes: Uint8Array): string | undefined {
   return isMostlyZero(1) ? 'utf-16le' : 'utf-16be';
 }
 
-function decodeBytes(bytes: Uint8Array): string {
+function decodeBytes({ name, bytes }: SourceFile): string {
   const wide = utf16Kind(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
+    // Text in a one-byte code page almost never forms valid UTF-8 beyond ASCII, so this is UTF-8 with a flaw.
+    const lenient = new TextDecoder().decode(bytes);
+    const flaws = lenient.split('\ufffd');
+    if ((lenient.match(/[^\p{ASCII}\ufffd]/gu)?.length ?? 0) >= flaws.length) {
+      throw new InputError(
+        `${name}, line ${flaws[0].split('\n').length}: a byte here is not valid UTF-8; save the file as UTF-8 again`,
+      );
+    }
     return new TextDecoder('latin1')
       .decode(bytes)
       .replaceAll(/[\u0080-\u009f]/g, (code) => WINDOWS_1252[code.charCodeAt(0) - 0x80]);
@@ -29,7 +37,7 @@ function decodeBytes(bytes: Uint8Array): string {
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252, with every line ending as \n. */
 export function decodeText({ name, bytes }: SourceFile): string {
-  const text = decodeBytes(bytes);
+  const text = decodeBytes({ name, bytes });
   if (text.includes('\0')) throw new InputError(`${name}: this is not a text file; save it as CSV`);
   return text.replaceAll(/\r*\n|\r/g, '\n').replaceAll('\ufeff', '');
 }

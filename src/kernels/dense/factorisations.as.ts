@@ -76,7 +76,10 @@ export function lq(
       const direction = at(q, i * size + r * columns);
       clear(direction, columns);
       write(direction, r, -flip);
-      for (let k = r; k <= r; k--) reflectRow(at(direction, k), at(work, k * columns + k), columns - k);
+      for (let left = r + 1; left > 0; left--) {
+        const k = left - 1;
+        reflectRow(at(direction, k), at(work, k * columns + k), columns - k);
+      }
     }
   }
 }

@@ -135,7 +135,8 @@ export function solveFactored(L: usize, vectors: usize, n: u32, count: u32): voi
   for (let k: u32 = 0; k < count; k++) {
     const x = at(vectors, k * n);
     solveLower(L, x, n);
-    for (let i = n - 1; i < n; i--) {
+    for (let left = n; left > 0; left--) {
+      const i = left - 1;
       write(x, i, over(read(x, i), read(L, i * n + i)));
       addScaled(x, -read(x, i), at(L, i * n), i);
     }

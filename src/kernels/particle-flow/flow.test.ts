@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { endOf, geometricSteps, localFlow, RowFunction, sharedFlow } from '..';
 import { backends, float64 } from '../../../test/backends';
 import { apply, invert, product, transposed } from '../../../test/dense';

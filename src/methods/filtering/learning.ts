@@ -124,6 +124,11 @@ export function learnedValues(model: StateSpaceModel): Record<string, number> {
   return Object.fromEntries(learnedOf(model).map(({ name, value }) => [name, value]));
 }
 
+/** The learned values, named so that they can stand beside a run's scores. */
+export function learnedMetrics(model: StateSpaceModel): Record<string, number> {
+  return Object.fromEntries(learnedOf(model).map(({ name, value }) => [`learned.${name}`, value]));
+}
+
 /** Gives the model with its learned parameters at their best values. */
 export async function* learn(
   problem: FilterProblem,

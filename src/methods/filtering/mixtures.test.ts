@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { backends, float64, gpu } from '../../../test/backends';
 import { filterData, LINEAR, LINEAR_MATRICES, READINGS, runFilter } from '../../../test/filter-problems';
 import { conditionJointly } from '../../../test/joint-gaussian';

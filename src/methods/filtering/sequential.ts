@@ -7,7 +7,7 @@ import { evaluate, reshape, zeros, type Probe, type Tensor, type Values } from '
 import { kalmanSmoother } from '../../kernels';
 import type { Filtering, FilterModel, FilterProblem, RowEstimate, Track } from '../../tasks/filtering/types';
 import type { FitContext, Fitting, Implementation } from '../method';
-import { learn, learnedValues } from './learning';
+import { learn, learnedMetrics, learnedValues } from './learning';
 import type { Pass, RowValues, Setting } from './row-program';
 import { assertSound, gaussianRows, isSameReadings } from './tracks';
 
@@ -70,7 +70,7 @@ async function* follow(
     assertSound(problem, track.rows.length, estimate);
     track.rows.push(
       readings.length > MOST_ROWS_WITH_PARTICLES
-        ? { ...estimate, cloud: undefined, groups: undefined, trails: undefined }
+        ? { ...estimate, cloud: undefined, groups: undefined, trails: undefined, chain: undefined }
         : estimate,
     );
     if (step) history.push(step);
@@ -130,7 +130,7 @@ export function sequentialMethod<S extends { learnSteps: number }>(
     for await (const _ of follow(pass, setting, problem, problem.readings, first))
       yield { phase: 'Filtering', step: first.rows.length, steps, values, model: { track } };
     isDone = true;
-    return { model: { track }, steps, values };
+    return { model: { track }, steps, values, metrics: learnedMetrics(model) };
   }
   return { probe, fit };
 }

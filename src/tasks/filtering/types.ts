@@ -55,6 +55,11 @@ export interface RowEstimate {
   groups?: Float64Array;
   /** Some particles from prior to posterior: [particles, pseudo-times, coordinates]. */
   trails?: Float64Array;
+  /**
+   * A Markov chain's first iterations: which of its three moves were accepted, [iterations, 3], and the state
+   * after the joint draw followed by the leapfrog's path, [iterations, points, coordinates].
+   */
+  chain?: { accepted: Float64Array; visits: Float64Array };
 }
 
 export interface Track {
@@ -71,6 +76,16 @@ export interface FilterModel {
   track: (readings: readonly Float64Array[]) => Promise<Track>;
   /** The log-likelihood over the first two learned parameters, and each optimiser's route across it. */
   surface?: () => Promise<Surface>;
+  /** How each form of the filter fares in float32 as the series grows. */
+  numerics?: () => Promise<FormTrial[]>;
+}
+
+export interface FormTrial {
+  form: string;
+  rows: number;
+  /** The largest distance from the float64 smoothed mean, in posterior standard deviations. */
+  error: number;
+  milliseconds: number;
 }
 
 export interface Surface {

@@ -107,6 +107,20 @@ export function FilterDiagnostics({
           }))}
         />
       )}
+      {rows[0]?.diagnostics.chainEss && (
+        <BandChart
+          title="Effective chain length"
+          unit="independent samples"
+          axis={axis}
+          traces={[
+            {
+              label: 'effective length',
+              colour: METHOD_COLOURS[0],
+              values: rows.map(({ diagnostics }) => diagnostics.chainEss[0]),
+            },
+          ]}
+        />
+      )}
       <SwitchStrip
         title="Which process noise"
         side="process"

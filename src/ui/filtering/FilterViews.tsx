@@ -13,8 +13,10 @@ import { HeatMap } from '../views/HeatMap';
 import { timeAxisOf } from '../views/time-axis';
 import { useHidden } from '../views/use-hidden';
 import type { RunHandle } from '../worker/use-run';
+import { ChainView } from './ChainView';
 import { FilterDiagnostics } from './FilterDiagnostics';
 import { LikelihoodSurface } from './LikelihoodSurface';
+import { Numerics } from './Numerics';
 import { PlaneView, type Contender } from './PlaneView';
 
 /** Past this, two coordinates say little, and the states are shown as an image. */
@@ -243,6 +245,7 @@ export function FilterViews({
             label="estimate − truth"
           />
         )}
+        {rows[row]?.chain && model.planes.length > 0 && <ChainView model={model} chain={rows[row].chain} />}
         <FilterDiagnostics
           data={data}
           axis={axis}
@@ -253,6 +256,7 @@ export function FilterViews({
         {result?.effort === 'full' || status === 'solving' ? (
           <LikelihoodSurface worker={run.worker} />
         ) : undefined}
+        {cell.method === 'kalman' && result?.effort === 'full' && <Numerics worker={run.worker} />}
       </div>
     </>
   );

@@ -1,6 +1,6 @@
 import { expose } from 'comlink';
 import type { DataCell, RunCell } from '../../notebook/document';
-import type { FilterModel, Surface } from '../../tasks/filtering/types';
+import type { FilterModel, FormTrial, Surface } from '../../tasks/filtering/types';
 import type { NodeModel } from '../../tasks/node-regression/types';
 import type { TaskTypes } from '../../tasks/task';
 import { browserHost, type FileContents } from './host';
@@ -25,6 +25,8 @@ const api = {
   setSplit: (split: TaskTypes['split']): void => live?.setSplit(split),
   priorCorrelation: async (node: number): Promise<Float64Array | undefined> =>
     live?.ask(async (run) => (run.model as NodeModel | undefined)?.priorCorrelation?.(node)),
+  numerics: async (): Promise<FormTrial[] | undefined> =>
+    live?.ask(async (run) => (run.model as FilterModel | undefined)?.numerics?.()),
   surface: async (): Promise<Surface | undefined> =>
     live?.ask(async (run) => (run.model as FilterModel | undefined)?.surface?.()),
 };

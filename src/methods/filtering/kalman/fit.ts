@@ -1,60 +1,20 @@
-import {
-  fromInitialState,
-  linearModelOf,
-  maskedReadings,
-  stackRows,
-} from '../../../blocks/state-space/linearisation';
 import { compileModel } from '../../../blocks/state-space/row';
 import { pathDeviations } from '../../../blocks/state-space/simulation-smoother';
 import { InputError, quote } from '../../../data/errors';
-import { firstNonLinearTerm, type StateSpaceModel } from '../../../data/model/model';
-import {
-  add,
-  compile,
-  evaluate,
-  leavesOf,
-  mapTree,
-  matmul,
-  randomKey,
-  sub,
-  tensor,
-  wasmBackend,
-  where,
-  zeros,
-  type Backend,
-  type Probe,
-  type Tensor,
-} from '../../../engine';
-import {
-  kalmanFilter,
-  kalmanSmoother,
-  parallelFilter,
-  squareRootFilter,
-  type Filtered,
-  type LinearModel,
-  type Readings,
-  type Smoothed,
-} from '../../../kernels';
+import { firstNonLinearTerm } from '../../../data/model/model';
+import { compile, evaluate, randomKey, type Backend, type Probe, type Tensor } from '../../../engine';
 import type { FilterModel, FilterProblem, RowEstimate, Track } from '../../../tasks/filtering/types';
 import type { FitContext, Fitting } from '../../method';
-import { learn, learnedOf, learnedValues, likelihoodSurface } from '../learning';
+import { learn, learnedMetrics, learnedOf, learnedValues, likelihoodSurface } from '../learning';
 import { assertSound, gaussianRows, isSameReadings } from '../tracks';
 import type { KalmanSettings } from '.';
+import { centred, compareForms, FORMS } from './forms';
 
 /** From here on, a GPU's threads are better spent on a scan than on waiting for one of them. */
 const ROWS_FOR_PARALLEL = 4000;
 const MOST_COVARIANCE_ENTRIES = 3e7;
 /** Paths are only for looking at, so they get a fraction of that. */
 const MOST_PATH_ENTRIES = 2e6;
-
-const FORMS = {
-  plain: (model: LinearModel, readings: Readings): Filtered & { smoothed: Smoothed } => {
-    const filtered = kalmanFilter(model, readings);
-    return { ...filtered, smoothed: kalmanSmoother(model, readings, filtered) };
-  },
-  'square-root': squareRootFilter,
-  parallel: parallelFilter,
-};
 
 export function check({ model, readings }: FilterProblem): void {
   const found = firstNonLinearTerm(model, [...model.transition, ...model.observation]);
@@ -80,40 +40,6 @@ export function check({ model, readings }: FilterProblem): void {
   }
 }
 
-/** The model for x − m1, made in float64, so that a large offset costs a float32 back end no digits. */
-async function centred(
-  model: StateSpaceModel,
-  problem: FilterProblem,
-  values: readonly Float64Array[],
-): Promise<{ linear: LinearModel; readings: Readings; origin: Float64Array }> {
-  const recording = fromInitialState(model, { inputs: problem.inputs, readings: values });
-  const { A, b, Q, H, d, R, m1, P1 } = linearModelOf(
-    model,
-    stackRows(recording.inputs),
-    tensor(model.parameters.map(({ value }) => value)),
-  );
-  const { y, mask } = maskedReadings(recording.readings);
-  const shifted = {
-    A,
-    Q,
-    H,
-    R,
-    P1,
-    mask,
-    m1,
-    b: sub(add(b, matmul(A, m1)), m1),
-    y: where(mask, sub(y, add(d, matmul(H, m1))), 0),
-  };
-  const computed = await evaluate(wasmBackend('float64'), leavesOf(shifted));
-  const fixed = mapTree(shifted, ({ shape }, i) => tensor(computed[i], shape));
-  const origin = computed[leavesOf(shifted).indexOf(m1)];
-  return {
-    linear: { ...fixed, d: zeros([y.shape[1], 1]), m1: zeros(m1.shape) },
-    readings: { y: fixed.y, mask: fixed.mask },
-    origin,
-  };
-}
-
 function formFor({ form }: KalmanSettings, backend: Backend, rows: number): keyof typeof FORMS {
   if (form !== 'auto') return form;
   if (backend.highestPrecision === 'float64') return 'plain';
@@ -123,7 +49,7 @@ function formFor({ form }: KalmanSettings, backend: Backend, rows: number): keyo
 
 export function probe(problem: FilterProblem, settings: KalmanSettings): Probe {
   return async (backend) => {
-    const { linear, readings } = await centred(problem.model, problem, problem.readings);
+    const { linear, readings } = await centred(problem.model, problem);
     const form = FORMS[formFor(settings, backend, problem.readings.length)];
     return compile(backend, readings, (state) => ({ state, output: form(linear, state).smoothed.mean }), {
       precise: true,
@@ -145,7 +71,7 @@ export async function* fit(
     : 0;
 
   const track = async (values: readonly Float64Array[]): Promise<Track> => {
-    const { linear, readings, origin } = await centred(model, problem, values);
+    const { linear, readings, origin } = await centred(model, { inputs: problem.inputs, readings: values });
     const { filtered, smoothed, logLikelihood } = FORMS[formFor(settings, backend, count)](linear, readings);
     const deviations: Tensor | undefined =
       draws > 0 ? pathDeviations(randomKey(seed, 'paths'), linear, readings, draws) : undefined;
@@ -190,8 +116,10 @@ export async function* fit(
     model: {
       track: async (values) => (isSameReadings(values, problem.readings) ? own : track(values)),
       surface,
+      numerics: () => compareForms(model, problem, backend),
     },
     steps: count,
     values: learnedValues(model),
+    metrics: learnedMetrics(model),
   };
 }

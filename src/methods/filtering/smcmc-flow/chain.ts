@@ -1,4 +1,5 @@
 // The Markov chain of one row. Each iteration makes a joint draw, then refines the past and the present.
+import { inPlanes } from '../../../blocks/state-space/report';
 import type { CompiledModel, Row } from '../../../blocks/state-space/row';
 import { IMPOSSIBLE } from '../../../blocks/weights';
 import {
@@ -30,7 +31,10 @@ export type Moves = Pick<
   'jointMove' | 'pastMove' | 'presentMove' | 'leapfrogSteps' | 'leapfrogSize'
 >;
 
-/** Starts at the first proposal, and makes one iteration for each of the others. `accepted` is [iterations, 3]. */
+/**
+ * Starts at the first proposal, and makes one iteration for each of the others.
+ * `accepted` is [iterations, 3]. `visits` holds, in the model's planes, the state after the joint draw and then the leapfrog's path.
+ */
 export function runChain(
   key: Tensor,
   compiled: CompiledModel,
@@ -38,7 +42,7 @@ export function runChain(
   target: Target,
   proposals: Proposals,
   moves: Moves,
-): Candidate & { accepted: Tensor } {
+): Candidate & { accepted: Tensor; visits: Tensor } {
   const count = proposals.u.size;
   const accepts = (acceptKey: Tensor, logRatio: Tensor): Tensor =>
     less(log(uniform(acceptKey, [1])), logRatio);
@@ -67,6 +71,10 @@ export function runChain(
             moves.leapfrogSize,
           )
         : undefined;
+      const visited = concat([
+        current.x,
+        ...(present ? [reshape(present.path, present.path.shape.toSpliced(1, 1))] : []),
+      ]);
       current.x = present?.x ?? current.x;
       // The next joint draw compares with the state as it now stands, under the flow of its new past.
       if (moves.jointMove && (moves.pastMove || moves.presentMove)) current.logW = target.logWOf(current);
@@ -74,7 +82,14 @@ export function runChain(
       const accepted = concat([tookJoint, tookPast, present ? stack([present.isAccepted]) : never]);
       return {
         carry: { state: current, chainKey: nextKey },
-        output: { u: current.u, m: current.m, n: current.n, x: current.x, accepted },
+        output: {
+          u: current.u,
+          m: current.m,
+          n: current.n,
+          x: current.x,
+          accepted,
+          visits: inPlanes(compiled.model, visited),
+        },
       };
     },
     { state: mapTree(proposals, (values) => slice(values, 0, 1)), chainKey: key },
@@ -82,6 +97,6 @@ export function runChain(
       reshape(slice(values, 1, count), [count - 1, 1, ...values.shape.slice(1)]),
     ),
   );
-  const { accepted, ...states } = outputs;
-  return { ...mapTree(states, (values) => reshape(values, values.shape.toSpliced(1, 1))), accepted };
+  const { accepted, visits, ...states } = outputs;
+  return { ...mapTree(states, (values) => reshape(values, values.shape.toSpliced(1, 1))), accepted, visits };
 }

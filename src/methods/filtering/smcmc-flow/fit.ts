@@ -1,18 +1,23 @@
 // The joint proposals of a row do not depend on its chain, so they are one batch on the chosen back end.
 // The chain itself is sequential and tiny, so it runs in WebAssembly, in float64.
 import { draw, update } from '../../../blocks/state-space/gaussian';
-import { summariseCloud, type Report } from '../../../blocks/state-space/report';
+import { summariseCloud, trailsOf, type Report } from '../../../blocks/state-space/report';
 import type { CompiledModel, Row } from '../../../blocks/state-space/row';
 import { normalise, weightByPick } from '../../../blocks/weights';
 import {
+  add,
+  div,
   evaluate,
   full,
   mapTree,
+  max,
   mean,
+  minimum,
   randomKey,
   reshape,
   slice,
   split,
+  square,
   sub,
   unstack,
   wasmBackend,
@@ -28,6 +33,8 @@ import type { SmcmcFlowSettings } from '.';
 import { runChain, type Proposals } from './chain';
 import { targetOf, type Past, type Target } from './target';
 
+const ITERATIONS_SHOWN = 60;
+
 export function check(
   { model }: FilterProblem,
   { particles, burnIn, flow, flowSteps }: SmcmcFlowSettings,
@@ -42,6 +49,17 @@ export function check(
   );
 }
 
+/** By batch means, for the state that mixes worst. */
+function effectiveSize(samples: Tensor): Tensor {
+  const [count, n] = samples.shape;
+  const length = Math.floor(Math.sqrt(count));
+  const batches = Math.floor(count / length);
+  const variance = (x: Tensor): Tensor => mean(square(sub(x, mean(x, 0))), 0);
+  const means = mean(reshape(slice(samples, 0, batches * length), [batches, length, n]), 1);
+  const ratios = div(add(variance(means), 1e-300), add(variance(samples), 1e-300));
+  return minimum(div(batches - 1, max(ratios)), count);
+}
+
 function finishRow(
   compiled: CompiledModel,
   row: Row,
@@ -52,7 +70,7 @@ function finishRow(
 ): { past: Past; report: Report } {
   const { particles: count, burnIn } = settings;
   const [chainKey, showKey] = split(key);
-  const { accepted, ...chain } = runChain(chainKey, compiled, row, target, proposals, settings);
+  const { accepted, visits, ...chain } = runChain(chainKey, compiled, row, target, proposals, settings);
   const kept = mapTree(chain, (values) => slice(values, burnIn, burnIn + count));
   const [rho1, rho2, rho3] = unstack(mean(accepted, 0));
   const logEvidence = sub(normalise(proposals.logW).logTotal, Math.log(proposals.logW.size));
@@ -72,7 +90,14 @@ function finishRow(
   const summary = summariseCloud(compiled.model, kept.x, row.sensor, showKey, undefined, kept.n);
   return {
     past: { samples: kept.x, cov },
-    report: { ...summary, switches, diagnostics: { logEvidence, rho1, rho2, rho3 } },
+    report: {
+      ...summary,
+      switches,
+      chain: mapTree({ accepted, visits }, (values) =>
+        slice(values, 0, Math.min(ITERATIONS_SHOWN, burnIn + count)),
+      ),
+      diagnostics: { logEvidence, rho1, rho2, rho3, chainEss: effectiveSize(kept.x) },
+    },
   };
 }
 
@@ -97,10 +122,10 @@ function chainPass(settings: SmcmcFlowSettings): Pass {
 
     for (const { isOpening, part } of phasesOf(compiled, rows)) {
       const kind = { isOpening, keepsMixtures: true };
-      using proposer = await compileRows(setting, kind, start, (state, row, key) => ({
-        state,
-        report: targetOf(state, row, choice).propose(split(key)[0], total),
-      }));
+      using proposer = await compileRows(setting, kind, start, (state, row, key) => {
+        const { proposals, starts, trail } = targetOf(state, row, choice).propose(split(key)[0], total);
+        return { state, report: { proposals, trails: trail && trailsOf(compiled.model, starts, trail) } };
+      });
       using chain = await compileRows(onCpu, kind, { past: start, proposals: blank }, (state, row, key) => {
         const result = finishRow(
           compiled,
@@ -114,10 +139,11 @@ function chainPass(settings: SmcmcFlowSettings): Pass {
       });
       for (const row of part) {
         proposer.write(past);
-        chain.write({ past, proposals: await proposer.advance(row) });
+        const { proposals, trails } = await proposer.advance(row);
+        chain.write({ past, proposals });
         const report = await chain.advance(row);
         ({ past } = await chain.read());
-        yield report;
+        yield { ...report, trails };
       }
     }
   };

@@ -7,7 +7,6 @@ import {
   div,
   full,
   grad,
-  iterate,
   iterateUntil,
   less,
   log,
@@ -15,6 +14,7 @@ import {
   max,
   mul,
   normal,
+  scan,
   split,
   sqrt,
   sub,
@@ -105,13 +105,19 @@ export function hamiltonianMove(
   x: Tensor,
   steps: number,
   size: number,
-): { x: Tensor; isAccepted: Tensor } {
+): { x: Tensor; isAccepted: Tensor; path: Tensor } {
   const [momentumKey, acceptKey] = split(key);
   const r = geometry.metricAt(x).colour(normal(momentumKey, x.shape));
-  const end = iterate(steps, (phase) => leapfrog(geometry, phase, size), { x, r, isSound: full([], 1) });
+  const advance = (phase: Phase): { carry: Phase; output: Tensor } => {
+    const next = leapfrog(geometry, phase, size);
+    return { carry: next, output: next.x };
+  };
+  const { carry: end, outputs: path } = scan(advance, { x, r, isSound: full([], 1) }, undefined, {
+    length: steps,
+  });
   const isAccepted = mul(
     end.isSound,
     less(log(uniform(acceptKey, [])), sub(energy(geometry, x, r), energy(geometry, end.x, end.r))),
   );
-  return { x: where(isAccepted, end.x, x), isAccepted };
+  return { x: where(isAccepted, end.x, x), isAccepted, path };
 }

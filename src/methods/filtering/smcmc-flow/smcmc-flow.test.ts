@@ -39,7 +39,7 @@ async function chainOn(model, past, z, moves, flow) {
     row,
     choice,
   );
-  const proposals = target.propose(randomKey(1), ITERATIONS + 1);
+  const { proposals } = target.propose(randomKey(1), ITERATIONS + 1);
   return evaluate(
     float64,
     runChain(randomKey(2), compiled, row, target, proposals, {

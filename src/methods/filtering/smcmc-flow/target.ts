@@ -41,7 +41,10 @@ export interface Target {
   logProcess: (candidate: Candidate) => Tensor;
   logLikelihood: (candidate: Candidate) => Tensor;
   /** Draws candidates, each with its log W. */
-  propose: (key: Tensor, count: number) => Candidate & { logW: Tensor };
+  propose: (
+    key: Tensor,
+    count: number,
+  ) => { proposals: Candidate & { logW: Tensor }; starts: Tensor; trail?: Tensor };
   /** log W of any state, by running the flow of its own (u, m, n) backward. */
   logWOf: (candidate: Candidate) => Tensor;
   /** The Kalman prediction for each process component. */
@@ -83,7 +86,10 @@ export function targetOf(
   const logLikelihood = ({ n, x }: Candidate): Tensor => picked(sensor.logLikelihoods(x), n);
 
   /** Carries x forward from η₀, or back to it. */
-  const carry = ({ u, m, n, x }: Candidate, inverse: boolean): { x: Tensor; logDet: Tensor | number } => {
+  const carry = (
+    { u, m, n, x }: Candidate,
+    inverse: boolean,
+  ): { x: Tensor; logDet: Tensor | number; trail?: Tensor } => {
     if (flow === 'none') return { x, logDet: 0 };
     const anchor =
       flow === 'ledh' ? add(take(moved, u), take(transition.noise.means, m)) : take(predicted.mean, m);
@@ -93,8 +99,8 @@ export function targetOf(
       P: M === 1 ? predicted.cov : take(predicted.cov, m),
       stepSizes,
     };
-    const { particles, logDet } = localFlow(problem, anchor, asRows(x), { inverse });
-    return { x: reshape(particles, x.shape), logDet };
+    const { particles, logDet, trail } = localFlow(problem, anchor, asRows(x), { inverse });
+    return { x: reshape(particles, x.shape), logDet, trail };
   };
   const logW = (candidate: Candidate, start: Tensor, logDet: Tensor | number): Tensor => {
     const pair = add(mul(candidate.m, N), candidate.n);
@@ -127,8 +133,12 @@ export function targetOf(
         n: sub(pair, mul(m, N)),
         x: add(take(moved, u), transition.noise.sample(noiseKey, m)),
       };
-      const { x, logDet } = carry(start, false);
-      return { ...start, x, logW: logW({ ...start, x }, start.x, logDet) };
+      const { x, logDet, trail } = carry(start, false);
+      return {
+        proposals: { ...start, x, logW: logW({ ...start, x }, start.x, logDet) },
+        starts: start.x,
+        trail,
+      };
     },
     logWOf(candidate) {
       const { x: start, logDet } = carry(candidate, true);
