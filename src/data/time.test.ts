@@ -38,3 +38,9 @@ test('day and month are told apart by which leaves no holes, and otherwise the u
     'line 3, column "when": "2024-02-30" is not a date',
   );
 });
+
+test('a month that comes round again does not reorder the rows', () => {
+  expect([...readTimes(readTable(textFile('s.csv', 'month,y\n12,1\n1,2\n12,3\n')), [1]).values]).toEqual([
+    0, 1, 2,
+  ]);
+});

@@ -100,5 +100,7 @@ export function readTimes(table: Table, taken: readonly number[]): Times {
   const values = numbersIn(table, column);
   const missing = values.findIndex(Number.isNaN);
   if (missing >= 0) throw cellError(table, missing, column, 'the time is missing');
-  return { labels, column, values, unit: 'number' };
+  // A year or a month that repeats is only part of a date, and sorting by it would shuffle the series.
+  const isPartial = /^(year|month|day)$/i.test(table.header[column]) && new Set(values).size < values.length;
+  return { labels, column, values: isPartial ? rowNumbers : values, unit: 'number' };
 }
