@@ -1,7 +1,7 @@
 import { defineConfig } from '@playwright/test';
 import { findChromium } from './src/cli/chromium.ts';
 
-const PORT = 4317;
+const PORT = Number(process.env.CREDENCE_TEST_PORT ?? 4317);
 
 export default defineConfig({
   testDir: 'e2e',
@@ -13,6 +13,7 @@ export default defineConfig({
   expect: { timeout: 30_000, toMatchSnapshot: { threshold: 0.1, maxDiffPixelRatio: 0.002 } },
   use: {
     baseURL: `http://localhost:${PORT}`,
+    serviceWorkers: 'block',
     viewport: { width: 1440, height: 900 },
     launchOptions: { executablePath: findChromium() },
   },

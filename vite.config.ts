@@ -2,6 +2,7 @@ import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vitest/config';
 import { assemblyScript } from './scripts/vite/assemblyscript.ts';
 import { counties } from './scripts/vite/counties.ts';
+import { staticSite } from './scripts/vite/static-site.ts';
 import { vegaDatasets } from './scripts/vite/vega-datasets.ts';
 
 const corePlugins = () => [assemblyScript(), counties(), vegaDatasets()];
@@ -9,7 +10,7 @@ const corePlugins = () => [assemblyScript(), counties(), vegaDatasets()];
 // `vite build` makes the page in dist/, and `vite build --ssr` the command and the library in build/.
 export default defineConfig(({ isSsrBuild }) => ({
   base: './',
-  plugins: [...corePlugins(), react()],
+  plugins: [...corePlugins(), react(), isSsrBuild ? [] : staticSite()],
   worker: { format: 'es', plugins: corePlugins },
   // Node 20 and Safari cannot run `using` as it is written.
   oxc: { target: 'es2023' },

@@ -1,6 +1,6 @@
 // Runs twice: on WebGPU, and in a browser without an adapter.
 import { expect } from '@playwright/test';
-import { figure, scoresOf, test, untilDone } from './page';
+import { figure, scoresOf, settled, test, untilDone } from './page';
 
 test('particles flow from the prior to the posterior', async ({ page }, { project }) => {
   const hasAdapter = project.name === 'webgpu';
@@ -17,6 +17,7 @@ test('particles flow from the prior to the posterior', async ({ page }, { projec
     await page.getByRole('slider', { name: 'Pseudo-time' }).fill(stage);
     await expect(page.getByText(`step ${stage} of 29`)).toBeVisible();
     const dots = figure(page, 'Paths and 90% ellipses').locator('circle[r="1.8"]');
+    await settled(page);
     await expect(dots).toHaveCount(30);
     const xs = await dots.evaluateAll((all) => all.map((dot) => dot.cx.baseVal.value));
     return Math.max(...xs) - Math.min(...xs);

@@ -3,7 +3,7 @@ import { findByHash } from '../src/cli/catalog-files';
 import { CHAMELEON } from '../src/data/catalog/chameleon';
 import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
-import { pictureOf, scoresOf, test, untilDone } from './page';
+import { pictureOf, scoresOf, settled, test, untilDone } from './page';
 
 for (const { id, notebook } of nodeDemos.filter((demo) => demo.id !== 'chameleon')) {
   test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
@@ -11,6 +11,7 @@ for (const { id, notebook } of nodeDemos.filter((demo) => demo.id !== 'chameleon
     await page.getByRole('link', { name: notebook.title }).click();
     await expect(page.getByRole('heading', { level: 1 })).toHaveText(notebook.title);
     await untilDone(page);
+    await page.locator('[data-cell=text]').last().scrollIntoViewIfNeeded();
     await expect(page.locator('.katex-display')).toBeVisible();
     expect(await pictureOf(page, 'Posterior mean')).toMatchSnapshot(`${id}.png`);
   });
@@ -21,7 +22,7 @@ for (const { id } of seriesDemos) {
     await page.goto(`/#demo=${id}`);
     await untilDone(page);
     await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
-    await page.evaluate(() => document.fonts.ready);
+    await settled(page);
     // These pictures have text, whose edges differ a little between machines.
     const picture = await page.getByTestId('views').locator('.chart').first().screenshot();
     expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.2, maxDiffPixelRatio: 0.01 });

@@ -27,10 +27,23 @@ export async function untilDone(page) {
   await expect(page.getByRole('alert')).toHaveCount(0, { timeout: 1 });
 }
 
+export async function runStale(page) {
+  await expect(page.getByTestId('run')).toHaveAttribute('data-stale', 'true');
+  await page.getByRole('button', { name: 'Run', exact: true }).click();
+}
+
+/** Charts and canvases are drawn in tasks of their own, just after the page has changed. */
+export async function settled(page) {
+  await page.evaluate(() =>
+    document.fonts.ready.then(() => new Promise((resolve) => setTimeout(resolve, 400))),
+  );
+}
+
 export const figure = (page, title) => page.getByRole('figure', { name: title, exact: true });
 
 /** The pixels of a figure's canvas. They hold no text, so they do not depend on the machine's fonts. */
 export async function pictureOf(page, title) {
+  await settled(page);
   const url = await figure(page, title)
     .locator('canvas')
     .evaluate(

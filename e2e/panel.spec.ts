@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import { downloadFrom, expectStatus, figure, scoresOf, test, untilDone, valuesOf } from './page';
+import { downloadFrom, expectStatus, figure, runStale, scoresOf, test, untilDone, valuesOf } from './page';
 
 async function enter(page, label, value) {
   await page.getByLabel(label).fill(value);
@@ -11,6 +11,7 @@ test('a run can be paused, stepped, resumed and cancelled', async ({ page }) => 
   await enter(page, 'Training steps', '0');
   await expect(page.getByRole('alert')).toHaveText('Enter a whole number from 1 to 1000000.');
   await enter(page, 'Training steps', '500000');
+  await runStale(page);
   const status = page.getByRole('status');
   await expect(status).toContainText(/of 500,000, about .* left/);
   await expect(figure(page, 'Posterior mean')).toBeVisible();
@@ -30,6 +31,7 @@ test('a run can be paused, stepped, resumed and cancelled', async ({ page }) => 
 test('the panel works by keyboard, and its pictures can be saved', async ({ page }) => {
   await page.goto('/');
   await page.getByLabel('Layers L', { exact: true }).selectOption('2');
+  await runStale(page);
   await expect(page.getByRole('table', { name: 'Layers' }).getByRole('row')).toHaveCount(3);
   await untilDone(page);
   const trained = await scoresOf(page, 'Deep GMRF');

@@ -130,28 +130,13 @@ async function fromFlags(methodId: string, options: ExperimentOptions): Promise<
   return { notebook, folder: '.', contents };
 }
 
-export function mapFiles(notebook: Notebook, change: (file: FileReference) => FileReference): Notebook {
-  const cells = notebook.cells.map((cell) => {
-    if (cell.type !== 'data' || cell.source.kind !== 'files') return cell;
-    const files = Object.fromEntries(
-      Object.entries(cell.source.files).map(([role, file]) => [role, 'text' in file ? file : change(file)]),
-    );
-    return { ...cell, source: { ...cell.source, files } };
-  });
-  return { ...notebook, cells };
-}
-
 /** `subject` is a method's id, a notebook file or a link. */
 export async function experimentFrom(subject: string, options: ExperimentOptions): Promise<Experiment> {
   if (!isLink(subject) && !/[./\\]/.test(subject)) return fromFlags(subject, options);
   const [extra] = Object.keys(options);
   if (extra)
     throw new InputError(`--${extra} cannot be used with a notebook or a link, which holds its own choices`);
-  if (isLink(subject)) {
-    // Someone else wrote the link, so it may name files only in the current folder.
-    const notebook = mapFiles(notebookFromLink(subject), (file) => ({ ...file, path: undefined }));
-    return { notebook, folder: '.', contents: new Map() };
-  }
+  if (isLink(subject)) return { notebook: notebookFromLink(subject), folder: '.', contents: new Map() };
   const text = decodeText({ name: subject, bytes: await readInput(subject) });
   return { notebook: notebookFromJson(text, subject), folder: dirname(subject), contents: new Map() };
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { catalogGraph } from '../../scripts/reproduce/graph-data';
 import { workspace } from '../../test/command';
@@ -94,6 +95,26 @@ test('a model file filters a series, and answers in the user’s order of rows',
   expect(metrics.logLikelihood).toBeCloseTo(-(5 + Math.log(10 * Math.PI)) / 2, 9);
 });
 
+test('the version 1 file and link give the same predictions, and their comparison', async () => {
+  write('v1.json', readFileSync('test/fixtures/notebook-v1.json'));
+  await json('run v1.json --out file');
+  await json(
+    `run https://example.org/${readFileSync('test/fixtures/link-v1.txt', 'utf8').trim()} --out link`,
+  );
+  expect(read('link/predictions.csv')).toBe(read('file/predictions.csv'));
+  // By hand: the variance before the last reading is 0.8 + 2.
+  expect(Number(rows('file/predictions.csv')[2][2])).toBeCloseTo(4 + (3 * 2.8) / 3.8, 9);
+  const [exact, sampled] = rows('link/compare-1.csv');
+  expect([exact[0], exact[1], exact[3]]).toEqual(['Extended Kalman filter', '2', '0']);
+  expect(Number(sampled[2])).toBeCloseTo(Number(exact[2]), 0);
+});
+
+test('the link made from a run’s notebook finds its files in the current folder', async () => {
+  await json(`run igmrf ${INPUTS} --seed 3 --out own`);
+  await json(`run ${linkTo(JSON.parse(read('own/notebook.json')), 'https://example.org/')} --out own/again`);
+  expect(read('own/again/predictions.csv')).toBe(read('own/predictions.csv'));
+});
+
 test('a preset is a model, and its notebook repeats the simulation', async () => {
   await json('run bootstrap --input model=pendulum --seed 2 --out swing');
   await json('run swing/notebook.json --out swing/again');
@@ -126,6 +147,8 @@ test.each([
   ['run igmrf', '--data CATALOG_ID or --input'],
   ['run magic --data us-unemployment', 'no method "magic"'],
   ['run broken.json', 'broken.json, line 1: this is not valid JSON'],
+  [`run ${linkTo({ version: 2 }, '')}`, 'version 2 comes from a newer Credence'],
+  ['run #n=q1YqSy0qzszPU7', 'damaged or cut short'],
   ['run broken.json --seed 1', '--seed cannot be used with a notebook'],
 ])('%s exits with 2 and one line', async (line, message) => {
   const { code, stdout, stderr } = await credence(line);

@@ -2,10 +2,14 @@ import { basename, join, relative, resolve } from 'node:path';
 import { writeCsv } from '../data/csv';
 import { InputError } from '../data/errors';
 import type { Progress } from '../methods/method';
-import { runCells, type Notebook, type RunCell } from '../notebook/document';
+import { checkNames } from '../notebook/check';
+import { compare, type ComparedRow } from '../notebook/compare';
+import { COMPARE_FORMATS } from '../notebook/compare-formats';
+import { dataCellOf, runCells, type Notebook, type RunCell } from '../notebook/document';
+import { mapFiles } from '../notebook/files';
 import type { Host } from '../notebook/host';
 import { runCell, type RunReport, type RunSummary } from '../notebook/runner';
-import { experimentFrom, mapFiles, type ExperimentOptions } from './arguments';
+import { experimentFrom, type ExperimentOptions } from './arguments';
 import { prepareFolder, writeOutput } from './files';
 import { nodeHost } from './host';
 
@@ -37,12 +41,11 @@ const asJson = (value: unknown): string => `${JSON.stringify(value, undefined, 2
 /** The notebook of one run, with its files named relative to where it is saved. */
 function savedNotebook(notebook: Notebook, pinned: RunCell, from: string, to: string): Notebook {
   const cells = notebook.cells.flatMap((cell): Notebook['cells'] =>
-    cell.type !== 'run' ? [cell] : cell.id === pinned.id ? [pinned] : [],
+    !('data' in cell) ? [cell] : cell.id === pinned.id ? [pinned] : [],
   );
-  return mapFiles({ ...notebook, cells }, (file) => ({
-    ...file,
-    path: relative(to, resolve(from, file.path ?? basename(file.name))),
-  }));
+  return mapFiles({ ...notebook, cells }, (file) =>
+    'text' in file ? file : { ...file, path: relative(to, resolve(from, file.path ?? basename(file.name))) },
+  );
 }
 
 async function save(folder: string, report: RunReport, notebook: Notebook): Promise<void> {
@@ -54,14 +57,27 @@ async function save(folder: string, report: RunReport, notebook: Notebook): Prom
 /** Runs every run cell. The last one's results go to `--out` and `--json`, and earlier ones' to subfolders. */
 export async function runCommand(subject: string, { out, json, ...options }: RunOptions): Promise<void> {
   const { notebook, folder, contents } = await experimentFrom(subject, options);
-  const cells = runCells(notebook);
-  if (cells.length === 0) throw new InputError(`${subject.slice(0, 80)}: the notebook has no run cell`);
+  const cells = runCells(checkNames(notebook));
+  const comparisons = notebook.cells.filter((cell) => cell.type === 'compare');
+  if (cells.length + comparisons.length === 0)
+    throw new InputError(`${subject.slice(0, 80)}: the notebook has no run or compare cell`);
   const system = nodeHost(folder);
   const host: Host = {
     ...system,
     readFile: async (file) => contents.get(file.sha256) ?? system.readFile(file),
   };
 
+  for (const [i, cell] of comparisons.entries()) {
+    if (out !== undefined) await prepareFolder(out);
+    let rows: ComparedRow[] = [];
+    for await (rows of compare(cell, dataCellOf(notebook, cell), host));
+    for (const { label, refusal } of rows)
+      if (refusal) process.stderr.write(`warning: ${label}: ${refusal}\n`);
+    if (out !== undefined) await writeOutput(join(out, `compare-${i + 1}.csv`), COMPARE_FORMATS.csv(rows));
+    if (!json) process.stdout.write(COMPARE_FORMATS.md(rows));
+    else if (cells.length === 0 && i === comparisons.length - 1)
+      process.stdout.write(`${JSON.stringify({ comparison: rows })}\n`);
+  }
   for (const [i, cell] of cells.entries()) {
     const isLast = i === cells.length - 1;
     const destination = out !== undefined && !isLast ? join(out, `run-${i + 1}`) : out;

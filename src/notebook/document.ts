@@ -4,6 +4,9 @@ import { InputError } from '../data/errors';
 import { parseJson } from '../data/text/decode';
 
 export const NOTEBOOK_VERSION = 1;
+export const MOST_CELLS = 200;
+
+export const LONGEST_TEXT = 20_000;
 
 const id = z.string().min(1);
 
@@ -17,7 +20,7 @@ const fileReference = z.strictObject({
 /** Text that the notebook carries itself, such as a model. */
 const inlineFile = z.strictObject({ name: z.string(), text: z.string() });
 
-const textCell = z.strictObject({ type: z.literal('text'), id, markdown: z.string() });
+const textCell = z.strictObject({ type: z.literal('text'), id, markdown: z.string().max(LONGEST_TEXT) });
 
 const dataCell = z.strictObject({
   type: z.literal('data'),
@@ -33,32 +36,51 @@ const dataCell = z.strictObject({
   controls: z.array(z.string()).default([]),
 });
 
-const runCell = z.strictObject({
-  type: z.literal('run'),
-  id,
-  /** The id of a data cell. */
-  data: id,
+const entry = z.strictObject({
   method: id,
   preset: z.enum(['quick', 'paper']).default('quick'),
   settings: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])).default({}),
+});
+
+const experiment = {
+  id,
+  /** The id of a data cell. */
+  data: id,
   /** Without it, a catalog set brings its own split and the user's files hold out a fifth. */
   holdout: z.number().min(0).lt(1).optional(),
   seed: z.int().min(0).default(0),
   backend: z.enum(['auto', 'webgpu', 'wasm']).default('auto'),
+};
+
+const runCell = z.strictObject({
+  type: z.literal('run'),
+  ...experiment,
+  ...entry.shape,
   /** Methods that the page runs on the same split, to show beside this one. */
-  baselines: z.array(id).default([]),
+  baselines: z.array(id).max(20).default([]),
+});
+
+/** `seed` decides the one split, and the methods run under it and the next `seeds` − 1. */
+const compareCell = z.strictObject({
+  type: z.literal('compare'),
+  ...experiment,
+  entries: z.array(entry).min(1).max(50),
+  seeds: z.int().min(1).max(100).default(3),
 });
 
 const notebook = z.strictObject({
   version: z.literal(NOTEBOOK_VERSION),
   title: z.string().default('Untitled'),
-  cells: z.array(z.discriminatedUnion('type', [textCell, dataCell, runCell])),
+  cells: z.array(z.discriminatedUnion('type', [textCell, dataCell, runCell, compareCell])).max(MOST_CELLS),
 });
 
 export type FileReference = z.infer<typeof fileReference>;
 export type InlineFile = z.infer<typeof inlineFile>;
 export type DataCell = z.infer<typeof dataCell>;
 export type RunCell = z.infer<typeof runCell>;
+export type CompareEntry = z.infer<typeof entry>;
+export type CompareCell = z.infer<typeof compareCell>;
+export type Cell = Notebook['cells'][number];
 export type Notebook = z.infer<typeof notebook>;
 /** A notebook as it may be written, with defaults left out. */
 export type NotebookInput = z.input<typeof notebook>;
@@ -67,7 +89,7 @@ export function runCells({ cells }: Notebook): RunCell[] {
   return cells.filter((cell) => cell.type === 'run');
 }
 
-export function dataCellOf({ cells }: Notebook, run: RunCell): DataCell {
+export function dataCellOf({ cells }: Notebook, run: RunCell | CompareCell): DataCell {
   const cell = cells.find((candidate) => candidate.id === run.data);
   if (cell?.type === 'data') return cell;
   throw new InputError(
@@ -95,7 +117,7 @@ export function parseNotebook(value: unknown, origin = 'The notebook'): Notebook
     if (data.cells.findIndex((other) => other.id === cell.id) < i)
       throw new InputError(`${place}: an earlier cell has the same id`);
     const hasData =
-      cell.type !== 'run' || data.cells.some((other) => other.type === 'data' && other.id === cell.data);
+      !('data' in cell) || data.cells.some((other) => other.type === 'data' && other.id === cell.data);
     if (!hasData) throw new InputError(`${place}.data: no data cell has this id`);
   });
   return data;

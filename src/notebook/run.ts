@@ -37,12 +37,13 @@ export class Run<T extends TaskTypes = TaskTypes> {
     method: Method<T>,
     loaded: LoadedData<T>,
     host: Host,
+    splitSeed = cell.seed,
   ): Promise<Run<T>> {
     const settings = resolveSettings(method, cell.preset, cell.settings);
     const { data } = loaded;
     const split = method.task.split(data, {
       split: cell.holdout === undefined ? loaded.split : { share: cell.holdout },
-      seed: cell.seed,
+      seed: splitSeed,
     });
     const problem = method.task.problem(data, split);
     const implementation = await method.load();

@@ -41,6 +41,8 @@ export interface TaskTypes {
 /** A task owns the inputs, the split and the scores, so that all its methods are compared alike. */
 export interface Task<T extends TaskTypes = TaskTypes> {
   id: string;
+  /** The methods that any other should be seen beside. */
+  baselines: readonly string[];
   roles: { required: readonly string[]; optional: readonly string[] };
   /** Text for an input that is named rather than given as a file, such as a preset model. */
   builtIn?(role: string, name: string): string | undefined;

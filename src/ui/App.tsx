@@ -1,36 +1,62 @@
-import { useEffect, useState, useSyncExternalStore, type ReactNode } from 'react';
+import { lazy, Suspense, useEffect, useState, type ReactNode } from 'react';
 import { NotebookView } from './cells/NotebookView';
-import { demos } from './gallery/demos';
 import { Gallery } from './gallery/Gallery';
 import { DropZone } from './own-data/DropZone';
 import type { OwnData } from './own-data/notebook';
+import { routeOf, withRequestedBackend, type Route } from './routes';
+import { MyNotebooks } from './storage/MyNotebooks';
 import { ThemeSwitch } from './ThemeSwitch';
 
-const OWN_DATA = '#own-data';
+const DocPage = lazy(() => import('./docs/DocPage'));
 
-function onHashChange(notify: () => void): () => void {
-  addEventListener('hashchange', notify);
-  return () => removeEventListener('hashchange', notify);
-}
+const SECTIONS = { gallery: 'Gallery', own: 'Use your own data', mine: 'My notebooks' };
+const isEmbedded = new URLSearchParams(location.search).has('embed');
 
-function scrollToSection(id: string): void {
-  document.getElementById(id)?.scrollIntoView({ behavior: 'smooth' });
+function viewOf(route: Route): ReactNode {
+  if ('opened' in route) return <NotebookView opened={route.opened} isEmbedded={isEmbedded} />;
+  if ('doc' in route) return <DocPage name={route.doc} />;
+  return (
+    <article>
+      <h1>This cannot be opened</h1>
+      <p className="error" role="alert">
+        {route.error}
+      </p>
+    </article>
+  );
 }
 
 export function App(): ReactNode {
-  const hash = useSyncExternalStore(onHashChange, () => location.hash);
-  const [own, setOwn] = useState<OwnData>();
-  const demo = demos.find(({ id }) => hash === `#demo=${id}`) ?? demos[0];
-  const shown = hash === OWN_DATA && own ? own : demo;
-  useEffect(() => {
-    document.title = `${shown.notebook.title} · Credence`;
+  // Each visit has a number, so that opening the same notebook again starts it afresh.
+  const [{ route, visit }, setShown] = useState<{ route?: Route; visit: number }>({ visit: 0 });
+  const show = (next: Route): void => {
+    setShown((before) => ({ route: next, visit: before.visit + 1 }));
     scrollTo(0, 0);
-  }, [shown]);
-
-  const open = (data: OwnData): void => {
-    setOwn(data);
-    location.hash = OWN_DATA;
   };
+  useEffect(() => {
+    const follow = (): void => {
+      const { hash } = location;
+      void routeOf(hash).then((next) => hash === location.hash && show(next));
+    };
+    follow();
+    addEventListener('hashchange', follow);
+    return () => removeEventListener('hashchange', follow);
+  }, []);
+  const openOwn = (own: OwnData): void =>
+    show({ opened: { ...own, notebook: withRequestedBackend(own.notebook), isOwn: true } });
+
+  const view = <Suspense key={visit}>{route && viewOf(route)}</Suspense>;
+  if (isEmbedded) {
+    return (
+      <main className="embedded">
+        {view}
+        <p>
+          <a href={location.pathname + location.hash} target="_blank" rel="noreferrer">
+            Open in Credence
+          </a>
+        </p>
+      </main>
+    );
+  }
   return (
     <>
       <header className="masthead">
@@ -39,23 +65,23 @@ export function App(): ReactNode {
         </a>
         <span className="tagline">Probabilistic learning on graphs and time series</span>
         <nav aria-label="Page">
-          <button className="quiet" onClick={() => scrollToSection('gallery')}>
-            Gallery
-          </button>
-          <button className="quiet" onClick={() => scrollToSection('own')}>
-            Use your own data
-          </button>
+          {Object.entries(SECTIONS).map(([id, title]) => (
+            <button
+              key={id}
+              className="quiet"
+              onClick={() => document.getElementById(id)?.scrollIntoView({ behavior: 'smooth' })}
+            >
+              {title}
+            </button>
+          ))}
           <ThemeSwitch />
         </nav>
       </header>
       <main>
-        <NotebookView
-          key={shown.id}
-          initial={shown.notebook}
-          files={'files' in shown ? shown.files : undefined}
-        />
-        <Gallery current={shown.id} />
-        <DropZone onOpen={open} />
+        <div className="opened">{view}</div>
+        <Gallery current={route && 'demo' in route ? route.demo : undefined} />
+        <DropZone onOpen={openOwn} />
+        <MyNotebooks />
       </main>
       <footer>
         Everything is computed on your machine. Credence is free software under the MIT licence.

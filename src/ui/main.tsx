@@ -1,3 +1,4 @@
+import './no-eval';
 import '@fontsource-variable/inter';
 import { createRoot } from 'react-dom/client';
 import { App } from './App';
@@ -5,6 +6,7 @@ import './styles/base.css';
 import './styles/controls.css';
 import './styles/notebook.css';
 import './styles/series.css';
+import './styles/editing.css';
 import './styles/gallery.css';
 
 const root = document.querySelector('#root');

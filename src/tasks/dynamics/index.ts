@@ -132,6 +132,7 @@ async function assess(
 
 export const dynamics: Task<Dynamics> = {
   id: 'dynamics',
+  baselines: ['structural'],
   roles: { required: ['series'], optional: [] },
   read,
   split,

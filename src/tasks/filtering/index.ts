@@ -71,6 +71,7 @@ async function assess(
 
 export const filtering: Task<Filtering> = {
   id: 'filtering',
+  baselines: ['ekf', 'ukf', 'bootstrap'],
   roles: { required: ['model'], optional: ['series'] },
   builtIn: (role, name) =>
     role === 'model' && modelPresets.has(name) ? JSON.stringify({ preset: name }) : undefined,

@@ -114,6 +114,7 @@ async function assess(
 
 export const nodeRegression: Task<NodeRegression> = {
   id: 'node-regression',
+  baselines: ['label-propagation', 'igmrf'],
   roles: { required: ['edges', 'nodes'], optional: [] },
   read,
   split,

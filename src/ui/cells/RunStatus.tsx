@@ -11,6 +11,7 @@ function sentenceFor({ status, progress }: RunState, whenDone: string): string {
   const timeLeft =
     progress?.secondsLeft === undefined ? '' : `, about ${showDuration(progress.secondsLeft)} left`;
   const sentences = {
+    idle: 'Not run yet.',
     loading: 'Reading the data…',
     training: position
       ? `${progress?.phase}: ${position}${timeLeft}`
@@ -35,30 +36,39 @@ function BackendBadge({ state: { backend, dispatches } }: { state: RunState }): 
 }
 
 export function RunStatus({
-  run: { state, worker, cancel, restart },
+  run: { state, worker, launch, isStale, cancel, restart },
   whenDone,
 }: {
   run: RunHandle;
   whenDone: string;
 }): ReactNode {
   const { status, progress } = state;
-  const isOver = status === 'done' || !worker;
+  const isOver = status === 'done' || !worker || isStale;
+  const sentence = sentenceFor(
+    state,
+    worker ? whenDone : 'This is the saved result. Run again to explore it.',
+  );
   const isTraining = status === 'training' || status === 'paused';
   return (
-    <div className="run-status" data-testid="run" data-status={status}>
+    <div className="run-status" data-testid="run" data-status={status} data-stale={isStale}>
       <div className="row">
         <p role="status" aria-busy={status === 'training'}>
-          {sentenceFor(state, whenDone)}
+          {isStale ? 'Stale: this cell or its data has changed since it ran.' : sentence}
         </p>
         <BackendBadge state={state} />
         <div className="buttons">
           {status === 'paused' && <button onClick={() => void worker?.step()}>Step</button>}
-          {isTraining && (
+          {isTraining && launch?.cell.type === 'run' && (
             <button onClick={() => void (status === 'paused' ? worker?.resume() : worker?.pause())}>
               {status === 'paused' ? 'Resume' : 'Pause'}
             </button>
           )}
-          <button onClick={isOver ? restart : cancel}>{isOver ? 'Run again' : 'Cancel'}</button>
+          <button
+            className={isStale || status === 'idle' ? 'primary' : undefined}
+            onClick={isOver ? restart : cancel}
+          >
+            {!isOver ? 'Cancel' : isStale || status === 'idle' ? 'Run' : 'Run again'}
+          </button>
         </div>
       </div>
       <progress

@@ -1,8 +1,8 @@
 import { lazy, Suspense, type ComponentType, type ReactNode } from 'react';
 import { methodById } from '../../methods/registry';
 import type { DataCell, RunCell } from '../../notebook/document';
-import type { FileContents } from '../worker/host';
-import { useRun } from '../worker/use-run';
+import { DEFAULT_HOLDOUT } from '../../notebook/load-data';
+import { useRun, type RunContext } from '../worker/use-run';
 import type { PanelProps } from './panel';
 import { RunStatus } from './RunStatus';
 import { SettingsForm } from './SettingsForm';
@@ -21,19 +21,23 @@ const PANELS: Record<string, { Panel: unknown; whenDone: string }> = {
 interface RunViewProps {
   cell: RunCell;
   data: DataCell;
-  files?: FileContents;
-  onChange: (cell: RunCell | DataCell) => void;
+  context: RunContext;
+  onChange: (cell: RunCell | DataCell, options?: { run: boolean }) => void;
+  onCompare: () => void;
 }
 
-export function RunView({ cell, data, files, onChange }: RunViewProps): ReactNode {
-  const run = useRun(data, cell, files);
+export function RunView({ cell, data, context, onChange, onCompare }: RunViewProps): ReactNode {
+  const run = useRun({ data, cell }, context);
   const method = methodById(cell.method);
-  const Panel = PANELS[method.task.id].Panel as ComponentType<PanelProps>;
+  const shown = run.launch?.cell.type === 'run' ? run.launch.cell : cell;
+  const { source } = run.launch?.data ?? data;
+  const { task } = methodById(shown.method);
+  const Panel = PANELS[task.id].Panel as ComponentType<PanelProps>;
   // A paper's fixed split has no share of its own, and those in the catalog hide half.
-  const { warnings, usualHoldout = 0.5 } = run.state;
+  const { warnings, usualHoldout = source.kind === 'catalog' ? 0.5 : DEFAULT_HOLDOUT } = run.state;
   return (
     <section className="run" aria-label={method.title}>
-      <RunStatus run={run} whenDone={PANELS[method.task.id].whenDone} />
+      <RunStatus run={run} whenDone={PANELS[task.id].whenDone} />
       {warnings.length > 0 && (
         <ul className="warnings" aria-label="Warnings">
           {warnings.map((warning) => (
@@ -42,11 +46,21 @@ export function RunView({ cell, data, files, onChange }: RunViewProps): ReactNod
         </ul>
       )}
       <Suspense fallback={<div className="placeholder" />}>
-        <Panel run={run} cell={cell} dataCell={data} onChange={onChange}>
+        <Panel
+          key={task.id === 'node-regression' ? JSON.stringify(source) : task.id}
+          run={run}
+          cell={shown}
+          source={source}
+          dataCell={data}
+          onChange={onChange}
+        >
           <SettingsForm cell={cell} method={method} usualHoldout={usualHoldout} onChange={onChange} />
         </Panel>
       </Suspense>
-      <p className="citation">Method: {method.paper}.</p>
+      <p className="citation">
+        Method: <a href={`#doc=methods/${method.id}`}>{method.title}</a>. {method.paper}.
+      </p>
+      <button onClick={onCompare}>Compare with the baselines over several seeds</button>
     </section>
   );
 }

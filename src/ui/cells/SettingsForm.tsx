@@ -5,7 +5,7 @@ import { resolveSettings, settingsSchema, type SettingSchema } from '../../metho
 import type { RunCell } from '../../notebook/document';
 import { Field } from '../controls/Field';
 
-const RUN_FIELDS = {
+export const RUN_FIELDS = {
   holdout: {
     type: 'number',
     minimum: 0,

@@ -1,14 +1,26 @@
 import 'katex/dist/katex.min.css';
 import type { ReactNode } from 'react';
-import Markdown from 'react-markdown';
+import Markdown, { defaultUrlTransform } from 'react-markdown';
 import rehypeKatex from 'rehype-katex';
+import remarkGfm from 'remark-gfm';
 import remarkMath from 'remark-math';
 
 /** Markdown and math. Raw HTML stays text, and images are left out, since they would call other hosts. */
-export default function TextCell({ markdown }: { markdown: string }): ReactNode {
+export default function TextCell({
+  markdown,
+  linkTo = defaultUrlTransform,
+}: {
+  markdown: string;
+  linkTo?: (url: string) => string;
+}): ReactNode {
   return (
     <div className="prose">
-      <Markdown remarkPlugins={[remarkMath]} rehypePlugins={[rehypeKatex]} disallowedElements={['img']}>
+      <Markdown
+        remarkPlugins={[remarkMath, remarkGfm]}
+        rehypePlugins={[[rehypeKatex, { maxSize: 10 }]]}
+        disallowedElements={['img']}
+        urlTransform={linkTo}
+      >
         {markdown}
       </Markdown>
     </div>

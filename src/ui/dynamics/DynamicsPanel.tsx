@@ -42,18 +42,14 @@ function Autocorrelation({ innovations }: { innovations: Float64Array }): ReactN
   );
 }
 
-export default function DynamicsPanel({
-  run,
-  cell,
-  dataCell: { source },
-  children,
-}: PanelProps<Dynamics>): ReactNode {
+export default function DynamicsPanel({ run, cell, source, children }: PanelProps<Dynamics>): ReactNode {
   const { data, result, split } = run.state;
-  const [target, setTarget] = useState(0);
+  const [picked, setTarget] = useState(0);
   const { heldOut, set, undo } = useHidden(split, run.worker);
   if (!data) return children;
 
   const { series, places } = data;
+  const target = Math.min(picked, series.targets.length - 1);
   const { name, values } = series.targets[target];
   const axis = timeAxisOf(series);
   const estimate = result?.estimates[target];

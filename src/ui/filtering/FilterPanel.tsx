@@ -13,10 +13,14 @@ export default function FilterPanel({
 }: PanelProps<Filtering>): ReactNode {
   const { data } = run.state;
   const { source } = dataCell;
-  const model = source.kind === 'files' && 'text' in source.files.model ? source.files.model : undefined;
+  const file = source.kind === 'files' ? source.files.model : undefined;
+  const model = file && 'text' in file ? file : undefined;
   const replaceModel = (text: string): void => {
     if (source.kind === 'files' && model)
-      onChange({ ...dataCell, source: { ...source, files: { ...source.files, model: { ...model, text } } } });
+      onChange(
+        { ...dataCell, source: { ...source, files: { ...source.files, model: { ...model, text } } } },
+        { run: true },
+      );
   };
   return (
     <>

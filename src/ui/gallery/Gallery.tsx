@@ -1,8 +1,9 @@
 import { groups } from 'd3';
 import type { ReactNode } from 'react';
+import { methods } from '../../methods/registry';
 import { demos } from './demos';
 
-export function Gallery({ current }: { current: string }): ReactNode {
+export function Gallery({ current }: { current?: string }): ReactNode {
   return (
     <section id="gallery" className="band">
       <h2>Gallery</h2>
@@ -20,6 +21,14 @@ export function Gallery({ current }: { current: string }): ReactNode {
           </div>
         </section>
       ))}
+      <h3>Methods</h3>
+      <ul className="method-list">
+        {methods.map(({ id, title }) => (
+          <li key={id}>
+            <a href={`#doc=methods/${id}`}>{title}</a>
+          </li>
+        ))}
+      </ul>
     </section>
   );
 }

@@ -12,15 +12,16 @@ const FEATURES_SHOWN = 6;
 
 /** Where the data comes from, and how it was read. */
 export function DataSummary({
+  source,
   cell,
   data,
   onChange,
 }: {
+  source: DataCell['source'];
   cell: DataCell;
   data: NodeData;
   onChange: (cell: DataCell) => void;
 }): ReactNode {
-  const { source } = cell;
   const { graph, ids, target, features } = data;
   const entry = source.kind === 'catalog' ? catalogEntry(source.id) : undefined;
   const origin =
@@ -52,7 +53,7 @@ export function DataSummary({
               description: 'The other columns of numbers are features.',
             }}
             labels={{}}
-            value={target.name}
+            value={cell.target[0] ?? target.name}
             onChange={(name) => onChange({ ...cell, target: [String(name)] })}
           />
         </div>

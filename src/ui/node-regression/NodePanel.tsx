@@ -33,11 +33,11 @@ function publishedRows(cell: RunCell, source: DataCell['source']): ScoreRow[] {
 export default function NodePanel({
   run,
   cell,
+  source,
   dataCell,
   onChange,
   children,
 }: PanelProps<NodeRegression>): ReactNode {
-  const { source } = dataCell;
   const { data, result, baselines, values, trace, progress, status } = run.state;
   const scene = useScene(data, source.kind === 'catalog' && catalogEntry(source.id).map === 'us-counties');
   const { heldOut, set, undo } = useHidden(run.state.split, run.worker);
@@ -106,7 +106,7 @@ export default function NodePanel({
         </Suspense>
       </div>
       {children}
-      <DataSummary cell={dataCell} data={data} onChange={onChange} />
+      <DataSummary source={source} cell={dataCell} data={data} onChange={onChange} />
     </>
   );
 }

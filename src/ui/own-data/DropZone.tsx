@@ -1,6 +1,13 @@
 import { useEffect, useState, type DragEvent, type ReactNode } from 'react';
 import { Segments } from '../controls/Segments';
-import { filterNotebook, networkNotebook, seriesNotebook, starterNotebook, type OwnData } from './notebook';
+import {
+  filterNotebook,
+  networkNotebook,
+  openNotebookFile,
+  seriesNotebook,
+  starterNotebook,
+  type OwnData,
+} from './notebook';
 import { withAdded, type Kind, type Places, type Role } from './places';
 
 const SLOTS: Record<Kind, { role: Role; title: string; example: string }[]> = {
@@ -54,8 +61,11 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
       setError((fault as Error).message);
     }
   };
-  const add = (files: FileList | null): void => {
-    if (files?.length) void accept(withAdded(places, [...files]));
+  const add = (list: FileList | null): void => {
+    const files = [...(list ?? [])];
+    if (files.length === 1 && /notebook.*\.json$/i.test(files[0].name))
+      void accept(places, () => openNotebookFile(files[0]));
+    else if (files.length > 0) void accept(withAdded(places, files));
   };
   const onDrop = (event: DragEvent): void => {
     setIsOver(false);
@@ -79,7 +89,10 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
           value={kind}
           onChange={(chosen) => setPlaces({ ...places, kind: chosen })}
         />
-        <p>Drop CSV files here. Empty values are predicted, and the files never leave your machine.</p>
+        <p>
+          Drop CSV files, or a saved notebook, here. Empty values are predicted, and the files never leave
+          your machine.
+        </p>
         <div className="slots">
           {SLOTS[kind].map(({ role, title, example }) => (
             <div key={role} className="slot">

@@ -5,15 +5,24 @@ import { readModel } from '../../data/model/read-model';
 import { sha256, type SourceFile } from '../../data/source-file';
 import { momentsOf } from '../../data/statistics';
 import { decodeText } from '../../data/text/decode';
-import { NOTEBOOK_VERSION, parseNotebook, type InlineFile, type Notebook } from '../../notebook/document';
+import { checkNames } from '../../notebook/check';
+import {
+  NOTEBOOK_VERSION,
+  notebookFromJson,
+  parseNotebook,
+  type InlineFile,
+  type Notebook,
+} from '../../notebook/document';
 import { dynamics } from '../../tasks/dynamics';
 import { scenarioOf } from '../../tasks/filtering/read';
-import type { FileContents } from '../worker/host';
+import { unpackFiles, type FileContents } from '../../notebook/files';
+import { readDropped } from './places';
 
 export interface OwnData {
-  id: string;
   notebook: Notebook;
   files: FileContents;
+  /** It was made here from the user's files, and not written by someone else. */
+  runsAtOnce: boolean;
 }
 
 const HIDDEN_TOO = 'A share of the known ones is hidden too, to show how far to trust that.';
@@ -41,10 +50,15 @@ async function ownData(
     ],
   });
   return {
-    id: JSON.stringify(files),
+    runsAtOnce: true,
     notebook,
     files: new Map(hashed.map(({ hash, bytes }) => [hash, bytes])),
   };
+}
+
+export async function openNotebookFile(file: File): Promise<OwnData> {
+  const notebook = checkNames(notebookFromJson(decodeText(await readDropped(file)), file.name));
+  return { ...(await unpackFiles(notebook)), runsAtOnce: false };
 }
 
 export function networkNotebook(edges: SourceFile, nodes: SourceFile): Promise<OwnData> {

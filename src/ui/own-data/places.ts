@@ -7,7 +7,7 @@ export type Kind = 'network' | 'series';
 export type Role = 'edges' | 'nodes' | 'series' | 'model';
 export type Places = { kind: Kind } & Partial<Record<Role, SourceFile>>;
 
-async function read(file: File): Promise<SourceFile> {
+export async function readDropped(file: File): Promise<SourceFile> {
   assertReadableSize(file.name, file.size);
   const buffer = await file.arrayBuffer().catch(() => {
     throw new InputError(`${file.name}: this cannot be read as a file`);
@@ -18,7 +18,7 @@ async function read(file: File): Promise<SourceFile> {
 /** Two tables are a network. A JSON file is a model. One table takes the place that it looks like. */
 export async function withAdded(places: Places, files: File[]): Promise<Places> {
   if (files.length > 2) throw new InputError(`Give one or two files, not ${files.length}.`);
-  const all = await Promise.all(files.map(read));
+  const all = await Promise.all(files.map(readDropped));
   const model = all.find(({ name }) => /\.json$/i.test(name));
   const [first, second] = all.filter((file) => file !== model);
   if (model) return { ...places, kind: 'series', model, series: first ?? places.series };

@@ -31,7 +31,7 @@ const CHARACTER_WIDTH = 6.2;
 
 /** The legend is part of the SVG, so that a saved picture has it too. */
 function draw(
-  { options, height = 190, keys = [], colourBar }: ChartProps,
+  { title, options, height = 190, keys = [], colourBar }: ChartProps,
   width: number,
 ): ReturnType<typeof plot> {
   const inner = [
@@ -46,6 +46,8 @@ function draw(
     ...options(...inner),
   });
   const svg = select(chart);
+  // Plot labels its groups, which is allowed only inside an image.
+  svg.attr('role', 'img').attr('aria-label', title).selectAll('g[aria-label]').attr('aria-label', null);
   let [x, y] = [MARGINS.marginLeft, keys.length > 0 ? height + KEY_LINE - 4 : height];
   for (const { label, colour, symbol = '▬' } of keys) {
     const length = 28 + CHARACTER_WIDTH * label.length;
@@ -79,9 +81,13 @@ export function Chart(props: ChartProps): ReactNode {
   const width = useWidth(holder);
   const [span, setSpan] = useState<[number, number]>();
   useEffect(() => {
-    if (width === 0) return;
-    drawn.current = draw(props, width);
-    holder.current?.replaceChildren(drawn.current);
+    // A task of its own for each chart keeps the page responsive.
+    const timer = setTimeout(() => {
+      if (width === 0) return;
+      drawn.current = draw(props, width);
+      holder.current?.replaceChildren(drawn.current);
+    });
+    return () => clearTimeout(timer);
   }, [props, width]);
 
   const xOf = (event: PointerEvent): number =>

@@ -2,10 +2,8 @@ import { download, type RemoteFile } from '../../data/catalog/entry';
 import { InputError } from '../../data/errors';
 import { sha256 } from '../../data/source-file';
 import { openWebGpu, type Backend } from '../../engine';
+import type { FileContents } from '../../notebook/files';
 import type { Host } from '../../notebook/host';
-
-/** The user's files, by hash. */
-export type FileContents = ReadonlyMap<string, Uint8Array>;
 
 async function fetchFile(file: RemoteFile): Promise<Uint8Array> {
   // Storage may be refused or full, which only costs another download.

@@ -16,6 +16,14 @@ const LONGEST_TRACE = 400;
 
 const letMessagesIn = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
 
+export function failure(error: unknown): Partial<RunState> {
+  const isExpected = error instanceof InputError || error instanceof BackendError;
+  return {
+    status: 'failed',
+    error: isExpected ? error.message : `Something went wrong inside Credence: ${String(error)}`,
+  };
+}
+
 /**
  * A run that a person is watching: it trains, shows drafts, runs the baselines, and solves again when
  * the split is brushed. One loop does all the work, so a solver is never used twice at once.
@@ -44,6 +52,7 @@ export class LiveRun {
 
   setSplit(split: TaskTypes['split']): void {
     this.split = split;
+    this.publish({ isBrushed: true });
     this.isStale = true;
     this.wake();
   }
@@ -79,11 +88,7 @@ export class LiveRun {
       await this.runBaselines(run, loaded, host);
       await this.follow(run);
     } catch (error) {
-      const isExpected = error instanceof InputError || error instanceof BackendError;
-      this.publish({
-        status: 'failed',
-        error: isExpected ? error.message : `Something went wrong inside Credence: ${String(error)}`,
-      });
+      this.publish(failure(error));
     }
   }
 

@@ -1,14 +1,17 @@
 import type { BackendName } from '../../engine';
+import type { ComparedRow } from '../../notebook/compare';
 import type { Effort, TaskTypes } from '../../tasks/task';
 
 /** All that the page knows about a run. The worker sends the fields that change. */
 export interface RunState<T extends TaskTypes = TaskTypes> {
-  status: 'loading' | 'training' | 'paused' | 'solving' | 'done' | 'cancelled' | 'failed';
+  status: 'idle' | 'loading' | 'training' | 'paused' | 'solving' | 'done' | 'cancelled' | 'failed';
   error?: string;
   warnings: string[];
   data?: T['data'];
   /** The share that is held out when the cell names none. */
   usualHoldout?: number;
+  /** Whether the results are for a split that the user has painted. */
+  isBrushed?: boolean;
   /** The split that the model was trained on. */
   split?: T['split'];
   backend?: { name: BackendName; device: string; reason?: string };
@@ -20,12 +23,14 @@ export interface RunState<T extends TaskTypes = TaskTypes> {
   /** What the model has learned so far. */
   values?: Record<string, number>;
   result?: T['result'] & { effort: Effort };
+  /** For a compare cell, in place of all that follows a single run. */
+  comparison?: ComparedRow[];
   /** The result of each baseline that has run, on the same split as `result`. */
   baselines: Partial<Record<string, T['result']>>;
 }
 
 export const INITIAL_STATE: RunState = {
-  status: 'loading',
+  status: 'idle',
   warnings: [],
   dispatches: 0,
   trace: [],

@@ -1,11 +1,18 @@
 import { proxy, wrap, type Remote } from 'comlink';
-import type { DataCell, RunCell } from '../../notebook/document';
+import type { CompareCell, DataCell, RunCell } from '../../notebook/document';
 import type { TaskTypes } from '../../tasks/task';
-import type { FileContents } from './host';
+import type { FileContents } from '../../notebook/files';
 import { INITIAL_STATE, type RunState } from './run-state';
 import type { RunWorker } from './run.worker';
 
+/** The cells as they were when a run started. */
+export interface Launch {
+  data: DataCell;
+  cell: RunCell | CompareCell;
+}
+
 export interface RunSnapshot<T extends TaskTypes = TaskTypes> {
+  launch?: Launch;
   state: RunState<T>;
   /** Absent once the run is cancelled or has failed. */
   worker?: Remote<RunWorker>;
@@ -24,9 +31,19 @@ export class RunStore {
     return () => this.listeners.delete(listener);
   };
 
-  readonly cancel = (): void => this.update({ status: 'cancelled' });
+  readonly cancel = (): void => {
+    if (this.thread) this.update({ status: 'cancelled' });
+  };
 
-  start(data: DataCell, cell: RunCell, files?: FileContents): void {
+  /** Shows a stored result, unless a run has started since. */
+  restore(state: RunState, launch: Launch): void {
+    if (this.current.launch) return;
+    this.current = { state, launch };
+    this.update({});
+  }
+
+  start(launch: Launch, files: FileContents): void {
+    const { data, cell } = launch;
     this.thread?.terminate();
     const thread = new Worker(new URL('./run.worker.ts', import.meta.url), { type: 'module' });
     const worker = wrap<RunWorker>(thread);
@@ -38,8 +55,13 @@ export class RunStore {
     );
     this.thread = thread;
     // The data stays on show, so that the page does not jump when a setting changes.
-    const { data: shown, usualHoldout } = this.current.state;
-    this.current = { state: { ...INITIAL_STATE, data: shown, usualHoldout }, worker };
+    const isSameData = JSON.stringify(this.current.launch?.data) === JSON.stringify(data);
+    const { data: shown, usualHoldout } = isSameData ? this.current.state : INITIAL_STATE;
+    this.current = {
+      state: { ...INITIAL_STATE, status: 'loading', data: shown, usualHoldout },
+      worker,
+      launch,
+    };
     this.update({});
     void worker.start(data, cell, files, proxy(receive));
   }
@@ -50,6 +72,7 @@ export class RunStore {
       this.thread = undefined;
     }
     this.current = {
+      ...this.current,
       state: { ...this.current.state, ...change },
       worker: this.thread && this.current.worker,
     };

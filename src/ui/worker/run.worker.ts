@@ -1,21 +1,56 @@
 import { expose } from 'comlink';
-import type { DataCell, RunCell } from '../../notebook/document';
+import type { CompareCell, DataCell, RunCell } from '../../notebook/document';
+import { compare } from '../../notebook/compare';
+import type { Host } from '../../notebook/host';
 import type { FilterModel, FormTrial, Surface } from '../../tasks/filtering/types';
 import type { NodeModel } from '../../tasks/node-regression/types';
 import type { TaskTypes } from '../../tasks/task';
-import { browserHost, type FileContents } from './host';
-import { LiveRun } from './live-run';
+import type { FileContents } from '../../notebook/files';
+import { browserHost } from './host';
+import { failure, LiveRun } from './live-run';
 import type { RunState } from './run-state';
 
 let live: LiveRun | undefined;
 
+async function runComparison(
+  data: DataCell,
+  cell: CompareCell,
+  host: Host,
+  publish: (change: Partial<RunState>) => void,
+): Promise<void> {
+  const steps = cell.entries.length * cell.seeds;
+  const started = performance.now();
+  try {
+    publish({ status: 'training', progress: { phase: 'Comparing', step: 0, steps } });
+    for await (const comparison of compare(cell, data, host)) {
+      const step = comparison.reduce(
+        (total, { runs, refusal }) => total + (refusal ? cell.seeds : runs.length),
+        0,
+      );
+      publish({
+        comparison,
+        progress: {
+          phase: 'Comparing',
+          step,
+          steps,
+          secondsLeft: (((performance.now() - started) / 1000) * (steps - step)) / step,
+        },
+      });
+    }
+    publish({ status: 'done' });
+  } catch (error) {
+    publish(failure(error));
+  }
+}
+
 const api = {
   start(
     data: DataCell,
-    cell: RunCell,
+    cell: RunCell | CompareCell,
     files: FileContents | undefined,
     publish: (change: Partial<RunState>) => void,
   ): void {
+    if (cell.type === 'compare') return void runComparison(data, cell, browserHost(files), publish);
     live = new LiveRun(publish);
     void live.start(data, cell, browserHost(files));
   },

@@ -1,10 +1,12 @@
-import { useEffect, useRef, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactNode } from 'react';
 import { Figure } from '../Figure';
 import { drawLegend, LEGEND_SIZE } from '../legend';
 import { useWidth } from '../use-width';
 import { paintCanvas, paintSvg, type Colouring } from './paint';
 import { SCENE, type Scene } from './scene';
 import { BRUSH_RADIUS, usePointer, type Gestures } from './use-pointer';
+
+const REST_MILLISECONDS = 200;
 
 interface GraphViewProps extends Gestures {
   scene: Scene;
@@ -29,9 +31,21 @@ export function GraphView({
   const { cursor, hovered, handlers } = usePointer(stage, scene, gestures);
   const { zoom } = gestures;
 
+  // While the view moves, the last painting is only shifted and scaled. It is painted again at rest.
+  const [painted, setPainted] = useState(zoom);
   useEffect(() => {
-    if (canvas.current && pixels > 0) paintCanvas(canvas.current, scene, colouring, zoom);
-  }, [scene, colouring, zoom, pixels]);
+    const timer = setTimeout(() => setPainted(zoom), REST_MILLISECONDS);
+    return () => clearTimeout(timer);
+  }, [zoom]);
+  useEffect(() => {
+    // A task of its own for each canvas keeps the page responsive.
+    const timer = setTimeout(
+      () => canvas.current && pixels > 0 && paintCanvas(canvas.current, scene, colouring, painted),
+    );
+    return () => clearTimeout(timer);
+  }, [scene, colouring, painted, pixels]);
+  const k = zoom.k / painted.k;
+  const transform = `translate(${(100 * (zoom.x - k * painted.x)) / SCENE.width}%, ${(100 * (zoom.y - k * painted.y)) / SCENE.height}%) scale(${k})`;
   useEffect(
     () => legend.current?.replaceChildren(drawLegend(colouring.colours, colouring.label)),
     [colouring],
@@ -51,7 +65,12 @@ export function GraphView({
         {...handlers}
         aria-label={`${colouring.title}. Arrow keys move the cursor, Space brushes, Enter selects, plus and minus zoom.`}
       >
-        <canvas ref={canvas} width={pixels} height={Math.round((pixels * SCENE.height) / SCENE.width)} />
+        <canvas
+          style={{ transform }}
+          ref={canvas}
+          width={pixels}
+          height={Math.round((pixels * SCENE.height) / SCENE.width)}
+        />
         <svg viewBox={`0 0 ${SCENE.width} ${SCENE.height}`} aria-hidden>
           <g transform={zoom.toString()}>
             {selected !== undefined && <path className="outline" d={scene.shapes[selected]} />}

@@ -1,0 +1,143 @@
+import { useState, type ReactNode } from 'react';
+import { catalog } from '../../data/catalog';
+import { InputError } from '../../data/errors';
+import { modelPresets } from '../../data/model/presets';
+import { sha256 } from '../../data/source-file';
+import { decodeText } from '../../data/text/decode';
+import type { DataCell } from '../../notebook/document';
+import type { FileContents } from '../../notebook/files';
+import { Field } from '../controls/Field';
+import { readDropped } from '../own-data/places';
+import { describeData, taskOf, TASKS } from './edits';
+
+interface DataCellViewProps {
+  cell: DataCell;
+  files: FileContents;
+  isEditing: boolean;
+  onChange: (cell: DataCell) => void;
+  onFile: (hash: string, bytes: Uint8Array) => void;
+}
+
+const OWN_FILES = 'files';
+const ROLES = [...new Set(TASKS.flatMap(({ roles }) => [...roles.required, ...roles.optional]))];
+
+function FileButton({ label, onPick }: { label: string; onPick: (file: File) => void }): ReactNode {
+  return (
+    <label className="button">
+      {label}
+      <input
+        type="file"
+        onChange={({ target }) => {
+          if (target.files?.[0]) onPick(target.files[0]);
+          target.value = '';
+        }}
+      />
+    </label>
+  );
+}
+
+/** Outside editing it shows only the files that are missing; the run that reads it shows how it was read. */
+export function DataCellView({ cell, files, isEditing, onChange, onFile }: DataCellViewProps): ReactNode {
+  const [error, setError] = useState<string>();
+  const given = cell.source.kind === 'files' ? cell.source.files : {};
+  const missing = Object.values(given)
+    .filter((file) => 'sha256' in file)
+    .filter((file) => !files.has(file.sha256));
+
+  const take = async (file: File, role?: string, wanted?: string): Promise<void> => {
+    try {
+      const source = await readDropped(file);
+      const hash = await sha256(source.bytes);
+      if (wanted && hash !== wanted)
+        throw new InputError(
+          `${file.name}: this is not the file that the notebook was made with; its sha256 starts ${hash.slice(0, 12)}`,
+        );
+      onFile(hash, source.bytes);
+      setError(undefined);
+      if (!role) return;
+      const isNetwork = (name: string): boolean => TASKS[0].roles.required.includes(name);
+      const kept = Object.entries(given).filter(([other]) => isNetwork(other) === isNetwork(role));
+      const reference =
+        role === 'model' ? { name: file.name, text: decodeText(source) } : { name: file.name, sha256: hash };
+      onChange({
+        ...cell,
+        source: { kind: 'files', files: { ...Object.fromEntries(kept), [role]: reference } },
+      });
+    } catch (fault) {
+      setError((fault as Error).message);
+    }
+  };
+  // A preset is carried as a model, so that its knobs and equations can be edited.
+  const choose = (id: string): void =>
+    onChange({
+      ...cell,
+      target: [],
+      controls: [],
+      source: modelPresets.has(id)
+        ? { kind: 'files', files: { model: { name: id, text: JSON.stringify({ preset: id }) } } }
+        : { kind: 'catalog', id },
+    });
+  const columnsField = (part: 'target' | 'controls', title: string, description: string): ReactNode => (
+    <Field
+      schema={{ type: 'string', title, description }}
+      value={cell[part].join(', ')}
+      onChange={(text) =>
+        onChange({
+          ...cell,
+          [part]: String(text)
+            .split(',')
+            .map((name) => name.trim())
+            .filter(Boolean),
+        })
+      }
+    />
+  );
+
+  return (
+    <>
+      {isEditing && (
+        <>
+          <div className="fields">
+            <Field
+              schema={{
+                type: 'string',
+                title: 'Data set',
+                description: `For the task ${taskOf(cell).id}.`,
+                enum: [...(cell.source.kind === 'files' ? [OWN_FILES] : []), ...catalog.map(({ id }) => id)],
+              }}
+              labels={{
+                [OWN_FILES]: describeData(cell),
+                ...Object.fromEntries(catalog.map(({ id, title }) => [id, title])),
+              }}
+              value={cell.source.kind === 'catalog' ? cell.source.id : OWN_FILES}
+              onChange={(id) => choose(String(id))}
+            />
+            {columnsField('target', 'Target columns', 'Names with commas between; empty for the usual ones.')}
+            {columnsField('controls', 'Control columns', 'The known inputs of a series.')}
+          </div>
+          <div className="buttons">
+            <small>Or your own files:</small>
+            {ROLES.map((role) => (
+              <FileButton
+                key={role}
+                label={`${role}${given[role] ? ' ✓' : '…'}`}
+                onPick={(file) => void take(file, role)}
+              />
+            ))}
+          </div>
+        </>
+      )}
+      {missing.map(({ name, sha256: hash }) => (
+        <p key={hash + name} className="buttons notice">
+          This notebook needs a file that it does not carry (sha256 {hash.slice(0, 12)}…).
+          <FileButton label={`Add ${name}`} onPick={(file) => void take(file, undefined, hash)} />
+        </p>
+      ))}
+      {error && (
+        <p className="error" role="alert">
+          {error}
+        </p>
+      )}
+    </>
+  );
+}

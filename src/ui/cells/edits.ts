@@ -1,0 +1,88 @@
+// New cells, and the changes that a list of cells allows.
+import { catalogEntry } from '../../data/catalog';
+import { methodById, methods } from '../../methods/registry';
+import type { Cell, CompareCell, DataCell, RunCell } from '../../notebook/document';
+import type { Task } from '../../tasks/task';
+import { newId } from '../storage/library';
+
+export const TASKS: readonly Task[] = [...new Set(methods.map(({ task }) => task))];
+
+export function taskOf({ source }: DataCell): Task {
+  const roles = source.kind === 'files' ? Object.keys(source.files) : [];
+  const fits = (task: Task): boolean =>
+    source.kind === 'catalog'
+      ? task.id === catalogEntry(source.id).task
+      : task.roles.required.some((role) => roles.includes(role));
+  return TASKS.find(fits) ?? TASKS[0];
+}
+
+function firstMethodFor(data: DataCell): string {
+  const task = taskOf(data);
+  // The Kalman filter would refuse most models.
+  return task.id === 'filtering' ? 'ukf' : (methods.find((method) => method.task === task) ?? methods[0]).id;
+}
+
+export function comparisonFor({
+  data,
+  method,
+  preset,
+  settings,
+  holdout,
+  seed,
+  backend,
+}: RunCell): CompareCell {
+  const baselines = methodById(method)
+    .task.baselines.filter((id) => id !== method)
+    .map((id) => ({ method: id, preset, settings: {} }));
+  return {
+    type: 'compare',
+    id: newId(),
+    data,
+    entries: [{ method, preset, settings }, ...baselines],
+    seeds: 3,
+    holdout,
+    seed,
+    backend,
+  };
+}
+
+/** A run or a comparison reads the given data cell. */
+export function blankCell(type: Cell['type'], data?: DataCell): Cell {
+  const id = newId();
+  if (type === 'text') return { type, id, markdown: '' };
+  if (type === 'data' || !data)
+    return { type: 'data', id, source: { kind: 'catalog', id: 'us-unemployment' }, target: [], controls: [] };
+  const run: RunCell = {
+    type: 'run',
+    id,
+    data: data.id,
+    method: firstMethodFor(data),
+    preset: 'quick',
+    settings: {},
+    seed: 0,
+    backend: 'auto',
+    baselines: [],
+  };
+  return type === 'run' ? run : comparisonFor(run);
+}
+
+/** Replaces a cell. A run or comparison whose data now belongs to another task starts afresh with a method of that task. */
+export function withCell(cells: readonly Cell[], changed: Cell): Cell[] {
+  const next = cells.map((cell) => (cell.id === changed.id ? changed : cell));
+  return next.map((cell) => {
+    if (!('data' in cell)) return cell;
+    const data = next.find(({ id }) => id === cell.data);
+    const { task } = methodById(cell.type === 'run' ? cell.method : cell.entries[0].method);
+    return data?.type === 'data' && taskOf(data) !== task
+      ? { ...blankCell(cell.type, data), id: cell.id }
+      : cell;
+  });
+}
+
+export function describeData({ source }: DataCell): string {
+  return source.kind === 'catalog'
+    ? catalogEntry(source.id).title
+    : Object.values(source.files)
+        .map(({ name }) => name)
+        .join(' and ');
+}

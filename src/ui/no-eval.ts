@@ -1,0 +1,4 @@
+// Zod would otherwise try to compile its checks with eval, which the page's policy forbids.
+import { config } from 'zod';
+
+config({ jitless: true });

@@ -1,0 +1,112 @@
+// The user's notebooks, their files and their last results, in IndexedDB.
+import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
+import { InputError } from '../../data/errors';
+import { parseNotebook, type Notebook } from '../../notebook/document';
+import { namedFiles, type FileContents } from '../../notebook/files';
+import type { RunState } from '../worker/run-state';
+import type { Launch } from '../worker/run-store';
+
+export interface StoredNotebook {
+  id: string;
+  /** Counts the saves, so that a tab can tell when another has saved in between. */
+  revision: number;
+  updated: number;
+  notebook: Notebook;
+}
+
+export interface StoredResult {
+  launch: Launch;
+  state: RunState;
+}
+
+interface Schema extends DBSchema {
+  notebooks: { key: string; value: StoredNotebook };
+  /** By sha256. */
+  files: { key: string; value: Uint8Array };
+  results: { key: [notebook: string, cell: string]; value: StoredResult };
+}
+
+const STORAGE_VERSION = 1;
+
+let opened: Promise<IDBPDatabase<Schema>> | undefined;
+
+async function database(): Promise<IDBPDatabase<Schema>> {
+  opened ??= openDB<Schema>('credence', STORAGE_VERSION, {
+    upgrade(empty) {
+      empty.createObjectStore('notebooks', { keyPath: 'id' });
+      empty.createObjectStore('files');
+      empty.createObjectStore('results');
+    },
+  });
+  return opened;
+}
+
+export function newId(): string {
+  return Array.from(crypto.getRandomValues(new Uint32Array(2)), (word) => word.toString(36)).join('');
+}
+
+/** If another tab has saved since `revision`, this becomes a copy, so that neither's work is lost. */
+export async function saveNotebook(
+  id: string,
+  revision: number,
+  notebook: Notebook,
+  files: FileContents,
+): Promise<StoredNotebook> {
+  const transaction = (await database()).transaction(['notebooks', 'files'], 'readwrite');
+  const [notebooks, contents] = [transaction.objectStore('notebooks'), transaction.objectStore('files')];
+  const isContested = ((await notebooks.get(id))?.revision ?? revision) !== revision;
+  const stored = { id: isContested ? newId() : id, revision: revision + 1, updated: Date.now(), notebook };
+  for (const { sha256 } of namedFiles(notebook)) {
+    const bytes = files.get(sha256);
+    if (bytes && (await contents.count(sha256)) === 0) await contents.put(bytes, sha256);
+  }
+  await Promise.all([notebooks.put(stored), transaction.done]);
+  return stored;
+}
+
+export async function loadNotebook(id: string): Promise<StoredNotebook> {
+  const stored = await (await database()).get('notebooks', id);
+  if (!stored)
+    throw new InputError(
+      'This browser holds no notebook at this address. To send a notebook to someone, use Share.',
+    );
+  return { ...stored, notebook: parseNotebook(stored.notebook, 'The saved notebook') };
+}
+
+/** The newest first. */
+export async function listNotebooks(): Promise<StoredNotebook[]> {
+  return (await (await database()).getAll('notebooks')).toSorted((a, b) => b.updated - a.updated);
+}
+
+/** With its results, and the files that no other notebook uses. */
+export async function deleteNotebook(id: string): Promise<void> {
+  const transaction = (await database()).transaction(['notebooks', 'files', 'results'], 'readwrite');
+  await transaction.objectStore('notebooks').delete(id);
+  await transaction.objectStore('results').delete(IDBKeyRange.bound([id], [id, []]));
+  const used = new Set(
+    (await transaction.objectStore('notebooks').getAll()).flatMap(({ notebook }) =>
+      namedFiles(notebook).map((file) => file.sha256),
+    ),
+  );
+  for (const hash of await transaction.objectStore('files').getAllKeys())
+    if (!used.has(hash)) await transaction.objectStore('files').delete(hash);
+  await transaction.done;
+}
+
+/** Those of a notebook's files that this browser holds. */
+export async function loadFiles(notebook: Notebook): Promise<FileContents> {
+  const files = new Map<string, Uint8Array>();
+  for (const { sha256 } of namedFiles(notebook)) {
+    const bytes = await (await database()).get('files', sha256);
+    if (bytes) files.set(sha256, bytes);
+  }
+  return files;
+}
+
+export async function saveResult(notebook: string, result: StoredResult): Promise<void> {
+  await (await database()).put('results', result, [notebook, result.launch.cell.id]);
+}
+
+export async function loadResult(notebook: string, cell: string): Promise<StoredResult | undefined> {
+  return (await database()).get('results', [notebook, cell]);
+}
