@@ -13,7 +13,9 @@ export default defineConfig(({ isSsrBuild }) => ({
   plugins: [...corePlugins(), react(), isSsrBuild ? [] : staticSite()],
   worker: { format: 'es', plugins: corePlugins },
   // Node 20 and Safari cannot run `using` as it is written.
-  oxc: { target: 'es2023' },
+  oxc: { target: 'es2023', chunkSizeWarningLimit: 700 },
+  // Found only once a worker or a lazy view asks for them, which would reload the page under its user.
+  optimizeDeps: { entries: ['index.html', 'src/ui/**/*.worker.ts'] },
   build: isSsrBuild
     ? {
         target: 'es2023',

@@ -25,7 +25,7 @@ for (const { id } of seriesDemos) {
     await settled(page);
     // These pictures have text, whose edges differ a little between machines.
     const picture = await page.getByTestId('views').locator('.chart').first().screenshot();
-    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.2, maxDiffPixelRatio: 0.01 });
+    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
   });
 }
 

@@ -57,7 +57,7 @@ test('a heat map, the switches and a comparison', async ({ page }) => {
   await expect(page.locator('[data-status=done]')).toHaveCount(2, { timeout: 120_000 });
   await expectLooks(page, {
     heat: figure(page, 'All states, as estimated'),
-    switches: figure(page, 'Which observation noise'),
+    switches: figure(page, 'Noise mode'),
     compare: figure(page, 'RMSE of the states'),
   });
 });

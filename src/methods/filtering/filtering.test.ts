@@ -64,13 +64,6 @@ describe.each(FILTERS)('%s', (id) => {
     }
   });
 
-  test.skipIf(id === 'kalman')(
-    'at its defaults, stays close to 50,000 bootstrap particles on a pendulum',
-    async () => {
-      expect(distance(await runFilter(id, swing, float64), swingReference)).toBeLessThan(0.25);
-    },
-  );
-
   test('does not see held-out readings when it predicts them', async () => {
     const fittedWith = async (value) => {
       const loaded = { ...filterData(LINEAR, READINGS.with(3, [value, -0.6])), split: { heldOut: [6] } };
@@ -81,6 +74,13 @@ describe.each(FILTERS)('%s', (id) => {
     expect(await fittedWith(99)).toEqual(await fittedWith(0.3));
   });
 });
+
+test.each(FILTERS.filter((id) => id !== 'kalman'))(
+  '%s at its defaults stays close to 50,000 bootstrap particles on a pendulum',
+  async (id) => {
+    expect(distance(await runFilter(id, swing, float64), swingReference)).toBeLessThan(0.25);
+  },
+);
 
 test.each(['kalman', 'ekf', 'ukf'])('%s smooths to the dense posterior', async (id) => {
   for (const backend of [float64, gpu]) {

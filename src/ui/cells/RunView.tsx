@@ -45,7 +45,7 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
           ))}
         </ul>
       )}
-      <Suspense fallback={<div className="placeholder" />}>
+      <Suspense fallback={<div className="placeholder tall" />}>
         <Panel
           key={task.id === 'node-regression' ? JSON.stringify(source) : task.id}
           run={run}

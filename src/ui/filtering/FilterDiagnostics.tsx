@@ -121,14 +121,9 @@ export function FilterDiagnostics({
           ]}
         />
       )}
+      <SwitchStrip title="Process mode" side="process" rows={rows} actual={data.truth?.processComponent} />
       <SwitchStrip
-        title="Which process noise"
-        side="process"
-        rows={rows}
-        actual={data.truth?.processComponent}
-      />
-      <SwitchStrip
-        title="Which observation noise"
+        title="Noise mode"
         side="observation"
         rows={rows}
         actual={data.truth?.observationComponent}

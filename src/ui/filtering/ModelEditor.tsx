@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { useMemo, type ReactNode } from 'react';
 import { InputError } from '../../data/errors';
 import { modelFile, presetFile, type ModelFile } from '../../data/model/model-file';
 import { resolvePreset } from '../../data/model/presets';
@@ -40,7 +40,7 @@ export function ModelEditor({
   seed: number;
   onChange: (text: string) => void;
 }): ReactNode {
-  const opened = open(file, seed);
+  const opened = useMemo(() => open(file, seed), [file, seed]);
   if (!opened) return undefined;
   const { model, chosen } = opened;
   const equations = model.states.length + Object.keys(model.observation).length;

@@ -51,7 +51,7 @@ export function Numerics({ worker }: { worker: RunHandle['worker'] }): ReactNode
         keys={forms}
         options={() => ({
           x: { label: 'rows', type: 'log', ticks: 3 },
-          y: { label, type: 'log', ticks: 3, tickFormat: '~g' },
+          y: { label, type: 'log', ticks: 3, tickFormat: '.0e' },
           marks,
         })}
         toTable={() => ({

@@ -99,7 +99,7 @@ export function PlaneView({
     : [...trueTracks.flat(), ...tracks.flat(), ...landmarks];
   const marks: Markish[] = [
     dot(landmarks, { symbol: 'triangle', fill: '#8c969b', r: 3, clip: true }),
-    trueTracks.map((track) =>
+    (isClose ? [] : trueTracks).map((track) =>
       line(track, { strokeWidth: 1, strokeDasharray: '4 3', strokeOpacity: 0.7, clip: true }),
     ),
     !isClose
@@ -129,7 +129,7 @@ export function PlaneView({
     dot(now, { fill: 'currentColor', r: 3, clip: true }),
   ];
   const keys: Key[] = [
-    ...(truth ? [{ label: 'truth', colour: 'currentColor', symbol: '╌' } as const] : []),
+    ...(truth ? [{ label: 'truth', colour: 'currentColor', symbol: isClose ? '●' : '╌' } as const] : []),
     ...contenders.map(({ title, colour }) => ({ label: title, colour })),
     ...(landmarks.length > 0 ? [{ label: 'sensors', colour: '#8c969b', symbol: '▲' } as const] : []),
     ...(isMixed && cloud

@@ -41,7 +41,7 @@ export default function NodePanel({
   const { data, result, baselines, values, trace, progress, status } = run.state;
   const scene = useScene(data, source.kind === 'catalog' && catalogEntry(source.id).map === 'us-counties');
   const { heldOut, set, undo } = useHidden(run.state.split, run.worker);
-  if (!data) return status === 'loading' ? <div className="placeholder" /> : children;
+  if (!data) return status === 'loading' ? <div className="placeholder tall" /> : children;
 
   const paint = (nodes: number[], hide: boolean): void => {
     const brushed = new Set(nodes.filter((node) => !Number.isNaN(data.target.values[node])));

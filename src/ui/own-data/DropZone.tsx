@@ -8,7 +8,7 @@ import {
   starterNotebook,
   type OwnData,
 } from './notebook';
-import { withAdded, type Kind, type Places, type Role } from './places';
+import { isNotebookFile, withAdded, type Kind, type Places, type Role } from './places';
 
 const SLOTS: Record<Kind, { role: Role; title: string; example: string }[]> = {
   network: [
@@ -61,15 +61,15 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
       setError((fault as Error).message);
     }
   };
-  const add = (list: FileList | null): void => {
+  const add = async (list: FileList | null): Promise<void> => {
     const files = [...(list ?? [])];
-    if (files.length === 1 && /notebook.*\.json$/i.test(files[0].name))
+    if (files.length === 1 && (await isNotebookFile(files[0])))
       void accept(places, () => openNotebookFile(files[0]));
     else if (files.length > 0) void accept(withAdded(places, files));
   };
   const onDrop = (event: DragEvent): void => {
     setIsOver(false);
-    add(event.dataTransfer.files);
+    void add(event.dataTransfer.files);
   };
 
   return (
@@ -111,7 +111,7 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
               type="file"
               multiple
               onChange={(event) => {
-                add(event.target.files);
+                void add(event.target.files);
                 event.target.value = '';
               }}
             />

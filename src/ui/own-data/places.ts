@@ -29,3 +29,16 @@ export async function withAdded(places: Places, files: File[]): Promise<Places> 
   if (places.kind === 'series' || looksLikeSeries(first)) return { ...places, kind: 'series', series: first };
   return { ...places, [edgeListScore(first) > 0 ? 'edges' : 'nodes']: first };
 }
+
+/** A model is JSON too, but has no cells. */
+export async function isNotebookFile(file: File): Promise<boolean> {
+  return (
+    /\.json$/i.test(file.name) &&
+    /"cells"\s*:/.test(
+      await file
+        .slice(0, 1 << 16)
+        .text()
+        .catch(() => ''),
+    )
+  );
+}

@@ -99,10 +99,13 @@ export async function compareForms(
         state,
         output: smooth(linear, state).smoothed.mean,
       }));
-      await program.run(2);
-      const started = performance.now();
-      await program.run();
-      const milliseconds = performance.now() - started;
+      // The fastest of a few runs, since the first ones also pay for optimising the code.
+      let milliseconds = Infinity;
+      for (let repeat = 0; repeat < 4; repeat++) {
+        const started = performance.now();
+        await program.run();
+        milliseconds = Math.min(milliseconds, performance.now() - started);
+      }
       const errors = (await program.output()).map((value, i) =>
         exact.variance[i] > 0 ? Math.abs(value - exact.mean[i]) / Math.sqrt(exact.variance[i]) : 0,
       );

@@ -20,7 +20,6 @@ const settings = z.strictObject({
   burnIn: integer(0, 10_000, 20, {
     title: 'Burn-in',
     symbol: 'Nb',
-    main: true,
     description: 'Iterations that are dropped at the start of each row.',
   }),
   leapfrogSize: real(0.001, 2, 0.5, {
