@@ -1,5 +1,6 @@
 import { lazy, Suspense, useEffect, useState, type ReactNode } from 'react';
 import { NotebookView } from './cells/NotebookView';
+import { FaultBoundary } from './FaultBoundary';
 import { Gallery } from './gallery/Gallery';
 import { DropZone } from './own-data/DropZone';
 import type { OwnData } from './own-data/notebook';
@@ -44,7 +45,11 @@ export function App(): ReactNode {
   const openOwn = (own: OwnData): void =>
     show({ opened: { ...own, notebook: withRequestedBackend(own.notebook), isOwn: true } });
 
-  const view = <Suspense key={visit}>{route && viewOf(route)}</Suspense>;
+  const view = (
+    <FaultBoundary key={visit}>
+      <Suspense>{route && viewOf(route)}</Suspense>
+    </FaultBoundary>
+  );
   if (isEmbedded) {
     return (
       <main className="embedded">

@@ -54,7 +54,7 @@ export default function Diagnostics({
         <LineChart
           title="Training"
           points={elbo}
-          x={{ label: 'step', domain: [0, steps] }}
+          x={{ label: 'step', domain: [0, steps], tickFormat: '~s' }}
           y={{ label: 'ELBO per node', domain: [low, high + 0.1 * (high - low)] }}
         />
       )}
