@@ -7,8 +7,8 @@ export interface OutputTable {
   rows: Cell[][];
 }
 
-/** Text that a spreadsheet would run as a call. Ids such as -5 or @name call nothing, and stay as they are. */
-const FORMULA = /^[=+\-@][^]*[(|!]/;
+/** Text that a spreadsheet would calculate. Ids such as -5 or @name hold no operation, and stay as they are. */
+const FORMULA = /^=|^[+\-@][^]*[(|!+*/^&]/;
 
 export function isFormula(cell: Cell): boolean {
   return typeof cell === 'string' && FORMULA.test(cell);

@@ -164,6 +164,10 @@ test('CSV output disarms formulas and leaves other text alone', () => {
   ).toBe('id,x\n"\'=SUM(A1)",-1\n-5,\n@ada,2\n');
 });
 
+test.each(['=1+1', '=A1', '+1+1', '-2*3', '@SUM(A1)'])('the text %s is not written as a formula', (text) => {
+  expect(writeCsv({ header: ['id'], rows: [[text]] })).toBe(`id\n"'${text}"\n`);
+});
+
 test('an edge list is told from a table of nodes, with or without headers', () => {
   const scores = [EDGES, '1,2\n1,3\n2,3\n', NODES, 'a,0.5\nb,0.7\n'].map((text) =>
     edgeListScore(textFile('file.csv', text)),
