@@ -23,7 +23,9 @@ export const COMPARE_FORMATS = {
       rows: rows.map((row) => [
         row.label,
         row.runs.length,
-        ...columns.flatMap((name) => Object.values(spreadOf(row, name))),
+        ...columns.flatMap((name) =>
+          Object.values(spreadOf(row, name)).map((value) => Number(value.toPrecision(12))),
+        ),
       ]),
     });
   },
