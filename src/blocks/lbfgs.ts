@@ -1,4 +1,5 @@
 // Limited-memory BFGS (Nocedal and Wright, algorithm 7.5) for a few dozen parameters of order 1.
+import { dot } from '../data/vectors';
 
 export type Objective = (x: Float64Array) => Promise<{ value: number; gradient: Float64Array }>;
 
@@ -10,10 +11,6 @@ export interface Iterate {
 const MEMORY = 10;
 /** In any one parameter, so that a logarithm cannot leap into overflow. */
 const LONGEST_STEP = 2;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  return a.reduce((total, value, i) => total + value * b[i], 0);
-}
 
 function plus(a: Float64Array, scale: number, b: Float64Array): Float64Array {
   return a.map((value, i) => value + scale * b[i]);

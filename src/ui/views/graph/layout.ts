@@ -1,6 +1,7 @@
 // Positions for a graph that comes without any: pivot MDS (Brandes and Pich, 2006), then forces.
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY, mean } from 'd3';
 import { edgeCount, neighboursOf, type Graph } from '../../../data/graph';
+import { dot } from '../../../data/vectors';
 import type { Positions } from './scene';
 
 const PIVOTS = 30;
@@ -21,10 +22,6 @@ function distancesFrom(graph: Graph, root: number): Float64Array {
   }
   const beyond = distances[reached[reached.length - 1]] + 1;
   return distances.map((distance) => (distance < 0 ? beyond : distance));
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  return a.reduce((total, value, i) => total + value * b[i], 0);
 }
 
 /** The projection on the leading principal direction, which is then removed from the columns. */
