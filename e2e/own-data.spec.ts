@@ -41,3 +41,18 @@ test('a bad file is named with its line, and can be replaced alone; markup stays
   await expect(page.getByRole('rowheader', { name: markup })).toBeVisible();
   await expect(page.locator('article img')).toHaveCount(0);
 });
+
+test('a file dropped while another is still being read joins it', async ({ page }) => {
+  const { edges, nodes } = gridFiles();
+  await page.goto('/');
+  await page.evaluate(() => {
+    const held = new Promise((resolve) => (window.finishReading = resolve));
+    File.prototype.arrayBuffer = function () {
+      return held.then(() => new Response(this).arrayBuffer());
+    };
+  });
+  await drop(page, { 'a.csv': edges });
+  await drop(page, { 'b.csv': nodes });
+  await page.evaluate(() => window.finishReading());
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Your data: b.csv');
+});

@@ -1,4 +1,4 @@
-import { useEffect, useState, type DragEvent, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type DragEvent, type ReactNode } from 'react';
 import { Segments } from '../controls/Segments';
 import {
   filterNotebook,
@@ -51,21 +51,31 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
     return () => ['dragover', 'drop'].forEach((type) => removeEventListener(type, ignore));
   }, []);
 
-  const accept = async (next: Places | Promise<Places>, open = notebookFor): Promise<void> => {
-    try {
-      setPlaces(await next);
-      setError(undefined);
-      const data = await open(await next);
-      if (data) onOpen(data);
-    } catch (fault) {
-      setError((fault as Error).message);
-    }
+  // Files take a while to read, so changes queue up, each starting from the result of the one before.
+  const latest = useRef(Promise.resolve(places));
+  const accept = (change: (before: Places) => Places | Promise<Places>, open = notebookFor): void => {
+    latest.current = latest.current.then(async (before) => {
+      let next = before;
+      try {
+        next = await change(before);
+        setPlaces(next);
+        setError(undefined);
+        const data = await open(next);
+        if (data) onOpen(data);
+      } catch (fault) {
+        setError((fault as Error).message);
+      }
+      return next;
+    });
   };
   const add = async (list: FileList | null): Promise<void> => {
     const files = [...(list ?? [])];
     if (files.length === 1 && (await isNotebookFile(files[0])))
-      void accept(places, () => openNotebookFile(files[0]));
-    else if (files.length > 0) void accept(withAdded(places, files));
+      accept(
+        (before) => before,
+        () => openNotebookFile(files[0]),
+      );
+    else if (files.length > 0) accept((before) => withAdded(before, files));
   };
   const onDrop = (event: DragEvent): void => {
     setIsOver(false);
@@ -87,7 +97,12 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
           legend="I have"
           options={{ network: 'A network', series: 'A series' }}
           value={kind}
-          onChange={(chosen) => setPlaces({ ...places, kind: chosen })}
+          onChange={(chosen) =>
+            accept(
+              (before) => ({ ...before, kind: chosen }),
+              async () => undefined,
+            )
+          }
         />
         <p>
           Drop CSV files, or a saved notebook, here. Empty values are predicted, and the files never leave
@@ -117,15 +132,26 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
             />
           </label>
           {kind === 'network' && (edges ?? nodes) && (
-            <button onClick={() => void accept({ ...places, edges: nodes, nodes: edges })}>Swap them</button>
+            <button onClick={() => accept((before) => ({ ...before, edges: nodes, nodes: edges }))}>
+              Swap them
+            </button>
           )}
           {kind === 'series' && series && (
-            <button onClick={() => void accept(places, () => starterNotebook(series))}>
+            <button
+              onClick={() =>
+                accept(
+                  (before) => before,
+                  () => starterNotebook(series),
+                )
+              }
+            >
               Write equations for it
             </button>
           )}
           {kind === 'series' && model && (
-            <button onClick={() => void accept({ ...places, model: undefined })}>Remove the model</button>
+            <button onClick={() => accept((before) => ({ ...before, model: undefined }))}>
+              Remove the model
+            </button>
           )}
         </div>
         {error && (
