@@ -6,11 +6,12 @@ import { filtering } from '../src/tasks/filtering';
 import { millisecondsPerStep } from './timing';
 
 async function costOf(id: string, particles: number): Promise<{ milliseconds: number; bytes: number }> {
-  const data = filtering.read({
+  const data = await filtering.read({
     files: { model: textFile('beacons', '{ "preset": "beacons" }') },
     target: [],
     controls: [],
     seed: 0,
+    logs: [],
   });
   const problem = filtering.problem(data, filtering.split(data, { split: { share: 0 }, seed: 0 }));
   const cpu = wasmBackend();

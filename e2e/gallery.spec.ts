@@ -1,6 +1,6 @@
 import { expect } from '@playwright/test';
 import { findByHash } from '../src/cli/catalog-files';
-import { CHAMELEON } from '../src/data/catalog/chameleon';
+import { CHAMELEON } from '../src/data/catalog/graphs';
 import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
 import { pictureOf, scoresOf, settled, test, untilDone } from './page';

@@ -1,6 +1,8 @@
 // The library: the same runner that the page and the command use.
 export { writeCsv, type OutputTable } from './data/csv';
 export { InputError } from './data/errors';
+export { writeNpz } from './data/formats/write-npz';
+export { Question, type Reading } from './data/reading';
 export { BackendError, openWebGpu } from './engine';
 export { methods } from './methods/registry';
 export {
@@ -11,4 +13,5 @@ export {
   type RunCell,
 } from './notebook/document';
 export type { Host } from './notebook/host';
+export { inspect, type Inspection, type InspectRequest } from './notebook/inspect/inspect';
 export { runCell, type RunReport, type RunSummary } from './notebook/runner';

@@ -3,13 +3,16 @@ import { filtering } from '../src/tasks/filtering';
 import { fitOn } from './node-problems';
 
 /** Rows of readings become a series file; without them the model is simulated. */
-export function filterData(model, readings, seed = 0) {
+export async function filterData(model, readings, seed = 0) {
   const files = { model: textFile('model.json', JSON.stringify(model)) };
   if (readings) {
     const lines = readings.map((row, t) => [t, ...row.map((value) => (Number.isNaN(value) ? '' : value))]);
     files.series = textFile('series.csv', [['time', ...Object.keys(model.observation)], ...lines].join('\n'));
   }
-  return { data: filtering.read({ files, target: [], controls: [], seed }), split: { share: 0 } };
+  return {
+    data: await filtering.read({ files, target: [], controls: [], seed, logs: [] }),
+    split: { share: 0 },
+  };
 }
 
 export async function runFilter(method, loaded, backend, settings = {}, choices = {}) {

@@ -29,9 +29,9 @@ export function contextOn(backend) {
 }
 
 /** Opens a run on the given back end object, whatever its name. */
-export function openRun(method, loaded, backend, choices = {}) {
+export async function openRun(method, loaded, backend, choices = {}) {
   const cell = { preset: 'quick', settings: {}, seed: 0, backend: 'webgpu', ...choices };
-  return Run.open(cell, methodById(method), loaded, { openGpu: async () => backend });
+  return Run.open(cell, methodById(method), await loaded, { openGpu: async () => backend });
 }
 
 export async function fitOn(method, loaded, backend, choices = {}) {

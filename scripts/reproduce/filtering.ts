@@ -37,7 +37,7 @@ async function scoresOn(
   const sources = Object.fromEntries(
     Object.entries(files).map(([role, text]) => [role, textFile(role, text)]),
   );
-  const data = filtering.read({ files: sources, target: [], controls: [], seed });
+  const data = await filtering.read({ files: sources, target: [], controls: [], seed, logs: [] });
   return (
     await fitAndScore(methodById(id), { data, split: { share: 0 } }, { preset: 'paper', settings, seed })
   ).metrics;

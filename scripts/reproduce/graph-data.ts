@@ -1,12 +1,19 @@
 // The graph data sets of the reproductions.
+import { unzipSync } from 'fflate';
 import { findByHash } from '../../src/cli/catalog-files';
 import { nodeHost } from '../../src/cli/host';
 import { InputError } from '../../src/data/errors';
+import { numbersOf, readNpy } from '../../src/data/formats/npy';
 import { buildGraph } from '../../src/data/graph';
-import { readNpz, type NumericArray } from '../../src/data/npz';
 import { loadData, type LoadedData } from '../../src/notebook/load-data';
 import { nodeRegression } from '../../src/tasks/node-regression';
 import type { NodeRegression } from '../../src/tasks/node-regression/types';
+
+export interface NumericArray {
+  shape: number[];
+  /** Row-major. */
+  values: Float64Array;
+}
 
 export type GraphData = LoadedData<NodeRegression> & { arrays?: Record<string, NumericArray> };
 
@@ -37,7 +44,12 @@ export async function preparedGraph(name: keyof typeof PREPARED): Promise<GraphD
   const bytes = await findByHash(process.env.CREDENCE_DATA_DIR, PREPARED[name]);
   if (!bytes)
     throw new InputError(`CREDENCE_DATA_DIR holds no file with sha256 ${PREPARED[name].sha256} (${name})`);
-  const arrays = readNpz({ name, bytes });
+  const arrays = Object.fromEntries(
+    Object.entries(unzipSync(bytes)).map(([member, content]) => {
+      const array = readNpy({ name: member, bytes: content });
+      return [member.replace('.npy', ''), { shape: [array.rows, array.columns], values: numbersOf(array) }];
+    }),
+  );
   const { edges, y, observed, weights, features } = arrays;
   const nodes = [...y.values.keys()];
   const { graph } = buildGraph(nodes.length, {

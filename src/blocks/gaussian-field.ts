@@ -8,8 +8,8 @@ export type FieldSystem<Inputs> = (inputs: Inputs, draws?: { key: Tensor; width:
 export interface FieldPosterior {
   mean: Float64Array;
   variance: Float64Array;
-  /** One joint draw about the mean. */
-  deviation: Float64Array;
+  /** Joint draws about the mean. */
+  deviations: Float64Array[];
   warnings: string[];
 }
 
@@ -69,12 +69,12 @@ export class GaussianField<Inputs extends Tree> {
   }
 
   /** The variance is the mean square of `draws` deviations. A draft takes one batch of them, roughly solved. */
-  async posterior(draws: number, seed: number, isDraft = false): Promise<FieldPosterior> {
+  async posterior(draws: number, seed: number, isDraft = false, kept = 1): Promise<FieldPosterior> {
     const mean = await this.mean(isDraft ? DRAW_TOLERANCE : MEAN_TOLERANCE);
-    const count = isDraft ? Math.min(draws, DRAWS_AT_ONCE) : draws;
+    const count = isDraft ? Math.min(draws, DRAWS_AT_ONCE) : Math.max(draws, kept);
     const random = new HostRandom(seed, 'posterior draws');
     const variance = new Float64Array(this.rows);
-    let deviation = variance;
+    const deviations: Float64Array[] = [];
     let { converged } = mean;
     for (let done = 0; done < count; done += DRAWS_AT_ONCE) {
       this.drawSolver.set(
@@ -86,10 +86,11 @@ export class GaussianField<Inputs extends Tree> {
       for (let row = 0; row < this.rows; row++) {
         for (let j = 0; j < used; j++) variance[row] += batch.x[row * DRAWS_AT_ONCE + j] ** 2 / count;
       }
-      if (done === 0) deviation = variance.map((_, row) => batch.x[row * DRAWS_AT_ONCE]);
+      for (let j = 0; j < used && deviations.length < kept; j++)
+        deviations.push(variance.map((_, row) => batch.x[row * DRAWS_AT_ONCE + j]));
       converged &&= batch.converged;
     }
-    return { mean: mean.x, variance, deviation, warnings: converged ? [] : [NOT_CONVERGED] };
+    return { mean: mean.x, variance, deviations, warnings: converged ? [] : [NOT_CONVERGED] };
   }
 
   [Symbol.dispose](): void {

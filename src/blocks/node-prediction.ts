@@ -19,7 +19,7 @@ interface Observed {
 export function predictNodes(
   posterior: FieldPosterior,
   { graph, known, scaling, noiseSd, hasFeatures = false }: Observed,
-): { mean: Float64Array; sd: Float64Array; sample: Float64Array; warnings: string[] } {
+): { mean: Float64Array; sd: Float64Array; samples: Float64Array[]; warnings: string[] } {
   const reaches = reachesKnown(graph, known);
   const overall = momentsOf(known);
   const fieldMean = toUserUnits(posterior.mean.subarray(0, graph.size), scaling);
@@ -29,9 +29,11 @@ export function predictNodes(
       ? scaling.scale * Math.sqrt(posterior.variance[node] + noiseSd ** 2)
       : overall.sd || scaling.scale,
   );
-  const sample = mean.map((value, node) => {
-    const scale = reaches[node] ? scaling.scale : sd[node] / Math.sqrt(posterior.variance[node]);
-    return value + scale * posterior.deviation[node];
-  });
-  return { mean, sd, sample, warnings: posterior.warnings };
+  const samples = posterior.deviations.map((deviation) =>
+    mean.map((value, node) => {
+      const scale = reaches[node] ? scaling.scale : sd[node] / Math.sqrt(posterior.variance[node]);
+      return value + scale * deviation[node];
+    }),
+  );
+  return { mean, sd, samples, warnings: posterior.warnings };
 }

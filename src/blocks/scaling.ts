@@ -1,5 +1,5 @@
 import { counted, quote } from '../data/errors';
-import type { Column } from '../data/node-data';
+import type { Column } from '../data/table/numbers';
 import { momentsOf } from '../data/statistics';
 
 /** user's value = centre + scale · model's value. It is applied in float64, so a large offset is harmless. */

@@ -20,8 +20,9 @@ import {
 import { isLink, notebookFromLink } from '../notebook/link';
 import { assertRoles } from '../notebook/load-data';
 import { readInput } from './files';
+import { readingFlags, readingFor, type ReadingOptions } from './reading-flags';
 
-export interface ExperimentOptions {
+export interface ExperimentOptions extends ReadingOptions {
   data?: string;
   input?: string[];
   target?: string;
@@ -47,7 +48,7 @@ function pairOf(flag: string, form: string, text: string): [string, string] {
   return [text.slice(0, at), text.slice(at + 1)];
 }
 
-function numberOf(
+export function numberOf(
   flag: string,
   text: string | undefined,
   range: string,
@@ -58,7 +59,7 @@ function numberOf(
   throw new InputError(`${flag} must be ${range}, not ${quote(text)}`);
 }
 
-function columnsOf(text: string | undefined): string[] {
+export function columnsOf(text: string | undefined): string[] {
   return text?.split(',').map((name) => name.trim()) ?? [];
 }
 
@@ -84,6 +85,10 @@ async function fromFlags(methodId: string, options: ExperimentOptions): Promise<
   if ((options.data === undefined) === (options.input === undefined))
     throw new InputError('Give either --data CATALOG_ID or --input ROLE=FILE');
 
+  const [correction] = readingFlags(options);
+  if (options.data !== undefined && correction)
+    throw new InputError(`${correction} is for your own files, not for --data`);
+
   const inputs = (options.input ?? []).map((text) => pairOf('--input', 'ROLE=FILE', text));
   if (options.input)
     assertRoles(
@@ -101,7 +106,12 @@ async function fromFlags(methodId: string, options: ExperimentOptions): Promise<
     }
     const bytes = await readInput(path);
     const hash = await sha256(bytes);
-    files[role] = { name: basename(path), path: resolve(path), sha256: hash };
+    files[role] = {
+      name: basename(path),
+      path: resolve(path),
+      sha256: hash,
+      reading: readingFor(role, options),
+    };
     contents.set(hash, bytes);
   }
 

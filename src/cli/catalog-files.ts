@@ -1,7 +1,8 @@
-import { mkdir, readdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { download, type RemoteFile } from '../data/catalog/entry';
+import { cachedDownload, type FileCache } from '../data/catalog/download';
+import type { RemoteFile } from '../data/catalog/entry';
 import { sha256 } from '../data/source-file';
 
 /** The file under `folder` that has this content, whatever it is called. */
@@ -20,15 +21,38 @@ export async function findByHash(
   return undefined;
 }
 
+/** A file gets its name only once it is whole. */
+export function folderCache(folder: string): FileCache {
+  return {
+    get: (file) => readFile(join(folder, file.sha256)),
+    async put(file, bytes) {
+      const unfinished = join(folder, `${file.sha256}.${process.pid}.part`);
+      await mkdir(folder, { recursive: true });
+      try {
+        await writeFile(unfinished, bytes);
+        await rename(unfinished, join(folder, file.sha256));
+      } finally {
+        await rm(unfinished, { force: true });
+      }
+    },
+  };
+}
+
 /** Looks in CREDENCE_DATA_DIR, then in the cache, and only then downloads. */
 export async function fetchCatalogFile(file: RemoteFile): Promise<Uint8Array> {
-  const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'credence');
-  const local = (await findByHash(process.env.CREDENCE_DATA_DIR, file)) ?? (await findByHash(cache, file));
-  if (local) return local;
-  const bytes = await download(file, 'Put the file in a folder, and name that folder in CREDENCE_DATA_DIR.');
-  // A cache that cannot be written only costs another download.
-  await mkdir(cache, { recursive: true })
-    .then(() => writeFile(join(cache, file.sha256), bytes))
-    .catch(() => {});
-  return bytes;
+  let printed = -1;
+  const onProgress = (_: RemoteFile, bytes: number): void => {
+    const quarters = Math.floor((4 * bytes) / file.bytes);
+    if (quarters > printed)
+      process.stderr.write(
+        `Downloading ${file.name}: ${25 * quarters}% of ${Math.ceil(file.bytes / 1000)} kB\n`,
+      );
+    printed = quarters;
+  };
+  const cache = folderCache(join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'credence'));
+  const advice = 'Try again, or put the file in a folder and name that folder in CREDENCE_DATA_DIR.';
+  return (
+    (await findByHash(process.env.CREDENCE_DATA_DIR, file)) ??
+    cachedDownload(file, { cache, advice, onProgress })
+  );
 }

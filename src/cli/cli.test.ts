@@ -139,7 +139,7 @@ test.each([
   [`run igmrf ${INPUTS} --backend cuda`, 'cuda'],
   [`run igmrf ${INPUTS} --out e.csv`, 'e.csv: this is a file, not a folder'],
   [`run igmrf ${INPUTS} --sed 1`, '--sed'],
-  ['run igmrf --input edges=e.csv', 'needs a file for its input "nodes"'],
+  ['run igmrf --input edges=e.csv', 'e.csv: a file for the input "nodes" is needed too'],
   ['run kalman --input model=pendulum', 'the term "sin(angle)" is not linear'],
   ['run ekf --input model=pendulum series=n.csv', 'n.csv: there is no column "y"'],
   ['run ekf --data us-unemployment', 'is for node-regression, not filtering'],

@@ -1,7 +1,7 @@
 // The user's files, with the system's errors turned into one plain line.
 import { access, constants, mkdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { InputError } from '../data/errors';
-import { assertReadableSize } from '../data/source-file';
+import { assertReadableSize } from '../data/limits';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -39,6 +39,6 @@ export function prepareFolder(path: string): Promise<void> {
   });
 }
 
-export function writeOutput(path: string, text: string): Promise<void> {
+export function writeOutput(path: string, text: string | Uint8Array): Promise<void> {
   return naming(path, () => writeFile(path, text));
 }

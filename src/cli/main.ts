@@ -1,16 +1,19 @@
 import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../package.json';
-import { catalog } from '../data/catalog';
 import { InputError } from '../data/errors';
+import { Question } from '../data/reading';
 import { BackendError } from '../engine';
+import { dataCommand } from './data-command';
+import { inspectCommand } from './inspect-command';
 import { methodsCommand } from './methods-command';
+import { printable } from './print';
+import { withAnswers, withReadingFlags } from './reading-flags';
 import { runCommand } from './run-command';
 
 const BAD_INPUT = 2;
 
 function printError(message: string): void {
-  // File names may hold line breaks and terminal escapes.
-  process.stderr.write(`credence: ${message.replaceAll(/\p{Cc}+/gu, ' ').trim()}\n`);
+  process.stderr.write(`credence: ${printable(message).trim()}\n`);
 }
 
 function commandLine(): Command {
@@ -25,10 +28,24 @@ function commandLine(): Command {
     .option('--json', 'print JSON')
     .action(methodsCommand);
   program
+    .command('data')
+    .description('list the data sets, with their credit and licence')
+    .option('--json', 'print JSON')
+    .action(dataCommand);
+  const inspect = program
+    .command('inspect')
+    .description('show how files are read, and which methods fit them')
+    .argument('<[ROLE=]FILE...>')
+    .option('--task <TASK>', 'what the files are for')
+    .option('--target <COLUMN,...>', 'the columns to predict')
+    .option('--controls <COLUMN,...>', 'the control columns of a series')
+    .option('--json', 'print JSON')
+    .action(inspectCommand);
+  const run = program
     .command('run')
     .description('fit a method, score it and predict the empty cells')
     .argument('<METHOD|NOTEBOOK.json|LINK>')
-    .option('--data <CATALOG_ID>', `a data set: ${catalog.map((entry) => entry.id).join(', ')}`)
+    .option('--data <CATALOG_ID>', 'a data set; see "credence data"')
     .option('--input <ROLE=FILE...>', 'your own files, such as edges=links.csv nodes=values.csv')
     .option('--target <COLUMN,...>', 'the columns to predict')
     .option('--controls <COLUMN,...>', 'the control columns of a series')
@@ -52,8 +69,11 @@ function commandLine(): Command {
       ]),
     )
     .option('--out <DIR>', 'write predictions.csv, metrics.json and notebook.json there')
+    .option('--samples <N>', 'also write so many joint draws from the posterior, as samples.npz')
+    .option('--xlsx', 'also write predictions.xlsx, in which every id stays text')
     .option('--json', 'print the result as one JSON object')
     .action(runCommand);
+  for (const command of [inspect, run]) withReadingFlags(command);
   return program;
 }
 
@@ -64,7 +84,11 @@ async function exitCode(): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
     const isExpected = error instanceof InputError || error instanceof BackendError;
-    printError(isExpected ? error.message : `internal error: ${String(error)}`);
+    printError(
+      isExpected
+        ? withAnswers(error.message, error instanceof Question ? error.answers : [])
+        : `internal error: ${String(error)}`,
+    );
     return error instanceof InputError ? BAD_INPUT : 1;
   }
 }

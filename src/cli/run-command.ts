@@ -1,6 +1,7 @@
 import { basename, join, relative, resolve } from 'node:path';
 import { writeCsv } from '../data/csv';
 import { InputError } from '../data/errors';
+import { writeNpz } from '../data/formats/write-npz';
 import type { Progress } from '../methods/method';
 import { checkNames } from '../notebook/check';
 import { compare, type ComparedRow } from '../notebook/compare';
@@ -9,15 +10,19 @@ import { dataCellOf, runCells, type Notebook, type RunCell } from '../notebook/d
 import { mapFiles } from '../notebook/files';
 import type { Host } from '../notebook/host';
 import { runCell, type RunReport, type RunSummary } from '../notebook/runner';
-import { experimentFrom, type ExperimentOptions } from './arguments';
+import { experimentFrom, numberOf, type ExperimentOptions } from './arguments';
 import { prepareFolder, writeOutput } from './files';
 import { nodeHost } from './host';
+import { printable } from './print';
 
 export interface RunOptions extends ExperimentOptions {
   out?: string;
   json?: boolean;
+  samples?: string;
+  xlsx?: boolean;
 }
 
+const MOST_SAMPLES = 1000;
 const MILLISECONDS_BETWEEN_LINES = 2000;
 
 function progressPrinter(): (progress: Progress<unknown>) => void {
@@ -48,14 +53,25 @@ function savedNotebook(notebook: Notebook, pinned: RunCell, from: string, to: st
   );
 }
 
-async function save(folder: string, report: RunReport, notebook: Notebook): Promise<void> {
+async function save(folder: string, report: RunReport, notebook: Notebook, asXlsx: boolean): Promise<void> {
   await writeOutput(join(folder, 'predictions.csv'), writeCsv(report.predictions));
   await writeOutput(join(folder, 'metrics.json'), asJson(report.summary.metrics));
   await writeOutput(join(folder, 'notebook.json'), asJson(notebook));
+  if (report.samples) await writeOutput(join(folder, 'samples.npz'), writeNpz(report.samples));
+  if (!asXlsx) return;
+  const { writeXlsx } = await import('../data/formats/write-xlsx');
+  await writeOutput(join(folder, 'predictions.xlsx'), await writeXlsx(report.predictions));
 }
 
 /** Runs every run cell. The last one's results go to `--out` and `--json`, and earlier ones' to subfolders. */
-export async function runCommand(subject: string, { out, json, ...options }: RunOptions): Promise<void> {
+export async function runCommand(
+  subject: string,
+  { out, json, samples, xlsx = false, ...options }: RunOptions,
+): Promise<void> {
+  const isCount = (count: number): boolean => Number.isInteger(count) && count >= 1 && count <= MOST_SAMPLES;
+  const sampleCount = numberOf('--samples', samples, `a whole number from 1 to ${MOST_SAMPLES}`, isCount);
+  if ((sampleCount || xlsx) && out === undefined)
+    throw new InputError(`--${xlsx ? 'xlsx' : 'samples'} needs --out DIR to save into`);
   const { notebook, folder, contents } = await experimentFrom(subject, options);
   const cells = runCells(checkNames(notebook));
   const comparisons = notebook.cells.filter((cell) => cell.type === 'compare');
@@ -82,10 +98,10 @@ export async function runCommand(subject: string, { out, json, ...options }: Run
     const isLast = i === cells.length - 1;
     const destination = out !== undefined && !isLast ? join(out, `run-${i + 1}`) : out;
     if (destination !== undefined) await prepareFolder(destination);
-    const report = await runCell(notebook, cell, host, progressPrinter());
-    for (const warning of report.summary.warnings) process.stderr.write(`warning: ${warning}\n`);
+    const report = await runCell(notebook, cell, host, progressPrinter(), sampleCount);
+    for (const warning of report.summary.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
     if (destination !== undefined)
-      await save(destination, report, savedNotebook(notebook, report.pinnedCell, folder, destination));
+      await save(destination, report, savedNotebook(notebook, report.pinnedCell, folder, destination), xlsx);
     else if (!json) process.stderr.write('Add --out DIR to save the predictions.\n');
     if (!json) process.stdout.write(`${describe(report.summary)}\n`);
     else if (isLast) process.stdout.write(`${JSON.stringify(report.summary)}\n`);

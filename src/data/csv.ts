@@ -7,8 +7,8 @@ export interface OutputTable {
   rows: Cell[][];
 }
 
-/** Text that a spreadsheet would calculate. Ids such as -5 or @name hold no operation, and stay as they are. */
-const FORMULA = /^=|^[+\-@][^]*[(|!+*/^&]/;
+/** Text that a spreadsheet would calculate. An id such as -5 is a plain number, and stays as it is. */
+const FORMULA = /^(?![+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$)[=+\-@\t\r]/i;
 
 export function isFormula(cell: Cell): boolean {
   return typeof cell === 'string' && FORMULA.test(cell);

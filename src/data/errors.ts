@@ -3,6 +3,9 @@ export class InputError extends Error {
   override name = 'InputError';
 }
 
+/** Nothing is wrong with the files that were given, but the task needs another. */
+export class MissingInput extends InputError {}
+
 const LONGEST_QUOTE = 60;
 
 /** Users' text for a message: quoted, short, and free of control characters. */
@@ -18,4 +21,14 @@ export function quoteList(texts: readonly string[], most = 8): string {
 /** "1 node", "2,277 nodes". */
 export function counted(count: number, noun: string): string {
   return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** The result of some work, or nothing if it refuses its input. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }

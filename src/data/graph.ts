@@ -15,6 +15,8 @@ export interface EdgeList {
 export interface BuiltGraph {
   graph: Graph;
   selfLoops: number;
+  /** Listings of a pair beyond its first. */
+  repeats: number;
   /** Pairs listed more than once with different weights. */
   conflicts: number;
 }
@@ -22,47 +24,72 @@ export interface BuiltGraph {
 /** Drops self-loops and edges of weight 0. A pair listed more than once, either way round, gets its mean weight. */
 export function buildGraph(size: number, { source, target, weight: given }: EdgeList): BuiltGraph {
   const isEdge = (edge: number): boolean => source[edge] !== target[edge] && given?.[edge] !== 0;
+  // The listings of each pair are gathered under its lower end.
   const listedStart = new Uint32Array(size + 1);
   let selfLoops = 0;
   for (let edge = 0; edge < source.length; edge++) {
     if (source[edge] === target[edge]) selfLoops++;
-    if (!isEdge(edge)) continue;
-    listedStart[source[edge] + 1]++;
-    listedStart[target[edge] + 1]++;
+    if (isEdge(edge)) listedStart[Math.min(source[edge], target[edge]) + 1]++;
   }
-  for (let node = 0; node < size; node++) listedStart[node + 1] += listedStart[node];
-  const listed = new Uint32Array(listedStart[size]);
+  accumulate(listedStart);
+  const upper = new Uint32Array(listedStart[size]);
+  const listedWeight = new Float64Array(upper.length).fill(1);
   const next = listedStart.slice();
   for (let edge = 0; edge < source.length; edge++) {
     if (!isEdge(edge)) continue;
-    listed[next[source[edge]]++] = edge;
-    listed[next[target[edge]]++] = edge;
+    const at = next[Math.min(source[edge], target[edge])]++;
+    upper[at] = Math.max(source[edge], target[edge]);
+    if (given) listedWeight[at] = given[edge];
   }
 
+  // Repeats are merged into the first listing, which keeps a running mean, and get weight 0 themselves.
   const rowStart = new Uint32Array(size + 1);
-  const neighbour = new Uint32Array(listed.length);
-  const weight = new Float64Array(listed.length);
-  let count = 0;
+  const firstListing = new Int32Array(size).fill(-1);
+  const listings = new Uint32Array(size);
+  const differs = new Uint8Array(size);
   let conflicts = 0;
   for (let node = 0; node < size; node++) {
-    const other = (edge: number): number => source[edge] + target[edge] - node;
-    const edges = listed
-      .subarray(listedStart[node], listedStart[node + 1])
-      .toSorted((a, b) => other(a) - other(b) || a - b);
-    for (let first = 0, end = 0; first < edges.length; first = end, count++) {
-      while (end < edges.length && other(edges[end]) === other(edges[first])) end++;
-      const weights = given ? Array.from(edges.subarray(first, end), (edge) => given[edge]) : [1];
-      neighbour[count] = other(edges[first]);
-      weight[count] = weights.reduce((total, value) => total + value) / weights.length;
-      if (node < neighbour[count] && weights.some((value) => value !== weights[0])) conflicts++;
+    for (let at = listedStart[node]; at < listedStart[node + 1]; at++) {
+      const other = upper[at];
+      const first = firstListing[other];
+      if (first < listedStart[node]) {
+        firstListing[other] = at;
+        listings[other] = 1;
+        differs[other] = 0;
+        rowStart[node + 1]++;
+        rowStart[other + 1]++;
+        continue;
+      }
+      if (listedWeight[at] !== listedWeight[first] && !differs[other]) conflicts += differs[other] = 1;
+      listedWeight[first] += (listedWeight[at] - listedWeight[first]) / ++listings[other];
+      listedWeight[at] = 0;
     }
-    rowStart[node + 1] = count;
   }
-  return {
-    graph: { size, rowStart, neighbour: neighbour.slice(0, count), weight: weight.slice(0, count) },
-    selfLoops,
-    conflicts,
-  };
+  accumulate(rowStart);
+
+  // Filling rows in the order of the other end leaves each one sorted: first its lower neighbours, then its upper ones.
+  const neighbour = new Uint32Array(rowStart[size]);
+  const weight = new Float64Array(neighbour.length);
+  next.set(rowStart);
+  for (let node = 0; node < size; node++) {
+    for (let at = listedStart[node]; at < listedStart[node + 1]; at++) {
+      if (listedWeight[at] === 0) continue;
+      neighbour[next[upper[at]]] = node;
+      weight[next[upper[at]]++] = listedWeight[at];
+    }
+  }
+  for (let node = 0; node < size; node++) {
+    for (let at = rowStart[node], end = next[node]; at < end; at++) {
+      neighbour[next[neighbour[at]]] = node;
+      weight[next[neighbour[at]]++] = weight[at];
+    }
+  }
+  const repeats = upper.length - neighbour.length / 2;
+  return { graph: { size, rowStart, neighbour, weight }, selfLoops, repeats, conflicts };
+}
+
+function accumulate(counts: Uint32Array): void {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
 }
 
 export function edgeCount(graph: Graph): number {

@@ -1,4 +1,5 @@
 import { InputError, quote } from '../data/errors';
+import type { Task } from '../tasks/task';
 import { structural } from './dynamics/structural';
 import { bootstrap } from './filtering/bootstrap';
 import { edh } from './filtering/edh';
@@ -35,6 +36,8 @@ export const methods: readonly Method[] = [
   smcmcFlow,
   structural,
 ];
+
+export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];
 
 export function methodById(id: string): Method {
   const method = methods.find((candidate) => candidate.id === id);

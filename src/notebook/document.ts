@@ -1,7 +1,8 @@
 // The notebook: the one description of an experiment that the page, the command and the library share.
 import { z } from 'zod';
 import { InputError } from '../data/errors';
-import { parseJson } from '../data/text/decode';
+import { readingSchema } from '../data/reading';
+import { parseJson } from '../data/text/json';
 
 export const NOTEBOOK_VERSION = 1;
 export const MOST_CELLS = 200;
@@ -9,16 +10,24 @@ export const MOST_CELLS = 200;
 export const LONGEST_TEXT = 20_000;
 
 const id = z.string().min(1);
+/** The user's corrections to how a file is read. */
+const reading = readingSchema.optional();
 
 const fileReference = z.strictObject({
   name: z.string(),
   sha256: z.string().regex(/^[0-9a-f]{64}$/),
   /** Where the command found the file, relative to the notebook. */
   path: z.string().optional(),
+  reading,
 });
 
-/** Text that the notebook carries itself, such as a model. */
-const inlineFile = z.strictObject({ name: z.string(), text: z.string() });
+/** A file that the notebook carries itself, such as a model. One that is not UTF-8 is written in base64. */
+const inlineFile = z.strictObject({
+  name: z.string(),
+  text: z.string(),
+  isBase64: z.boolean().optional(),
+  reading,
+});
 
 const textCell = z.strictObject({ type: z.literal('text'), id, markdown: z.string().max(LONGEST_TEXT) });
 

@@ -1,9 +1,10 @@
 import { catalogEntry } from '../data/catalog';
 import type { GivenSplit } from '../data/catalog/entry';
 import { InputError, quote } from '../data/errors';
-import { sha256, textFile, type SourceFile } from '../data/source-file';
-import type { Task, TaskTypes } from '../tasks/task';
+import { sha256, type SourceFile } from '../data/source-file';
+import type { Task, TaskInputs, TaskTypes } from '../tasks/task';
 import type { DataCell } from './document';
+import { bytesOf } from './files';
 import type { Host } from './host';
 
 export const DEFAULT_HOLDOUT = 0.2;
@@ -18,8 +19,14 @@ export function assertRoles({ id, roles: { required, optional } }: Task, given: 
   const unknown = given.find((role) => !roles.includes(role));
   if (unknown !== undefined)
     throw new InputError(`${id} has no input ${quote(unknown)}; it takes ${roles.join(', ')}`);
-  const missing = required.find((role) => !given.includes(role));
-  if (missing !== undefined) throw new InputError(`${id} needs a file for its input ${quote(missing)}`);
+  if (given.length === 0) throw new InputError(`${id} needs a file for its input ${quote(required[0])}`);
+}
+
+/** The warnings of the files come first, and each once. */
+export async function readData<T extends TaskTypes>(task: Task<T>, inputs: TaskInputs): Promise<T['data']> {
+  const data = await task.read(inputs);
+  data.warnings = [...new Set([...inputs.logs.flatMap(({ warnings }) => warnings), ...data.warnings])];
+  return data;
 }
 
 export async function loadData<T extends TaskTypes>(
@@ -32,26 +39,25 @@ export async function loadData<T extends TaskTypes>(
     const entry = catalogEntry(source.id);
     if (entry.task !== task.id)
       throw new InputError(`The data set ${entry.id} is for ${entry.task}, not ${task.id}`);
-    const { files, split, target: usualTarget = [] } = await entry.load(host.fetchFile);
-    return {
-      data: task.read({ files, target: target.length > 0 ? target : usualTarget, controls, seed }),
-      split,
-    };
+    const { files, split, ...usual } = await entry.load(host.fetchFile);
+    const columns =
+      target.length + controls.length > 0
+        ? { target, controls }
+        : { target: usual.target ?? [], controls: usual.controls ?? [] };
+    return { data: await readData(task, { files, ...columns, seed, logs: [] }), split };
   }
 
   assertRoles(task, Object.keys(source.files));
   const files: Record<string, SourceFile> = {};
   const changed: string[] = [];
   for (const [role, reference] of Object.entries(source.files)) {
-    if ('text' in reference) {
-      files[role] = textFile(reference.name, reference.text);
-      continue;
-    }
-    files[role] = { name: reference.name, bytes: await host.readFile(reference) };
-    if ((await sha256(files[role].bytes)) !== reference.sha256)
-      changed.push(`${reference.name} has changed since the notebook was saved.`);
+    const { name, reading } = reference;
+    const bytes = 'text' in reference ? bytesOf(reference) : await host.readFile(reference);
+    files[role] = { name, bytes, reading };
+    if ('sha256' in reference && (await sha256(bytes)) !== reference.sha256)
+      changed.push(`${name} has changed since the notebook was saved.`);
   }
-  const data = task.read({ files, target, controls, seed });
+  const data = await readData(task, { files, target, controls, seed, logs: [] });
   data.warnings.unshift(...changed);
   return { data, split: task.usualSplit?.(data) ?? { share: DEFAULT_HOLDOUT } };
 }

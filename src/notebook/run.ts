@@ -1,3 +1,4 @@
+import type { SavedArrays } from '../data/formats/write-npz';
 import { chooseBackend, type Backend } from '../engine';
 import type { Fitted, Implementation, Method, Progress, Settings } from '../methods/method';
 import { resolveSettings } from '../methods/settings';
@@ -97,6 +98,13 @@ export class Run<T extends TaskTypes = TaskTypes> {
   assess(effort: Effort, split: T['split'] = this.setup.split): Promise<T['result']> {
     if (this.model === undefined) throw new Error('The run has no model yet');
     return this.setup.method.task.assess(this.setup.data, split, this.model, effort);
+  }
+
+  /** Joint draws from the posterior, as the arrays of an npz file. Not every method can give them. */
+  async sample(count: number): Promise<SavedArrays | undefined> {
+    return this.model === undefined
+      ? undefined
+      : this.setup.method.task.sample(this.setup.data, this.model, count);
   }
 
   /** The cell with every choice written out, so that running it again gives the same result. */

@@ -1,4 +1,5 @@
 import type { OutputTable } from '../data/csv';
+import type { SavedArrays } from '../data/formats/write-npz';
 import type { BackendName } from '../engine';
 import type { Progress, Settings } from '../methods/method';
 import { methodById } from '../methods/registry';
@@ -27,6 +28,7 @@ export interface RunReport {
   /** What the method learned, by name. */
   values: Record<string, number>;
   pinnedCell: RunCell;
+  samples?: SavedArrays;
 }
 
 /** Runs one run cell from its data to its scores. */
@@ -35,6 +37,7 @@ export async function runCell(
   cell: RunCell,
   host: Host,
   onProgress?: (progress: Progress<unknown>) => void,
+  sampleCount = 0,
 ): Promise<RunReport> {
   const started = performance.now();
   const method = methodById(cell.method);
@@ -51,6 +54,10 @@ export async function runCell(
   const trained = performance.now();
   const result = await run.assess('full');
 
+  const samples = sampleCount > 0 ? await run.sample(sampleCount) : undefined;
+  if (sampleCount > 0 && !samples)
+    run.warnings.push(`${method.id} gives no joint samples as it is set, so none are saved.`);
+
   const summary: RunSummary = {
     method: method.id,
     task: method.task.id,
@@ -62,5 +69,11 @@ export async function runCell(
     steps: fitted.steps,
     warnings: [...run.warnings, ...result.warnings],
   };
-  return { summary, predictions: result.predictions, values: fitted.values, pinnedCell: run.pinnedCell };
+  return {
+    summary,
+    predictions: result.predictions,
+    values: fitted.values,
+    pinnedCell: run.pinnedCell,
+    samples,
+  };
 }

@@ -1,10 +1,9 @@
 import type { GivenSplit } from '../data/catalog/entry';
 import type { OutputTable } from '../data/csv';
-import type { SourceFile } from '../data/source-file';
+import type { Inputs } from '../data/inputs';
+import type { SavedArrays } from '../data/formats/write-npz';
 
-export interface TaskInputs {
-  /** By role. The required ones are present. */
-  files: Readonly<Record<string, SourceFile>>;
+export interface TaskInputs extends Inputs {
   target: readonly string[];
   controls: readonly string[];
   /** For data that is simulated. */
@@ -41,15 +40,23 @@ export interface TaskTypes {
 /** A task owns the inputs, the split and the scores, so that all its methods are compared alike. */
 export interface Task<T extends TaskTypes = TaskTypes> {
   id: string;
+  /** The question that it answers. */
+  title: string;
   /** The methods that any other should be seen beside. */
   baselines: readonly string[];
+  /** One file may serve several roles, so only the task's reader can tell that a required one is missing. */
   roles: { required: readonly string[]; optional: readonly string[] };
   /** Text for an input that is named rather than given as a file, such as a preset model. */
   builtIn?(role: string, name: string): string | undefined;
   /** The split to use when none is asked for, if that is not a fifth. */
   usualSplit?(data: T['data']): GivenSplit | undefined;
-  read(inputs: TaskInputs): T['data'];
+  /** The readers are loaded when they are first needed. */
+  read(inputs: TaskInputs): Promise<T['data']>;
+  /** What was read, in a line. */
+  describe(data: T['data']): string;
   split(data: T['data'], request: SplitRequest): T['split'];
   problem(data: T['data'], split: T['split']): T['problem'];
   assess(data: T['data'], split: T['split'], model: T['model'], effort: Effort): Promise<T['result']>;
+  /** Joint draws from the posterior given every known value, with the names along their axes, if the model has any. */
+  sample(data: T['data'], model: T['model'], count: number): Promise<SavedArrays | undefined>;
 }

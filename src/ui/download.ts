@@ -9,7 +9,9 @@ export function download(name: string, content: Blob): void {
 }
 
 export function downloadCsv(name: string, table: OutputTable): void {
-  download(name, new Blob([writeCsv(table)], { type: 'text/csv' }));
+  const text = writeCsv(table);
+  // Without a byte-order mark, Excel garbles all that is not ASCII.
+  download(name, new Blob([/\P{ASCII}/u.test(text) ? '\ufeff' : '', text], { type: 'text/csv' }));
 }
 
 /** On white with dark ink, whatever the page's theme, so that it suits a paper. */

@@ -1,5 +1,4 @@
-import { InputError } from '../errors';
-import { sha256, type SourceFile } from '../source-file';
+import type { SourceFile } from '../source-file';
 
 /** A public file at an address that is pinned to a commit. */
 export interface RemoteFile {
@@ -21,6 +20,7 @@ export interface CatalogData {
   split: GivenSplit;
   /** The columns to predict, unless the user names others. */
   target?: string[];
+  controls?: string[];
 }
 
 export interface CatalogEntry {
@@ -31,14 +31,21 @@ export interface CatalogEntry {
   licence: string;
   /** The outlines on which the nodes are drawn. */
   map?: 'us-counties';
+  /** What it downloads; nothing if it is bundled or simulated. */
+  downloads?: RemoteFile[];
   load: (fetchFile: FetchFile) => Promise<CatalogData>;
 }
 
-export async function download(file: RemoteFile, advice: string): Promise<Uint8Array> {
-  const response = await fetch(file.url, { signal: AbortSignal.timeout(120_000) }).catch(() => undefined);
-  if (!response?.ok) throw new InputError(`${file.name}: cannot download ${file.url}. ${advice}`);
-  const bytes = new Uint8Array(await response.arrayBuffer());
-  if ((await sha256(bytes)) !== file.sha256)
-    throw new InputError(`${file.name}: the download from ${file.url} has the wrong sha256. ${advice}`);
-  return bytes;
+/** `folder` is owner/repository/commit/path on GitHub. */
+export function pinned(folder: string, path: string, bytes: number, sha256: string): RemoteFile {
+  return {
+    name: path.replace(/^.*\//, ''),
+    url: `https://raw.githubusercontent.com/${folder}/${path}`,
+    bytes,
+    sha256,
+  };
+}
+
+export async function fetched(fetchFile: FetchFile, file: RemoteFile): Promise<SourceFile> {
+  return { name: file.name, bytes: await fetchFile(file) };
 }

@@ -1,8 +1,9 @@
 import { InputError, quote } from '../errors';
 import { modelPresets } from '../model/presets';
 import { textFile } from '../source-file';
-import { chameleon } from './chameleon';
 import type { CatalogData, CatalogEntry } from './entry';
+import { graphSets } from './graphs';
+import { seriesSets } from './series';
 
 function countyEntry(
   id: string,
@@ -60,8 +61,9 @@ export const catalog: readonly CatalogEntry[] = [
     'US Geological Survey',
     () => import('virtual:counties/robin'),
   ),
-  chameleon,
+  ...graphSets,
   co2,
+  ...seriesSets,
   ...simulations,
 ];
 

@@ -126,29 +126,29 @@ const read = (model, series) =>
     target: [],
     controls: [],
     seed: 0,
+    logs: [],
   });
 
-test('a column that the series lacks, and a gap in a control, are named', () => {
-  expect(() => read(LINEAR, 'y,w\n1,2\n')).toThrow(
+test('a column that the series lacks, and a gap in a control, are named', async () => {
+  await expect(read(LINEAR, 'y,w\n1,2\n')).rejects.toThrow(
     's.csv: there is no column "z", which m.json observes; it has "y", "w"',
   );
-  expect(() => read({ ...LINEAR, controls: ['u'] }, 'y,z,u\n1,2,3\n1,2,\n')).toThrow(
+  await expect(read({ ...LINEAR, controls: ['u'] }, 'y,z,u\n1,2,3\n1,2,\n')).rejects.toThrow(
     's.csv, line 3, column "u": a control needs a value in every row',
   );
 });
 
-test('rows are put in time order, and an empty row is a step with nothing read', () => {
-  expect(read(LINEAR, 'date,y,z\n2020-03-01,3,0\n2020-01-01,1,0\n2020-02-01,2,0\n').series).toMatchObject({
-    unit: 'month',
-    lines: [3, 4, 2],
-  });
-  expect([...read(LINEAR, 'y,z\n1,0\n,\n3,0\n,\n').series.targets[0].values]).toEqual([1, NaN, 3, NaN]);
+test('rows are put in time order, and an empty row is a step with nothing read', async () => {
+  const { series } = await read(LINEAR, 'date,y,z\n2020-03-01,3,0\n2020-01-01,1,0\n2020-02-01,2,0\n');
+  expect(series).toMatchObject({ unit: 'month', lines: [3, 4, 2] });
+  const valuesOf = async (model, text) => [...(await read(model, text)).series.targets[0].values];
+  expect(await valuesOf(LINEAR, 'y,z\n1,0\n,\n3,0\n,\n')).toEqual([1, NaN, 3, NaN]);
   const single = { ...LINEAR, observation: { y: 'a' }, observationCov: [[1]] };
-  expect([...read(single, 'y\n1\n\n3\n""\nNA\n').series.targets[0].values]).toEqual([1, NaN, 3, NaN, NaN]);
+  expect(await valuesOf(single, 'y\n1\n\n3\n""\nNA\n')).toEqual([1, NaN, 3, NaN, NaN]);
 });
 
-test('the simulated targets of the acoustic benchmark stay inside the field', () => {
-  const { truth } = filterData({ preset: 'acoustic' }, undefined, 3).data;
+test('the simulated targets of the acoustic benchmark stay inside the field', async () => {
+  const { truth } = (await filterData({ preset: 'acoustic' }, undefined, 3)).data;
   const positions = truth.states.filter((_, i) => i % 4 < 2);
   expect([Math.min(...positions) >= 2, Math.max(...positions) <= 38]).toEqual([true, true]);
 });

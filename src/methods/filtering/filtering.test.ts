@@ -32,7 +32,7 @@ const exact = {
   sd: prefixes.flatMap(({ cov }) => [cov.at(-4), cov.at(-1)].map(Math.sqrt)),
 };
 const whole = jointly(READINGS);
-const linear = filterData(LINEAR, READINGS);
+const linear = await filterData(LINEAR, READINGS);
 
 const SWING = {
   states: ['angle', 'speed'],
@@ -44,7 +44,7 @@ const SWING = {
   initial: { angle: { mean: 0.6, sd: 0.2 }, speed: { mean: 0, sd: 0.3 } },
   rows: 60,
 };
-const swing = filterData(SWING);
+const swing = await filterData(SWING);
 const swingReference = await runFilter('bootstrap', swing, float64, { particles: 50_000 });
 
 describe.each(FILTERS)('%s', (id) => {
@@ -66,7 +66,10 @@ describe.each(FILTERS)('%s', (id) => {
 
   test('does not see held-out readings when it predicts them', async () => {
     const fittedWith = async (value) => {
-      const loaded = { ...filterData(LINEAR, READINGS.with(3, [value, -0.6])), split: { heldOut: [6] } };
+      const loaded = {
+        ...(await filterData(LINEAR, READINGS.with(3, [value, -0.6]))),
+        split: { heldOut: [6] },
+      };
       using run = await openRun(id, loaded, float64);
       await run.trainToEnd();
       return (await run.assess('draft')).rows.map(({ fitted }) => fitted);
@@ -229,7 +232,7 @@ describe('learned parameters', () => {
   );
 
   test('EM and gradients reach the same transition, loading and noise through gaps', async () => {
-    const readings = filterData({ ...LINEAR, rows: 150 }).data.series.targets;
+    const readings = (await filterData({ ...LINEAR, rows: 150 })).data.series.targets;
     const rows = Array.from(readings[0].values, (y, t) => [t % 7 ? y : NaN, readings[1].values[t]]);
     const model = {
       ...LINEAR,

@@ -1,11 +1,15 @@
-import type { Column } from '../../data/node-data';
-import type { Series } from '../../data/series';
+import type { Column } from '../../data/table/numbers';
+import type { Series } from '../../data/series/series';
 import type { TaskResult } from '../task';
+
+export const FEWEST_KNOWN_VALUES = 4;
 
 export interface DynamicsData {
   series: Series;
   /** Each row's place on an even grid of times. Steps that the file skips are gaps. */
   places: number[];
+  /** Where the rows fit no grid, or share a time, each has a place of its own, and this is its time in usual steps. */
+  times?: Float64Array;
   /** The lengths, in steps, of the calendar's cycles: 12 for months, 7 for days. */
   calendar: number[];
   warnings: string[];
@@ -24,6 +28,7 @@ export interface DynamicsProblem {
   targets: Column[];
   controls: Column[];
   calendar: number[];
+  times?: Float64Array;
 }
 
 /** For one target, at each place on the grid and in the user's units. */
@@ -39,6 +44,8 @@ export interface SeriesEstimate {
 
 export interface DynamicsModel {
   predict: (targets: readonly Column[]) => Promise<SeriesEstimate[]>;
+  /** For each target, joint draws of its noise-free path over the grid. */
+  draw?: (targets: readonly Column[], count: number) => Promise<Float64Array[][]>;
 }
 
 export interface Dynamics {

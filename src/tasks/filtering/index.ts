@@ -1,17 +1,36 @@
 import { modelPresets } from '../../data/model/presets';
-import { seriesPredictions } from '../../data/series';
-import { stepOf } from '../../data/time';
+import { describeSeries, savedPaths, seriesPredictions } from '../../data/series/results';
+import { stepOf } from '../../data/series/step';
 import { HostRandom } from '../../engine';
 import { gaussianScores } from '../gaussian-scores';
 import type { Effort, SplitRequest, Task } from '../task';
-import { readFilterData } from './read';
+import { byRow, instantsOf, widest, withRepeatedSensors } from './instants';
 import { trackScores } from './scores';
-import type { FilterData, Filtering, FilterModel, FilterProblem, FilterSplit } from './types';
+import type { FilterData, Filtering, FilterModel, FilterProblem, FilterSplit, Track } from './types';
 
 function readingsOf({ series: { labels, targets } }: FilterData, heldOut?: Uint8Array): Float64Array[] {
   return labels.map((_, t) =>
     Float64Array.from(targets, ({ values }, j) => (heldOut?.[t * targets.length + j] ? NaN : values[t])),
   );
+}
+
+function stackedReadings(data: FilterData, heldOut?: Uint8Array): Float64Array[] {
+  const [rows, instants] = [readingsOf(data, heldOut), instantsOf(data)];
+  const width = widest(instants) * data.series.targets.length;
+  return instants.map((members) => {
+    const stacked = new Float64Array(width).fill(NaN);
+    stacked.set(members.flatMap((row) => [...rows[row]]));
+    return stacked;
+  });
+}
+
+async function trackOf(
+  data: FilterData,
+  model: FilterModel,
+  heldOut?: Uint8Array,
+  paths?: number,
+): Promise<Track> {
+  return byRow(await model.track(stackedReadings(data, heldOut), paths), instantsOf(data), data.model);
 }
 
 function split(data: FilterData, request: SplitRequest): FilterSplit {
@@ -39,7 +58,13 @@ function problem(data: FilterData, { heldOut }: FilterSplit): FilterProblem {
       ...controls.map((control) => control.values[t]),
     ),
   );
-  return { model: data.model, labels, inputs, readings: readingsOf(data, heldOut) };
+  const instants = instantsOf(data);
+  return {
+    model: withRepeatedSensors(data.model, widest(instants)),
+    labels: instants.map(([row]) => labels[row]),
+    inputs: instants.map(([row]) => inputs[row]),
+    readings: stackedReadings(data, heldOut),
+  };
 }
 
 /** Held-out readings are predicted and scored without their values. The states are then estimated from all readings. */
@@ -50,7 +75,7 @@ async function assess(
   effort: Effort,
 ): Promise<Filtering['result']> {
   const { series } = data;
-  const blind = await model.track(readingsOf(data, heldOut));
+  const blind = await trackOf(data, model, heldOut);
   const scored = blind.rows.flatMap(({ fitted, fittedVariance }, t) =>
     series.targets.flatMap(({ values }, j) =>
       heldOut[t * fitted.length + j]
@@ -58,8 +83,7 @@ async function assess(
         : [],
     ),
   );
-  const track =
-    scored.length > 0 && effort === 'full' && !isShown ? await model.track(readingsOf(data)) : blind;
+  const track = scored.length > 0 && effort === 'full' && !isShown ? await trackOf(data, model) : blind;
   const { rows } = track;
   const isComplete = rows.length === series.labels.length;
   const predictions = seriesPredictions(series, isComplete ? data.model.states : [], (t, i) => [
@@ -71,14 +95,22 @@ async function assess(
 
 export const filtering: Task<Filtering> = {
   id: 'filtering',
+  title: 'Track something hidden',
   baselines: ['ekf', 'ukf', 'bootstrap'],
   roles: { required: ['model'], optional: ['series'] },
   builtIn: (role, name) =>
     role === 'model' && modelPresets.has(name) ? JSON.stringify({ preset: name }) : undefined,
   // A simulation is scored against its true states.
   usualSplit: ({ truth }) => truth && { share: 0 },
-  read: readFilterData,
+  read: async (inputs) => (await import('./read')).readFilterData(inputs),
+  describe: ({ series }) => describeSeries(series),
   split,
   problem,
   assess,
+  async sample(data, model, count) {
+    const { states } = data.model;
+    const { paths = [] } = await trackOf(data, model, undefined, count);
+    if (paths.length < count) return undefined;
+    return savedPaths(data.series, states, count, (draw, row, i) => paths[draw][row * states.length + i]);
+  },
 };

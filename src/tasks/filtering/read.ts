@@ -1,33 +1,21 @@
-import { InputError, quote, quoteList } from '../../data/errors';
+import { InputError, MissingInput, quote, quoteList } from '../../data/errors';
 import { namesIn } from '../../data/model/expression';
 import type { StateSpaceModel } from '../../data/model/model';
-import { presetFile } from '../../data/model/model-file';
-import { resolvePreset } from '../../data/model/presets';
-import type { Scenario } from '../../data/model/presets/preset';
-import { checked, readModel } from '../../data/model/read-model';
-import { readSeries, type Series } from '../../data/series';
-import type { SourceFile } from '../../data/source-file';
-import { findColumn, readTable, requireColumn } from '../../data/table';
-import { decodeText, parseJson } from '../../data/text/decode';
-import { stepOf } from '../../data/time';
+import { readModel } from '../../data/model/read-model';
+import { openSeries } from '../../data/series/open';
+import { readSeries, type Series } from '../../data/series/series';
+import { findColumn, requireColumn, type Table } from '../../data/table/table';
+import { decodeText } from '../../data/text/decode';
+import { stepOf } from '../../data/series/step';
 import { HostRandom } from '../../engine';
+import { checkTarget } from '../check-target';
 import type { TaskInputs } from '../task';
+import { instantsOf, widest } from './instants';
+import { scenarioOf } from './scenario';
 import { simulate } from './simulate';
 import type { FilterData } from './types';
 
-/** The model that a file describes, with a preset written out. */
-export function scenarioOf(file: string, text: string, seed: number): Scenario {
-  const json = parseJson(file, text);
-  if (typeof json !== 'object' || json === null || !('preset' in json))
-    return { model: json as Scenario['model'] };
-  const chosen = checked(file, presetFile, json);
-  const { preset, knobs } = resolvePreset(file, chosen.preset, chosen.knobs);
-  const random = new HostRandom(seed, 'scenario');
-  return preset.build(knobs, () => random.normal());
-}
-
-function seriesFor(model: StateSpaceModel, source: SourceFile, target: readonly string[]): Series {
-  const table = readTable(source);
+function seriesFor(model: StateSpaceModel, table: Table, target: readonly string[]): Series {
   const observed = model.observation.map(({ name }) => name);
   if (target.length > 0 && target.length !== observed.length) {
     throw new InputError(
@@ -37,7 +25,7 @@ function seriesFor(model: StateSpaceModel, source: SourceFile, target: readonly 
   const columnFor = (name: string, use: string): number => {
     if (findColumn(table, [name]) !== undefined) return requireColumn(table, name);
     throw new InputError(
-      `${table.file}: there is no column ${quote(name)}, which ${model.file} ${use}; it has ${quoteList(table.header)}`,
+      `${table.sheet.name}: there is no column ${quote(name)}, which ${model.file} ${use}; it has ${quoteList(table.header)}`,
     );
   };
   // Targets stand for the observations in order, unless they are simply the same names.
@@ -51,15 +39,20 @@ function seriesFor(model: StateSpaceModel, source: SourceFile, target: readonly 
     const row = values.findIndex((value) => value < 0 || value % 1 > 0);
     if (row >= 0)
       throw new InputError(
-        `${table.file}, line ${series.lines[row]}, column ${quote(name)}: Poisson noise needs counts, not ${values[row]}`,
+        `${table.sheet.name}, line ${series.lines[row]}, column ${quote(name)}: Poisson noise needs counts, not ${values[row]}`,
       );
   }
   return series;
 }
 
-function spacingWarnings(model: StateSpaceModel, { file, values, lines }: Series): string[] {
+function spacingWarnings(model: StateSpaceModel, series: Series): string[] {
+  const { file, values, lines } = series;
+  const areShared = widest(instantsOf({ model, series })) > 1;
   const step = stepOf(values);
-  const uneven = values.findIndex((time, i) => i > 0 && Math.abs(time - values[i - 1] - step) > 0.02 * step);
+  const uneven = values.findIndex(
+    (time, i) =>
+      i > 0 && !(time === values[i - 1] && areShared) && Math.abs(time - values[i - 1] - step) > 0.02 * step,
+  );
   const usesGaps =
     !model.parameters.some(({ name }) => name === 'dt') &&
     model.transition.some(({ expression }) => namesIn(expression).some(({ name }) => name === 'dt'));
@@ -69,7 +62,10 @@ function spacingWarnings(model: StateSpaceModel, { file, values, lines }: Series
   ];
 }
 
-export function readFilterData({ files, target, controls, seed }: TaskInputs): FilterData {
+export async function readFilterData(inputs: TaskInputs): Promise<FilterData> {
+  const { files, target, controls, seed } = inputs;
+  if (!files.model)
+    throw new MissingInput(`${files.series.name}: a file for the input "model" is needed too`);
   const file = files.model.name;
   const scenario = scenarioOf(file, decodeText(files.model), seed);
   const model = readModel(file, scenario.model, controls);
@@ -77,9 +73,10 @@ export function readFilterData({ files, target, controls, seed }: TaskInputs): F
     const world = scenario.truth ? readModel(file, { ...scenario.model, ...scenario.truth }) : model;
     return { model, ...simulate(world, new HostRandom(seed, 'simulation'), scenario.confined), warnings: [] };
   }
-  const series = seriesFor(model, files.series, target);
-  const unseen = series.targets
-    .filter(({ values }) => values.every(Number.isNaN))
-    .map(({ name }) => `${series.file}: column ${quote(name)} has no values.`);
-  return { model, series, warnings: [...spacingWarnings(model, series), ...unseen] };
+  const series = seriesFor(model, await openSeries(inputs), target);
+  const unseen = series.targets.filter(({ values }) => values.every(Number.isNaN));
+  for (const column of series.targets)
+    checkTarget(series.file, column, Number(unseen.length === series.targets.length));
+  const warnings = unseen.map(({ name }) => `${series.file}: column ${quote(name)} has no values.`);
+  return { model, series, warnings: [...spacingWarnings(model, series), ...warnings] };
 }

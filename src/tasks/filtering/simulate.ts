@@ -10,7 +10,7 @@ import {
 } from '../../data/model/model';
 import { ModelError } from '../../data/model/model-error';
 import type { Scenario } from '../../data/model/presets/preset';
-import type { Series } from '../../data/series';
+import type { Series } from '../../data/series/series';
 import type { HostRandom } from '../../engine';
 import type { Truth } from './types';
 

@@ -1,5 +1,5 @@
 import type { StateSpaceModel } from '../../data/model/model';
-import type { Series } from '../../data/series';
+import type { Series } from '../../data/series/series';
 import type { TaskResult } from '../task';
 
 export interface Truth {
@@ -73,7 +73,7 @@ export interface Track {
 
 export interface FilterModel {
   /** While the first pass is under way, it gives the rows that are done. */
-  track: (readings: readonly Float64Array[]) => Promise<Track>;
+  track: (readings: readonly Float64Array[], paths?: number) => Promise<Track>;
   /** The log-likelihood over the first two learned parameters, and each optimiser's route across it. */
   surface?: () => Promise<Surface>;
   /** How each form of the filter fares in float32 as the series grows. */

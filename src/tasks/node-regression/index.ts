@@ -1,42 +1,33 @@
-import { isFormula } from '../../data/csv';
 import { counted, InputError, quote } from '../../data/errors';
-import { neighboursOf, reachesKnown } from '../../data/graph';
-import { readNodeData, type NodeData } from '../../data/node-data';
+import { edgeCount, reachesKnown } from '../../data/graph';
+import type { NodeData } from '../../data/network/node-data';
 import { momentsOf } from '../../data/statistics';
 import { HostRandom } from '../../engine';
+import { checkTarget } from '../check-target';
 import { gaussianScores } from '../gaussian-scores';
 import type { Effort, SplitRequest, Task, TaskInputs } from '../task';
 import type { NodeModel, NodeRegression, NodeResult, NodeSplit } from './types';
 
 export const FEWEST_KNOWN_VALUES = 2;
 
-function read({ files, target, controls }: TaskInputs): NodeData {
+async function read(inputs: TaskInputs): Promise<NodeData> {
+  const { files, target, controls } = inputs;
+  const { name } = files.nodes ?? files.edges;
   if (target.length > 1)
-    throw new InputError(`${files.nodes.name}: node-regression predicts one column, not ${target.length}`);
+    throw new InputError(`${name}: node-regression predicts one column, not ${target.length}`);
   if (controls.length > 0)
     throw new InputError(
-      `${files.nodes.name}: node-regression has no controls; every other column of numbers is a feature`,
+      `${name}: node-regression has no controls; every other column of numbers is a feature`,
     );
-  const data = readNodeData({ edges: files.edges, nodes: files.nodes }, target[0]);
-  const { count, sd } = momentsOf(data.target.values);
-  const column = `${files.nodes.name}, column ${quote(data.target.name)}`;
-  if (count < FEWEST_KNOWN_VALUES)
-    throw new InputError(
-      `${column}: ${counted(count, 'known value')}, and at least ${FEWEST_KNOWN_VALUES} are needed`,
-    );
-  if (sd === 0)
-    data.warnings.push(`${column}: all known values are the same, so the error bars mean little.`);
-  const isolated = data.ids.filter((_, node) => neighboursOf(data.graph, node).length === 0);
-  if (isolated.length > 0)
-    data.warnings.push(
-      `${counted(isolated.length, 'isolated node')} (no edges) kept, starting with ${quote(isolated[0])}.`,
-    );
-  const formula = data.ids.find(isFormula);
-  if (formula)
-    data.warnings.push(
-      `Ids that a spreadsheet would run, such as ${quote(formula)}, get a leading apostrophe in CSV files.`,
-    );
+  const { readNodeData } = await import('../../data/network/node-data');
+  const data = await readNodeData(inputs, target[0]);
+  data.warnings.push(...checkTarget(name, data.target, FEWEST_KNOWN_VALUES));
   return data;
+}
+
+function describe({ graph, target, features }: NodeData): string {
+  const empty = graph.size - momentsOf(target.values).count;
+  return `${counted(graph.size, 'node')}, ${counted(edgeCount(graph), 'edge')}, ${counted(features.length, 'feature')}, ${counted(empty, 'empty value')}`;
 }
 
 function knownValues({ target }: NodeData, heldOut: Uint8Array): Float64Array {
@@ -80,7 +71,7 @@ async function assess(
 ): Promise<NodeResult> {
   const { values } = data.target;
   const prediction = await model.predict(knownValues(data, heldOut), effort);
-  const { mean, sd, sample } = prediction;
+  const { mean, sd, samples } = prediction;
   const scored = [...values.keys()].filter((node) => heldOut[node]);
   const metrics = gaussianScores(
     scored.map((node) => ({ truth: values[node], mean: mean[node], sd: sd[node] })),
@@ -105,7 +96,7 @@ async function assess(
   return {
     mean,
     sd,
-    sample,
+    samples,
     metrics,
     predictions,
     warnings: [...new Set([...prediction.warnings, ...answer.warnings])],
@@ -114,9 +105,11 @@ async function assess(
 
 export const nodeRegression: Task<NodeRegression> = {
   id: 'node-regression',
+  title: 'Fill in values on a network',
   baselines: ['label-propagation', 'igmrf'],
   roles: { required: ['edges', 'nodes'], optional: [] },
   read,
+  describe,
   split,
   problem: (data, { heldOut }) => ({
     graph: data.graph,
@@ -124,4 +117,8 @@ export const nodeRegression: Task<NodeRegression> = {
     features: data.features,
   }),
   assess,
+  async sample({ ids, target }, model, count) {
+    const { samples } = await model.predict(target.values, 'full', count);
+    return samples && { samples: { shape: [count, ids.length], values: samples }, id: ids };
+  },
 };

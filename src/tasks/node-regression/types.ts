@@ -1,5 +1,6 @@
 import type { Graph } from '../../data/graph';
-import type { Column, NodeData } from '../../data/node-data';
+import type { NodeData } from '../../data/network/node-data';
+import type { Column } from '../../data/table/numbers';
 import type { Effort, TaskResult } from '../task';
 
 export interface NodeSplit {
@@ -20,14 +21,14 @@ export interface NodePrediction {
   mean: Float64Array;
   /** Of a new observation, so it includes the noise. */
   sd: Float64Array;
-  /** One joint draw of the noise-free field. */
-  sample?: Float64Array;
+  /** Joint draws of the noise-free field. */
+  samples?: Float64Array[];
   warnings: string[];
 }
 
 /** What was learned. It can be conditioned on any set of known values without training again. */
 export interface NodeModel {
-  predict: (known: Float64Array, effort: Effort) => Promise<NodePrediction>;
+  predict: (known: Float64Array, effort: Effort, samples?: number) => Promise<NodePrediction>;
   /** The correlation of one node with every node, before any value is seen. */
   priorCorrelation?: (node: number) => Promise<Float64Array>;
 }

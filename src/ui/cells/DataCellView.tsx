@@ -4,11 +4,13 @@ import { InputError } from '../../data/errors';
 import { modelPresets } from '../../data/model/presets';
 import { sha256 } from '../../data/source-file';
 import { decodeText } from '../../data/text/decode';
+import { tasks } from '../../methods/registry';
 import type { DataCell } from '../../notebook/document';
 import type { FileContents } from '../../notebook/files';
+import { ColumnsField } from '../controls/ColumnsField';
 import { Field } from '../controls/Field';
-import { readDropped } from '../own-data/places';
-import { describeData, taskOf, TASKS } from './edits';
+import { readDropped } from '../own-data/dropped';
+import { describeData, taskOf } from './edits';
 
 interface DataCellViewProps {
   cell: DataCell;
@@ -19,7 +21,7 @@ interface DataCellViewProps {
 }
 
 const OWN_FILES = 'files';
-const ROLES = [...new Set(TASKS.flatMap(({ roles }) => [...roles.required, ...roles.optional]))];
+const ROLES = [...new Set(tasks.flatMap(({ roles }) => [...roles.required, ...roles.optional]))];
 
 function FileButton({ label, onPick }: { label: string; onPick: (file: File) => void }): ReactNode {
   return (
@@ -55,7 +57,7 @@ export function DataCellView({ cell, files, isEditing, onChange, onFile }: DataC
       onFile(hash, source.bytes);
       setError(undefined);
       if (!role) return;
-      const isNetwork = (name: string): boolean => TASKS[0].roles.required.includes(name);
+      const isNetwork = (name: string): boolean => tasks[0].roles.required.includes(name);
       const kept = Object.entries(given).filter(([other]) => isNetwork(other) === isNetwork(role));
       const reference =
         role === 'model' ? { name: file.name, text: decodeText(source) } : { name: file.name, sha256: hash };
@@ -77,21 +79,6 @@ export function DataCellView({ cell, files, isEditing, onChange, onFile }: DataC
         ? { kind: 'files', files: { model: { name: id, text: JSON.stringify({ preset: id }) } } }
         : { kind: 'catalog', id },
     });
-  const columnsField = (part: 'target' | 'controls', title: string, description: string): ReactNode => (
-    <Field
-      schema={{ type: 'string', title, description }}
-      value={cell[part].join(', ')}
-      onChange={(text) =>
-        onChange({
-          ...cell,
-          [part]: String(text)
-            .split(',')
-            .map((name) => name.trim())
-            .filter(Boolean),
-        })
-      }
-    />
-  );
 
   return (
     <>
@@ -112,8 +99,14 @@ export function DataCellView({ cell, files, isEditing, onChange, onFile }: DataC
               value={cell.source.kind === 'catalog' ? cell.source.id : OWN_FILES}
               onChange={(id) => choose(String(id))}
             />
-            {columnsField('target', 'Target columns', 'Names with commas between; empty for the usual ones.')}
-            {columnsField('controls', 'Control columns', 'The known inputs of a series.')}
+            {(['target', 'controls'] as const).map((part) => (
+              <ColumnsField
+                key={part}
+                part={part}
+                names={cell[part]}
+                onChange={(names) => onChange({ ...cell, [part]: names })}
+              />
+            ))}
           </div>
           <div className="buttons">
             <small>Or your own files:</small>

@@ -12,7 +12,9 @@ function sentenceFor({ status, progress }: RunState, whenDone: string): string {
     progress?.secondsLeft === undefined ? '' : `, about ${showDuration(progress.secondsLeft)} left`;
   const sentences = {
     idle: 'Not run yet.',
-    loading: 'Reading the data…',
+    loading: progress
+      ? `${progress.phase}: ${Math.floor((100 * progress.step) / progress.steps)}%`
+      : 'Reading the data…',
     training: position
       ? `${progress?.phase}: ${position}${timeLeft}`
       : `${progress?.phase ?? 'Getting ready'}…`,
@@ -74,7 +76,7 @@ export function RunStatus({
       <progress
         aria-label="Training"
         max={progress?.steps ?? 1}
-        value={isTraining ? (progress?.step ?? 0) : 0}
+        value={isTraining || status === 'loading' ? (progress?.step ?? 0) : 0}
       />
       {state.error && (
         <p className="error" role="alert">

@@ -1,7 +1,5 @@
 import type { ReactNode } from 'react';
-import { downloadCsv } from '../download';
 import { showNumber, showPercent } from '../format';
-import type { RunState } from '../worker/run-state';
 
 export interface ScoreRow {
   title: string;
@@ -82,17 +80,5 @@ export function Scores({
         ))}
       </tbody>
     </table>
-  );
-}
-
-export function DownloadButton({ result }: { result: RunState['result'] }): ReactNode {
-  return (
-    <button
-      className="primary"
-      disabled={result?.effort !== 'full'}
-      onClick={() => result && downloadCsv('predictions.csv', result.predictions)}
-    >
-      Download predictions
-    </button>
   );
 }

@@ -1,11 +1,9 @@
 // New cells, and the changes that a list of cells allows.
 import { catalogEntry } from '../../data/catalog';
-import { methodById, methods } from '../../methods/registry';
+import { methodById, methods, tasks } from '../../methods/registry';
 import type { Cell, CompareCell, DataCell, RunCell } from '../../notebook/document';
 import type { Task } from '../../tasks/task';
 import { newId } from '../storage/library';
-
-export const TASKS: readonly Task[] = [...new Set(methods.map(({ task }) => task))];
 
 export function taskOf({ source }: DataCell): Task {
   const roles = source.kind === 'files' ? Object.keys(source.files) : [];
@@ -13,7 +11,7 @@ export function taskOf({ source }: DataCell): Task {
     source.kind === 'catalog'
       ? task.id === catalogEntry(source.id).task
       : task.roles.required.some((role) => roles.includes(role));
-  return TASKS.find(fits) ?? TASKS[0];
+  return tasks.find(fits) ?? tasks[0];
 }
 
 function firstMethodFor(data: DataCell): string {

@@ -6,7 +6,8 @@ import { counted } from '../../data/errors';
 import { methodById } from '../../methods/registry';
 import type { Dynamics } from '../../tasks/dynamics/types';
 import type { PanelProps } from '../cells/panel';
-import { DownloadButton, Scores } from '../cells/Scores';
+import { Downloads } from '../cells/Downloads';
+import { Scores } from '../cells/Scores';
 import { Picker } from '../controls/Picker';
 import { BandChart, type Trace } from '../views/BandChart';
 import { Chart } from '../views/Chart';
@@ -104,7 +105,7 @@ export default function DynamicsPanel({ run, cell, source, children }: PanelProp
             />
           </div>
           <div className="buttons">
-            <DownloadButton result={result} />
+            <Downloads run={run} hasSamples={cell.method === 'structural'} />
           </div>
         </div>
       </div>

@@ -3,7 +3,8 @@ import { methodById } from '../../methods/registry';
 import { resolveSettings } from '../../methods/settings';
 import type { RunCell } from '../../notebook/document';
 import type { FilterData, Filtering, RowEstimate } from '../../tasks/filtering/types';
-import { DownloadButton, Scores, type Metric } from '../cells/Scores';
+import { Downloads } from '../cells/Downloads';
+import { Scores, type Metric } from '../cells/Scores';
 import { Picker } from '../controls/Picker';
 import { Segments } from '../controls/Segments';
 import { Slider } from '../controls/Slider';
@@ -229,7 +230,7 @@ export function FilterViews({
             />
           </div>
           <div className="buttons">
-            <DownloadButton result={result} />
+            <Downloads run={run} hasSamples={Boolean(result?.paths?.length)} />
           </div>
         </div>
       </div>

@@ -2,9 +2,9 @@ import { useMemo, type ReactNode } from 'react';
 import { InputError } from '../../data/errors';
 import { modelFile, presetFile, type ModelFile } from '../../data/model/model-file';
 import { resolvePreset } from '../../data/model/presets';
-import { parseJson } from '../../data/text/decode';
+import { parseJson } from '../../data/text/json';
 import type { InlineFile } from '../../notebook/document';
-import { scenarioOf } from '../../tasks/filtering/read';
+import { scenarioOf } from '../../tasks/filtering/scenario';
 import { Field } from '../controls/Field';
 import { EquationForm } from './EquationForm';
 

@@ -1,10 +1,9 @@
 import type { ReactNode } from 'react';
 import { catalogEntry } from '../../data/catalog';
-import { counted } from '../../data/errors';
-import { edgeCount, neighboursOf } from '../../data/graph';
-import type { NodeData } from '../../data/node-data';
-import { momentsOf } from '../../data/statistics';
+import { neighboursOf } from '../../data/graph';
+import type { NodeData } from '../../data/network/node-data';
 import type { DataCell } from '../../notebook/document';
+import { nodeRegression } from '../../tasks/node-regression';
 import { Field } from '../controls/Field';
 
 const ROWS_SHOWN = 5;
@@ -31,12 +30,10 @@ export function DataSummary({
           .join(' and ')
       : entry?.title;
   const columns = [target, ...features.slice(0, FEATURES_SHOWN)];
-  const empty = graph.size - momentsOf(target.values).count;
   return (
     <details className="data" open={!entry}>
       <summary>
-        Data: {origin}. {counted(graph.size, 'node')}, {counted(edgeCount(graph), 'edge')},{' '}
-        {counted(features.length, 'feature')}, {counted(empty, 'empty value')}
+        Data: {origin}. {nodeRegression.describe(data)}
       </summary>
       {entry && (
         <p className="citation">

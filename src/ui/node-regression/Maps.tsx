@@ -1,6 +1,6 @@
 import { zoomIdentity } from 'd3';
 import { useMemo, useState, type ReactNode } from 'react';
-import type { NodeData } from '../../data/node-data';
+import type { NodeData } from '../../data/network/node-data';
 import type { NodePrediction } from '../../tasks/node-regression/types';
 import { Segments } from '../controls/Segments';
 import { showNumber } from '../format';
@@ -42,7 +42,7 @@ export function Maps({
   const isAvailable = (name: string): boolean =>
     name === 'correlation'
       ? Boolean(correlation)
-      : name !== 'sample' || !prediction || Boolean(prediction.sample);
+      : name !== 'sample' || !prediction || Boolean(prediction.samples);
   const shown = isAvailable(quantity) ? quantity : 'mean';
   const main = useMemo(
     () => colouringOf(shown, { data, heldOut, prediction, correlation }),

@@ -7,7 +7,8 @@ import type { DataCell, RunCell } from '../../notebook/document';
 import { FEWEST_KNOWN_VALUES } from '../../tasks/node-regression';
 import type { NodeRegression } from '../../tasks/node-regression/types';
 import type { PanelProps } from '../cells/panel';
-import { DownloadButton, Scores, type ScoreRow } from '../cells/Scores';
+import { Downloads } from '../cells/Downloads';
+import { Scores, type ScoreRow } from '../cells/Scores';
 import { useScene } from '../views/graph/use-scene';
 import { useHidden } from '../views/use-hidden';
 import { DataSummary } from './DataSummary';
@@ -92,7 +93,7 @@ export default function NodePanel({
             <Scores columns={['rmse', 'crps', 'coverage90']} rows={rows} caption={caption} />
           </div>
           <div className="buttons">
-            <DownloadButton result={result} />
+            <Downloads run={run} hasSamples={result?.samples !== undefined} />
             {cell.method === 'graph-dgmrf' && (
               <small>Click a node to see its prior correlation with the others.</small>
             )}

@@ -1,4 +1,4 @@
-import type { NodeData } from '../../data/node-data';
+import type { NodeData } from '../../data/network/node-data';
 import type { NodePrediction } from '../../tasks/node-regression/types';
 import { correlationColours, errorColours, uncertaintyColours, valueColours } from '../views/colours';
 import type { Colouring } from '../views/graph/paint';
@@ -33,8 +33,8 @@ export function colouringOf(
   const likeValues = { label: target.name, colours: valueColours(target.values) };
   if (quantity === 'mean' && prediction)
     return { ...likeValues, title: 'Posterior mean', values: prediction.mean };
-  if (quantity === 'sample' && prediction?.sample)
-    return { ...likeValues, title: 'One posterior sample', values: prediction.sample };
+  if (quantity === 'sample' && prediction?.samples)
+    return { ...likeValues, title: 'One posterior sample', values: prediction.samples[0] };
   if (quantity === 'error' && prediction) {
     const values = prediction.mean.map((mean, node) => (heldOut?.[node] ? mean - target.values[node] : NaN));
     return {

@@ -1,48 +1,22 @@
-import { useEffect, useRef, useState, type DragEvent, type ReactNode } from 'react';
-import { Segments } from '../controls/Segments';
-import {
-  filterNotebook,
-  networkNotebook,
-  openNotebookFile,
-  seriesNotebook,
-  starterNotebook,
-  type OwnData,
-} from './notebook';
-import { isNotebookFile, withAdded, type Kind, type Places, type Role } from './places';
+import { lazy, Suspense, useEffect, useState, type DragEvent, type ReactNode } from 'react';
+import { newId } from '../storage/library';
+import { isNotebookFile, type Import } from './dropped';
+import type { OwnData } from './notebook';
 
-const SLOTS: Record<Kind, { role: Role; title: string; example: string }[]> = {
-  network: [
-    {
-      role: 'edges',
-      title: 'Edges (weight is optional)',
-      example: 'source,target,weight\nOslo,Bergen,1\nBergen,Molde,0.5',
-    },
-    {
-      role: 'nodes',
-      title: 'Nodes (features are optional)',
-      example: 'id,target,altitude\nOslo,6.3,23\nBergen,,12',
-    },
-  ],
-  series: [
-    { role: 'series', title: 'Series (time is optional)', example: 'date,flow\n2024-01,31.5\n2024-02,' },
-    {
-      role: 'model',
-      title: 'Model (optional)',
-      example: 'A .json file of equations,\nas “Save the model”\nwrites it',
-    },
-  ],
+const ImportStep = lazy(() => import('./ImportStep'));
+
+const NOTHING: Import = { files: [], target: [], controls: [] };
+const EXAMPLES = {
+  'A network: its edges…': 'source,target,weight\nOslo,Bergen,1\nBergen,Molde,0.5',
+  '…and its nodes': 'id,target,altitude\nOslo,6.3,23\nBergen,,12',
+  'Or a series': 'date,flow\n2024-01,31.5\n2024-02,',
 };
 
-async function notebookFor({ kind, edges, nodes, series, model }: Places): Promise<OwnData | undefined> {
-  if (kind === 'network') return edges && nodes && networkNotebook(edges, nodes);
-  return model ? filterNotebook(series, model) : series && seriesNotebook(series);
-}
-
 export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): ReactNode {
-  const [places, setPlaces] = useState<Places>({ kind: 'network' });
+  const [current, setCurrent] = useState(NOTHING);
   const [error, setError] = useState<string>();
   const [isOver, setIsOver] = useState(false);
-  const { kind, edges, nodes, series, model } = places;
+  const [pastes, setPastes] = useState(0);
 
   // A file dropped beside the zone would otherwise replace the page.
   useEffect(() => {
@@ -51,35 +25,25 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
     return () => ['dragover', 'drop'].forEach((type) => removeEventListener(type, ignore));
   }, []);
 
-  // Files take a while to read, so changes queue up, each starting from the result of the one before.
-  const latest = useRef(Promise.resolve(places));
-  const accept = (change: (before: Places) => Places | Promise<Places>, open = notebookFor): void => {
-    latest.current = latest.current.then(async (before) => {
-      let next = before;
-      try {
-        next = await change(before);
-        setPlaces(next);
-        setError(undefined);
-        const data = await open(next);
-        if (data) onOpen(data);
-      } catch (fault) {
-        setError((fault as Error).message);
-      }
-      return next;
-    });
+  const open = (make: () => Promise<OwnData>): void => {
+    setError(undefined);
+    make().then(onOpen, (fault: Error) => setError(fault.message));
   };
-  const add = async (list: FileList | null): Promise<void> => {
-    const files = [...(list ?? [])];
+  const add = async (files: File[]): Promise<void> => {
     if (files.length === 1 && (await isNotebookFile(files[0])))
-      accept(
-        (before) => before,
-        () => openNotebookFile(files[0]),
-      );
-    else if (files.length > 0) accept((before) => withAdded(before, files));
+      return open(async () => (await import('./notebook')).openNotebookFile(files[0]));
+    if (files.length === 0) return;
+    setError(undefined);
+    const added = files.map((file) => ({ key: newId(), file }));
+    // A file that comes again has been mended. Columns named for the earlier files may not exist in these.
+    setCurrent((before) => ({
+      ...NOTHING,
+      files: [...before.files.filter(({ file }) => !files.some(({ name }) => name === file.name)), ...added],
+    }));
   };
   const onDrop = (event: DragEvent): void => {
     setIsOver(false);
-    void add(event.dataTransfer.files);
+    void add([...event.dataTransfer.files]);
   };
 
   return (
@@ -93,32 +57,21 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
         onDragLeave={() => setIsOver(false)}
         onDrop={onDrop}
       >
-        <Segments
-          legend="I have"
-          options={{ network: 'A network', series: 'A series' }}
-          value={kind}
-          onChange={(chosen) =>
-            accept(
-              (before) => ({ ...before, kind: chosen }),
-              async () => undefined,
-            )
-          }
-        />
         <p>
-          Drop CSV files, or a saved notebook, here. Empty values are predicted, and the files never leave
-          your machine.
+          Drop tables, workbooks, arrays, graph files, maps, a model or a saved notebook here (
+          <a href="#doc=data">all formats</a>). Empty values are predicted, and the files never leave your
+          machine.
         </p>
-        <div className="slots">
-          {SLOTS[kind].map(({ role, title, example }) => (
-            <div key={role} className="slot">
-              <strong>{title}</strong>
-              <pre>{example}</pre>
-              <span className={places[role] ? undefined : 'muted'}>
-                {places[role] ? `✓ ${places[role].name}` : 'No file yet'}
-              </span>
-            </div>
-          ))}
-        </div>
+        {current.files.length === 0 && (
+          <div className="slots">
+            {Object.entries(EXAMPLES).map(([title, example]) => (
+              <div key={title} className="slot">
+                <strong>{title}</strong>
+                <pre>{example}</pre>
+              </div>
+            ))}
+          </div>
+        )}
         <div className="buttons">
           <label className="button primary">
             Choose files
@@ -126,34 +79,32 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
               type="file"
               multiple
               onChange={(event) => {
-                void add(event.target.files);
+                void add([...(event.target.files ?? [])]);
                 event.target.value = '';
               }}
             />
           </label>
-          {kind === 'network' && (edges ?? nodes) && (
-            <button onClick={() => accept((before) => ({ ...before, edges: nodes, nodes: edges }))}>
-              Swap them
-            </button>
-          )}
-          {kind === 'series' && series && (
-            <button
-              onClick={() =>
-                accept(
-                  (before) => before,
-                  () => starterNotebook(series),
-                )
-              }
-            >
-              Write equations for it
-            </button>
-          )}
-          {kind === 'series' && model && (
-            <button onClick={() => accept((before) => ({ ...before, model: undefined }))}>
-              Remove the model
-            </button>
-          )}
+          <input
+            className="paste"
+            aria-label="Paste cells"
+            placeholder="or paste cells here"
+            value=""
+            onChange={() => {}}
+            onPaste={({ clipboardData }) => {
+              const text = clipboardData.getData('text/plain');
+              setPastes(pastes + 1);
+              void add(
+                text.trim() ? [new File([text], `pasted cells ${pastes + 1}`)] : [...clipboardData.files],
+              );
+            }}
+          />
+          {current.files.length > 0 && <button onClick={() => setCurrent(NOTHING)}>Start again</button>}
         </div>
+        {current.files.length > 0 && (
+          <Suspense>
+            <ImportStep current={current} onChange={setCurrent} onOpen={open} />
+          </Suspense>
+        )}
         {error && (
           <p className="error" role="alert">
             {error}

@@ -1,22 +1,22 @@
 // The notebooks that the page makes for the user's files.
-import { InputError } from '../../data/errors';
-import { firstNonLinearTerm } from '../../data/model/model';
-import { readModel } from '../../data/model/read-model';
-import { sha256, type SourceFile } from '../../data/source-file';
+import { sha256 } from '../../data/source-file';
 import { momentsOf } from '../../data/statistics';
+import type { Column } from '../../data/table/numbers';
 import { decodeText } from '../../data/text/decode';
+import { methodById } from '../../methods/registry';
 import { checkNames } from '../../notebook/check';
 import {
   NOTEBOOK_VERSION,
   notebookFromJson,
   parseNotebook,
+  type FileReference,
   type InlineFile,
   type Notebook,
 } from '../../notebook/document';
-import { dynamics } from '../../tasks/dynamics';
-import { scenarioOf } from '../../tasks/filtering/read';
 import { unpackFiles, type FileContents } from '../../notebook/files';
-import { readDropped } from './places';
+import type { Inspection } from '../../notebook/inspect/inspect';
+import type { FilterData } from '../../tasks/filtering/types';
+import { readDropped, type Import } from './dropped';
 
 export interface OwnData {
   notebook: Notebook;
@@ -26,34 +26,43 @@ export interface OwnData {
 }
 
 const HIDDEN_TOO = 'A share of the known ones is hidden too, to show how far to trust that.';
+const LEADS: Record<string, string> = {
+  'node-regression': `Every empty value is predicted. ${HIDDEN_TOO}`,
+  dynamics: `Every empty value is predicted, so add empty rows at the end for a forecast. ${HIDDEN_TOO}`,
+  filtering:
+    'The hidden states of your model, estimated from your readings, or from simulated ones if you gave none.',
+};
 
-async function ownData(
-  sources: Record<string, SourceFile>,
+async function notebookOf(
+  { files: dropped, target, controls }: Import,
+  roles: Inspection['roles'],
   lead: string,
-  methods: string[],
+  [method, ...baselines]: string[],
   model?: InlineFile,
 ): Promise<OwnData> {
-  const hashed = await Promise.all(
-    Object.entries(sources).map(async ([role, file]) => ({ role, ...file, hash: await sha256(file.bytes) })),
-  );
-  const files = {
-    ...Object.fromEntries(hashed.map(({ role, name, hash }) => [role, { name, sha256: hash }])),
-    ...(model && { model }),
-  };
+  const files: Record<string, FileReference | InlineFile> = model ? { model } : {};
+  const contents = new Map<string, Uint8Array>();
+  for (const [i, role] of roles.entries()) {
+    if (role === undefined) continue;
+    const source = await readDropped(dropped[i].file);
+    // A model is carried as text, so that its equations can be edited.
+    if (role === 'model') files.model = { name: source.name, text: decodeText(source) };
+    else {
+      const hash = await sha256(source.bytes);
+      files[role] = { name: source.name, sha256: hash, reading: dropped[i].reading };
+      contents.set(hash, source.bytes);
+    }
+  }
   const notebook = parseNotebook({
     version: NOTEBOOK_VERSION,
-    title: `Your data: ${(hashed.at(-1) ?? model)?.name}`,
+    title: `Your data: ${(files.nodes ?? files.series ?? Object.values(files)[0]).name}`,
     cells: [
       { type: 'text', id: 'lead', markdown: lead },
-      { type: 'data', id: 'data', source: { kind: 'files', files } },
-      { type: 'run', id: 'run', data: 'data', method: methods[0], baselines: methods.slice(1) },
+      { type: 'data', id: 'data', source: { kind: 'files', files }, target, controls },
+      { type: 'run', id: 'run', data: 'data', method, baselines },
     ],
   });
-  return {
-    runsAtOnce: true,
-    notebook,
-    files: new Map(hashed.map(({ hash, bytes }) => [hash, bytes])),
-  };
+  return { runsAtOnce: true, notebook, files: contents };
 }
 
 export async function openNotebookFile(file: File): Promise<OwnData> {
@@ -61,48 +70,29 @@ export async function openNotebookFile(file: File): Promise<OwnData> {
   return { ...(await unpackFiles(notebook)), runsAtOnce: false };
 }
 
-export function networkNotebook(edges: SourceFile, nodes: SourceFile): Promise<OwnData> {
-  return ownData({ edges, nodes }, `Every empty value is predicted. ${HIDDEN_TOO}`, [
-    'graph-dgmrf',
-    'label-propagation',
-    'igmrf',
-  ]);
+/** The method to try first, and those to show beside it. */
+export function suggestedMethods({ task, methods, data }: Inspection): string[] {
+  const fitting = methods.filter(({ refusal }) => !refusal).map(({ id }) => id);
+  if (task !== 'filtering')
+    return fitting.filter((id, i) => i === 0 || methodById(id).task.baselines.includes(id));
+  if (fitting.includes('kalman')) return ['kalman'];
+  const { process, measurement } = (data as FilterData).model;
+  const kinds = [process.kind, measurement.kind];
+  if (kinds.includes('mixture')) return ['ekf-gmm', 'ekf', 'bootstrap'];
+  return kinds.every((kind) => kind === 'gaussian') ? ['ukf', 'ekf', 'bootstrap'] : ['bootstrap', 'ekf'];
 }
 
-export function seriesNotebook(series: SourceFile): Promise<OwnData> {
-  return ownData(
-    { series },
-    `Every empty value is predicted, so add empty rows at the end for a forecast. ${HIDDEN_TOO}`,
-    ['structural'],
-  );
+export function ownNotebook(current: Import, inspection: Inspection, method: string): Promise<OwnData> {
+  const beside = suggestedMethods(inspection).filter((id) => methodById(id).task.baselines.includes(id));
+  return notebookOf(current, inspection.roles, LEADS[inspection.task], [...new Set([method, ...beside])]);
 }
 
-/** Filters that suit a model. One with a mistake still opens, so that the editor can show it. */
-function filtersFor({ name, text }: InlineFile): string[] {
-  try {
-    const model = readModel(name, scenarioOf(name, text, 0).model);
-    const kinds = [model.process.kind, model.measurement.kind];
-    if (kinds.includes('mixture')) return ['ekf-gmm', 'ekf', 'bootstrap'];
-    if (kinds.some((kind) => kind !== 'gaussian')) return ['bootstrap', 'ekf'];
-    if (!firstNonLinearTerm(model, [...model.transition, ...model.observation])) return ['kalman'];
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-  }
-  return ['ukf', 'ekf', 'bootstrap'];
-}
-
-export function filterNotebook(series: SourceFile | undefined, file: SourceFile): Promise<OwnData> {
-  const model = { name: file.name, text: decodeText(file) };
-  const lead = series
-    ? 'The hidden states of your model, estimated from your readings.'
-    : 'Your model, simulated and then filtered. Add a series to use real readings.';
-  return ownData(series ? { series } : {}, lead, filtersFor(model), model);
-}
-
-/** A drifting level under the series' first column, as a start for the user's own equations. */
-export function starterNotebook(series: SourceFile): Promise<OwnData> {
-  const [{ name, values }] = dynamics.read({ files: { series }, target: [], controls: [], seed: 0 }).series
-    .targets;
+/** A drifting level under one column of the series, as a start for the user's own equations. */
+export function starterNotebook(
+  current: Import,
+  { roles }: Inspection,
+  { name, values }: Column,
+): Promise<OwnData> {
   const { mean, sd } = momentsOf(values);
   const [centre, spread] = [Number(mean.toPrecision(6)), Number((sd || 1).toPrecision(2))];
   const learned = { start: spread / 2, learn: true };
@@ -115,8 +105,9 @@ export function starterNotebook(series: SourceFile): Promise<OwnData> {
     observationSd: 'r',
     initial: { level: { mean: centre, sd: 3 * spread } },
   };
-  return ownData(
-    { series },
+  return notebookOf(
+    { ...current, target: [] },
+    roles,
     'A drifting level to start from. Change the equations below to describe your system.',
     ['ukf', 'ekf', 'bootstrap'],
     { name: 'your model', text: JSON.stringify(model) },

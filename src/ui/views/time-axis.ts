@@ -1,5 +1,5 @@
 import type { ScaleOptions } from '@observablehq/plot';
-import type { Series } from '../../data/series';
+import type { Series } from '../../data/series/series';
 
 export interface TimeAxis {
   /** For each row; dates are milliseconds. */

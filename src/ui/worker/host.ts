@@ -1,26 +1,28 @@
-import { download, type RemoteFile } from '../../data/catalog/entry';
+import { cachedDownload, type DownloadOptions, type FileCache } from '../../data/catalog/download';
 import { InputError } from '../../data/errors';
-import { sha256 } from '../../data/source-file';
 import { openWebGpu, type Backend } from '../../engine';
 import type { FileContents } from '../../notebook/files';
 import type { Host } from '../../notebook/host';
 
-async function fetchFile(file: RemoteFile): Promise<Uint8Array> {
-  // Storage may be refused or full, which only costs another download.
-  const cache = await caches.open('credence-catalog-1').catch(() => undefined);
-  const stored = await (await cache?.match(file.url))?.arrayBuffer();
-  if (stored && (await sha256(new Uint8Array(stored))) === file.sha256) return new Uint8Array(stored);
-  const bytes = await download(file, 'Check your connection, then run again.');
-  await cache?.put(file.url, new Response(new Uint8Array(bytes))).catch(() => {});
-  return bytes;
-}
+const CACHE_NAME = 'credence-catalog-1';
+
+const cache: FileCache = {
+  async get({ url }) {
+    const stored = await (await caches.open(CACHE_NAME)).match(url);
+    return stored && new Uint8Array(await stored.arrayBuffer());
+  },
+  put: async ({ url }, bytes) => (await caches.open(CACHE_NAME)).put(url, new Response(bytes)),
+};
 
 async function openGpu(): Promise<Backend | string> {
   if (!isSecureContext) return 'WebGPU needs https or localhost';
   return (await openWebGpu(navigator.gpu).catch(() => undefined)) ?? 'this browser offers no WebGPU adapter';
 }
 
-export function browserHost(files: FileContents = new Map()): Host {
+export function browserHost(
+  files: FileContents = new Map(),
+  onProgress?: DownloadOptions['onProgress'],
+): Host {
   let gpu: Promise<Backend | string> | undefined;
   return {
     readFile: async (file) => {
@@ -28,7 +30,8 @@ export function browserHost(files: FileContents = new Map()): Host {
       if (!bytes) throw new InputError(`${file.name}: this file is not open here; add it again`);
       return bytes;
     },
-    fetchFile,
+    fetchFile: (file) =>
+      cachedDownload(file, { cache, onProgress, advice: 'Check your connection, then run again.' }),
     openGpu: () => (gpu ??= openGpu()),
   };
 }

@@ -50,9 +50,14 @@ const api = {
     files: FileContents | undefined,
     publish: (change: Partial<RunState>) => void,
   ): void {
-    if (cell.type === 'compare') return void runComparison(data, cell, browserHost(files), publish);
+    const host = browserHost(files, ({ name, bytes }, done) =>
+      publish({
+        progress: done < bytes ? { phase: `Downloading ${name}`, step: done, steps: bytes } : undefined,
+      }),
+    );
+    if (cell.type === 'compare') return void runComparison(data, cell, host, publish);
     live = new LiveRun(publish);
-    void live.start(data, cell, browserHost(files));
+    void live.start(data, cell, host);
   },
   pause: (): void => live?.allow(0),
   step: (): void => live?.allow(1),
@@ -60,6 +65,10 @@ const api = {
   setSplit: (split: TaskTypes['split']): void => live?.setSplit(split),
   priorCorrelation: async (node: number): Promise<Float64Array | undefined> =>
     live?.ask(async (run) => (run.model as NodeModel | undefined)?.priorCorrelation?.(node)),
+  samples: async (count: number): Promise<Uint8Array<ArrayBuffer> | undefined> => {
+    const arrays = await live?.ask((run) => run.sample(count));
+    return arrays && (await import('../../data/formats/write-npz')).writeNpz(arrays);
+  },
   numerics: async (): Promise<FormTrial[] | undefined> =>
     live?.ask(async (run) => (run.model as FilterModel | undefined)?.numerics?.()),
   surface: async (): Promise<Surface | undefined> =>

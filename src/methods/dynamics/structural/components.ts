@@ -1,12 +1,15 @@
 // The parts of a structural model. Each is a block on the diagonal of A and Q, and a stretch of H.
 import {
+  abs,
   add,
   broadcastTo,
   concat,
   cos,
   exp,
   iterate,
+  log,
   matmul,
+  maximum,
   mul,
   neg,
   reshape,
@@ -35,6 +38,12 @@ export interface Component {
   /** A stationary block starts from its own long-run covariance, and any other from a wide prior. */
   isStationary?: boolean;
   build: (free: Tensor[]) => { A: Tensor; variances: Operand[] };
+  /** Its form in continuous time, if it has one: A and Q over each of the gaps, which are [time, 1, 1]. */
+  over?: (
+    gaps: Tensor,
+    step: { A: Tensor; Q: Tensor; P1: Tensor },
+    free: Tensor[],
+  ) => { A: Tensor; Q: Tensor };
 }
 
 const filled = (length: number, value: number): number[] => Array.from({ length }, () => value);
@@ -47,15 +56,45 @@ function companion(top: Tensor): Tensor {
   return concat([reshape(top, [1, top.size]), slice(eye(top.size), 0, top.size - 1)]);
 }
 
+const square2 = (entries: readonly number[]): Tensor => tensor(entries, [2, 2]);
+
+function rotation(angles: Tensor): Tensor {
+  return add(mul(cos(angles), eye(2)), mul(sin(angles), square2([0, 1, -1, 0])));
+}
+
+/** A random walk, whose slope is an integrated one: ∫₀ᵍ (s, 1)ᵀ (s, 1) ds. */
+function trendOver(gaps: Tensor, { Q }: { Q: Tensor }, [, slope]: Tensor[]): { A: Tensor; Q: Tensor } {
+  if (!slope) return { A: add(mul(gaps, 0), 1), Q: mul(gaps, Q) };
+  const integrated = mul(
+    mul(gaps, gaps),
+    add(mul(gaps, square2([1 / 3, 0, 0, 0])), square2([0, 0.5, 0.5, 0])),
+  );
+  return {
+    A: add(eye(2), mul(gaps, square2([0, 1, 0, 0]))),
+    Q: add(mul(gaps, Q), mul(exp(slope), integrated)),
+  };
+}
+
+/** An Ornstein–Uhlenbeck process that keeps the share `kept` in one step. */
+function fading(gaps: Tensor, kept: Tensor, stationary: Tensor): { A: Tensor; Q: Tensor } {
+  const A = exp(mul(gaps, log(kept)));
+  return { A, Q: mul(sub(1, mul(A, A)), stationary) };
+}
+
 export function blockDiagonal(blocks: readonly Tensor[]): Tensor {
-  const total = blocks.reduce((size, block) => size + block.shape[0], 0);
+  const total = blocks.reduce((size, block) => size + block.shape[block.shape.length - 1], 0);
   let before = 0;
   return concat(
     blocks.map((block) => {
-      const [size] = block.shape;
+      const leading = block.shape.slice(0, -1);
+      const size = leading[leading.length - 1];
       before += size;
-      return concat([zeros([size, before - size]), block, zeros([size, total - before])], 1);
+      return concat(
+        [zeros([...leading, before - size]), block, zeros([...leading, total - before])],
+        leading.length,
+      );
     }),
+    blocks[0].shape.length - 2,
   );
 }
 
@@ -67,6 +106,7 @@ export function trend(kind: 'none' | 'linear' | 'damped', drifts: boolean, logVa
     size,
     start: [logVariance - 2, logVariance - 7, 4].slice(0, { none: 1, linear: 2, damped: 3 }[kind]),
     H: [first(size)],
+    over: kind === 'damped' ? undefined : trendOver,
     build: ([level, slope, damping]) => ({
       A:
         size === 1
@@ -96,8 +136,11 @@ export function dummySeason(period: number, logVariance: number): Component {
 }
 
 export function trigonometricSeason(period: number, harmonics: number, logVariance: number): Component {
-  const blocks = Array.from({ length: Math.min(harmonics, Math.floor(period / 2)) }, (_, i) => {
-    const angle = (2 * Math.PI * (i + 1)) / period;
+  const angles = Array.from(
+    { length: Math.min(harmonics, Math.floor(period / 2)) },
+    (_, i) => (2 * Math.PI * (i + 1)) / period,
+  );
+  const blocks = angles.map((angle, i) => {
     return 2 * (i + 1) === period
       ? tensor([-1], [1, 1])
       : tensor([Math.cos(angle), Math.sin(angle), -Math.sin(angle), Math.cos(angle)], [2, 2]);
@@ -109,6 +152,10 @@ export function trigonometricSeason(period: number, harmonics: number, logVarian
     start: [logVariance - 8],
     H: [H],
     build: ([free]) => ({ A: blockDiagonal(blocks), variances: H.map(() => exp(free)) }),
+    over: (gaps, { Q }) => ({
+      A: blockDiagonal(angles.map((angle, i) => (blocks[i].size === 1 ? cos : rotation)(mul(gaps, angle)))),
+      Q: mul(gaps, Q),
+    }),
   };
 }
 
@@ -119,6 +166,10 @@ export function cycle(startPeriod: number, logVariance: number): Component {
     start: [logVariance - 2, 2.5, -Math.log(startPeriod / 2 - 1)],
     H: [[1, 0]],
     isStationary: true,
+    over: (gaps, { P1 }, [, damping, frequency]) => {
+      const { A, Q } = fading(gaps, mul(sigmoid(damping), 0.999), P1);
+      return { A: mul(A, rotation(mul(gaps, mul(sigmoid(frequency), Math.PI)))), Q };
+    },
     build: ([free, damping, frequency]) => {
       const angle = mul(sigmoid(frequency), Math.PI);
       return {
@@ -143,6 +194,7 @@ export function autoregression(order: number, logVariance: number): Component {
     start: [logVariance - 2, 0.5, ...filled(order - 1, 0)],
     H: [first(order)],
     isStationary: true,
+    over: order === 1 ? (gaps, { A, P1 }) => fading(gaps, maximum(abs(A), 1e-6), P1) : undefined,
     build: ([free, ...partials]) => {
       const coefficients = partials.reduce<Tensor[]>((earlier, partial) => {
         const last = mul(tanh(partial), 0.999);
@@ -161,6 +213,7 @@ export function regressor(name: string, values: Float64Array): Component {
     start: [],
     H: Array.from(values, (value) => [value]),
     build: () => ({ A: eye(1), variances: [0] }),
+    over: (gaps, step) => trendOver(gaps, step, []),
   };
 }
 
@@ -183,12 +236,21 @@ export function assemble(
   free: Tensor,
   prior: { level: number; variance: number },
   noiseFloor = 0,
+  times?: Float64Array,
 ): LinearModel {
   const [noise, ...rest] = unstack(free);
-  const blocks = components.map(({ build, start, size, isStationary }) => {
-    const { A, variances } = build(rest.splice(0, start.length));
+  const gaps =
+    times &&
+    tensor(
+      times.map((time, t) => time - (times[t - 1] ?? time)),
+      [times.length, 1, 1],
+    );
+  const blocks = components.map(({ build, over, start, size, isStationary }) => {
+    const own = rest.splice(0, start.length);
+    const { A, variances } = build(own);
     const Q = diagonalMatrix(vector(variances));
-    return { A, Q, P1: isStationary ? stationaryCovariance(A, Q) : mul(eye(size), prior.variance) };
+    const step = { A, Q, P1: isStationary ? stationaryCovariance(A, Q) : mul(eye(size), prior.variance) };
+    return { ...step, ...(gaps && over?.(gaps, step, own)) };
   });
   const [A, Q, P1] = (['A', 'Q', 'P1'] as const).map((part) =>
     blockDiagonal(blocks.map((block) => block[part])),

@@ -22,6 +22,13 @@ function differences(y: Float64Array, lag = 1): Float64Array {
   return y.subarray(lag).map((value, t) => value - y[t]);
 }
 
+/** Only to look for a period in. Steps far beyond the number of rows could hold next to nothing. */
+function atNearestSteps(y: Float64Array, times: Float64Array): Float64Array {
+  const grid = new Float64Array(Math.min(Math.round(times[times.length - 1]) + 1, 4 * y.length)).fill(NaN);
+  times.forEach((time, row) => (grid[Math.round(time)] = y[row]));
+  return grid;
+}
+
 /**
  * The shortest lag at which the series clearly repeats: once a straight line is taken out, values that far
  * apart differ much less than values at some shorter lag do.
@@ -48,11 +55,11 @@ function periodsOf({ seasons }: StructuralSettings, calendar: readonly number[],
 /** For a standardised series with NaN at its gaps. `logVariance` is that of its steps. */
 export function design(
   y: Float64Array,
-  { controls, calendar }: DynamicsProblem,
+  { controls, calendar, times }: DynamicsProblem,
   settings: StructuralSettings,
 ): { logVariance: number; components: Component[] } {
   const logVariance = Math.log(Math.max(momentsOf(differences(y)).sd ** 2 || 1e-2, 1e-8));
-  const periods = periodsOf(settings, calendar, y);
+  const periods = periodsOf(settings, calendar, times ? atNearestSteps(y, times) : y);
   const seasons = periods.map((period) => {
     if (settings.seasonForm === 'dummy' && !Number.isInteger(period))
       throw new InputError(
@@ -60,14 +67,15 @@ export function design(
       );
     const isDummy =
       settings.seasonForm === 'auto'
-        ? Number.isInteger(period) && period <= LONGEST_AUTO_DUMMY
+        ? !times && Number.isInteger(period) && period <= LONGEST_AUTO_DUMMY
         : settings.seasonForm === 'dummy';
     return isDummy
       ? dummySeason(period, logVariance)
       : trigonometricSeason(period, settings.harmonics, logVariance);
   });
+  const usualTrend = times ? 'linear' : 'damped';
   const components = [
-    trend(settings.trend, settings.level, logVariance),
+    trend(settings.trend === 'auto' ? usualTrend : settings.trend, settings.level, logVariance),
     ...seasons,
     ...(settings.cycle
       ? [cycle(Math.max(3, (periods.length === 0 && repeatingPeriod(y)) || y.length / 8), logVariance)]
@@ -81,6 +89,11 @@ export function design(
       );
     }),
   ];
+  const stepwise = times && components.find(({ over }) => !over);
+  if (stepwise)
+    throw new InputError(
+      `The times are uneven or repeat, and the ${stepwise.name} as it is set needs even steps. Use trend=linear, seasonForm=trigonometric and autoregression=0 or 1.`,
+    );
   const states = components.reduce((total, { size }) => total + size, 0);
   if (y.length * states ** 2 > MOST_COVARIANCE_ENTRIES) {
     throw new InputError(

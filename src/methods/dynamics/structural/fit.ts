@@ -2,6 +2,7 @@
 import { compileObjective } from '../../../blocks/compiled-objective';
 import { minimise } from '../../../blocks/lbfgs';
 import { standardScaling, toModelUnits, toUserUnits, type Scaling } from '../../../blocks/scaling';
+import { pathDeviations } from '../../../blocks/state-space/simulation-smoother';
 import {
   add,
   compile,
@@ -9,6 +10,7 @@ import {
   evaluate,
   matmul,
   neg,
+  randomKey,
   reshape,
   sqrt,
   sub,
@@ -45,7 +47,8 @@ function prepare(values: Float64Array, problem: DynamicsProblem, settings: Struc
     scaling,
     components,
     start: Float64Array.from([logVariance - 2, ...components.flatMap(({ start }) => start)]),
-    modelAt: (free, backend) => assemble(components, free, prior, NOISE_FLOOR[backend.highestPrecision]),
+    modelAt: (free, backend) =>
+      assemble(components, free, prior, NOISE_FLOOR[backend.highestPrecision], problem.times),
   };
 }
 
@@ -94,6 +97,27 @@ async function estimate(
   };
 }
 
+async function drawPaths(
+  { scaling, modelAt }: Prepared,
+  free: Float64Array,
+  values: Float64Array,
+  backend: Backend,
+  key: Tensor,
+  count: number,
+): Promise<Float64Array[]> {
+  const model = modelAt(tensor(free), backend);
+  const readings = readingsOf(values, scaling);
+  const { mean } = kalmanSmoother(model, readings, kalmanFilter(model, readings));
+  const drawn = await evaluate(
+    backend,
+    matmul(model.H, add(mean, pathDeviations(key, model, readings, count))),
+    { precise: true },
+  );
+  return Array.from({ length: count }, (_, k) =>
+    toUserUnits(drawn.subarray(k * values.length, (k + 1) * values.length), scaling),
+  );
+}
+
 export function check(problem: DynamicsProblem, settings: StructuralSettings): void {
   for (const { values } of problem.targets) prepare(values, problem, settings);
 }
@@ -117,7 +141,7 @@ export function probe(problem: DynamicsProblem, settings: StructuralSettings): P
 export async function* fit(
   problem: DynamicsProblem,
   settings: StructuralSettings,
-  { backend }: FitContext,
+  { backend, seed }: FitContext,
 ): Fitting<DynamicsModel> {
   const prepared = problem.targets.map(({ values }) => prepare(values, problem, settings));
   const best = prepared.map(({ start }) => start);
@@ -127,6 +151,14 @@ export async function* fit(
       for (const [j, { values }] of targets.entries())
         estimates.push(await estimate(prepared[j], best[j], values, backend));
       return estimates;
+    },
+    async draw(targets, count) {
+      const paths: Float64Array[][] = [];
+      for (const [j, { values }] of targets.entries())
+        paths.push(
+          await drawPaths(prepared[j], best[j], values, backend, randomKey(seed, `paths ${j}`), count),
+        );
+      return paths;
     },
   };
 

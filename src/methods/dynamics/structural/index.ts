@@ -5,10 +5,11 @@ import type { Method } from '../../method';
 import { choice, flag, integer, text } from '../../settings';
 
 const settings = z.strictObject({
-  trend: choice(['damped', 'linear', 'none'], {
+  trend: choice(['auto', 'damped', 'linear', 'none'], {
     title: 'Trend',
     main: true,
-    description: 'A drifting slope. A damped one fades, unless the data says otherwise.',
+    description:
+      'A drifting slope. A damped one fades, unless the data says otherwise. Auto damps it where the times are even.',
   }),
   seasons: text(/^(auto|none|([2-9]|[1-9]\d+)(\.\d+)?(,([2-9]|[1-9]\d+)(\.\d+)?){0,3})$/, 'auto', {
     title: 'Seasons',

@@ -1,11 +1,12 @@
 import { expect, test } from 'vitest';
 import { kalmanReference } from '../../../../scripts/reproduce/kalman-data';
 import { float64, gpu } from '../../../../test/backends';
+import { apply, dot, invert } from '../../../../test/dense';
 import { fitOn, hasPaperData } from '../../../../test/node-problems';
 import { expectClose, finiteDifferences, randomArray, toTensor } from '../../../../test/numeric';
 import { maskedReadings } from '../../../blocks/state-space/linearisation';
 import { textFile } from '../../../data/source-file';
-import { evaluate, grad, HostRandom, sum, tensor } from '../../../engine';
+import { evaluate, grad, HostRandom, matmul, sum, tensor } from '../../../engine';
 import { kalmanFilter, kalmanSmoother } from '../../../kernels';
 import { dynamics } from '../../../tasks/dynamics';
 import {
@@ -25,11 +26,11 @@ const price = Array.from({ length: COUNT }, () => random.uniform());
 const signal = price.map((u, t) => 500 + 0.2 * t + 6 * Math.sin((2 * Math.PI * t) / 7) - 10 * u);
 const noisy = signal.map((value) => value + 0.5 * random.normal());
 
-function loaded(values, share = 0) {
+async function loaded(values, share = 0) {
   const lines = values.map((value, t) => `${price[t]},${Number.isNaN(value) ? '' : value}`);
   const files = { series: textFile('s.csv', ['price,sales', ...lines].join('\n')) };
   return {
-    data: dynamics.read({ files, target: ['sales'], controls: ['price'], seed: 0 }),
+    data: await dynamics.read({ files, target: ['sales'], controls: ['price'], seed: 0, logs: [] }),
     split: { share },
   };
 }
@@ -87,13 +88,59 @@ test('a period is found in a seasonal series, and none in noise or a random walk
   ]);
 });
 
-test('months that a file skips are gaps on the grid', () => {
+test('months that a file skips are gaps on the grid', async () => {
   const files = { series: textFile('s.csv', 'month,y\n2020-11,1\n2020-12,2\n2021-03,3\n2021-04,4\n') };
-  expect(dynamics.read({ files, target: [], controls: [], seed: 0 })).toMatchObject({
+  expect(await dynamics.read({ files, target: [], controls: [], seed: 0, logs: [] })).toMatchObject({
     places: [0, 1, 4, 5],
     calendar: [12],
     warnings: [],
   });
+});
+
+test('uneven and repeated times give the dense Gaussian process', async () => {
+  const times = [0, 1e-4, 0.7, 0.7, 3.1, 3.4, 9, 200];
+  const y = [0.2, 0.3, -0.4, -0.1, NaN, 1.1, 0.6, NaN];
+  const [noise, level, slope, ar, phi, prior] = [0.1, 0.3, 0.02, 0.5, 0.6, 4];
+  const free = [...[noise, level, slope, ar].map(Math.log), Math.atanh(phi / 0.999)];
+  const parts = [trend('linear', true, 0), autoregression(1, 0)];
+  const model = assemble(parts, tensor(free), { level: 0, variance: prior }, 0, Float64Array.from(times));
+  const readings = maskedReadings(y.map((value) => Float64Array.of(value)));
+  const smoothed = kalmanSmoother(model, readings, kalmanFilter(model, readings));
+  const mean = await evaluate(float64, matmul(model.H, smoothed.mean));
+
+  // A random line, Brownian motion, its integral, and an Ornstein–Uhlenbeck process.
+  const kernel = (s, t) => {
+    const [early, gap] = [Math.min(s, t), Math.abs(s - t)];
+    const integrated = early ** 3 / 3 + (gap * early ** 2) / 2;
+    return prior * (1 + s * t) + level * early + slope * integrated + (ar / (1 - phi ** 2)) * phi ** gap;
+  };
+  const seen = [...y.keys()].filter((i) => !Number.isNaN(y[i]));
+  const gram = seen.map((i) => seen.map((j) => kernel(times[i], times[j]) + noise * Number(i === j)));
+  const weights = apply(
+    invert(gram).inverse,
+    seen.map((i) => y[i]),
+  );
+  expectClose(
+    mean,
+    times.map((time) =>
+      dot(
+        seen.map((i) => kernel(time, times[i])),
+        weights,
+      ),
+    ),
+    1e-7,
+  );
+});
+
+test('an unsorted, uneven series near 1e9 on epoch times is answered in its own order', async () => {
+  const times = price.slice(0, 60).map((u) => Math.round(1.7e12 + 1e5 * u));
+  const line = (time) => 1e9 + (time - 1.7e12) / 1000;
+  const rows = times.map((time, i) => [time, i % 10 ? line(time) + noisy[i] - signal[i] : '']);
+  const files = { series: textFile('s.csv', ['time,y', ...rows].join('\n')) };
+  const data = await dynamics.read({ files, target: [], controls: [], seed: 0, logs: [] });
+  const { predictions } = await fitOn('structural', { data, split: { share: 0 } }, float64);
+  expect(predictions.rows.map(([time]) => time)).toEqual(times.map(String));
+  expect(Math.max(...predictions.rows.map(([time, , mean]) => Math.abs(mean - line(time))))).toBeLessThan(1);
 });
 
 test('an autoregression starts from its stationary variance', async () => {

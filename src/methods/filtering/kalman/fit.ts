@@ -66,11 +66,11 @@ export async function* fit(
   const model = yield* learn(problem, settings.learnSteps, context, settings.optimiser);
   const compiled = compileModel(model);
   const [count, n] = [problem.readings.length, model.states.length];
-  const draws = settings.smooth
+  const usualDraws = settings.smooth
     ? Math.min(settings.paths, Math.floor(MOST_PATH_ENTRIES / (count * n * n)))
     : 0;
 
-  const track = async (values: readonly Float64Array[]): Promise<Track> => {
+  const track = async (values: readonly Float64Array[], draws = usualDraws): Promise<Track> => {
     const { linear, readings, origin } = await centred(model, { inputs: problem.inputs, readings: values });
     const { filtered, smoothed, logLikelihood } = FORMS[formFor(settings, backend, count)](linear, readings);
     const deviations: Tensor | undefined =
@@ -78,7 +78,7 @@ export async function* fit(
     const wanted = {
       filtered,
       logLikelihood,
-      smoothed: settings.smooth ? { mean: smoothed.mean, cov: smoothed.cov } : undefined,
+      smoothed: settings.smooth || draws > 0 ? { mean: smoothed.mean, cov: smoothed.cov } : undefined,
       deviations,
     };
     const result = await evaluate(backend, wanted, { precise: true });
@@ -114,7 +114,8 @@ export async function* fit(
   const surface = learnedOf(model).length >= 2 ? () => likelihoodSurface(problem, backend) : undefined;
   return {
     model: {
-      track: async (values) => (isSameReadings(values, problem.readings) ? own : track(values)),
+      track: async (values, paths) =>
+        paths === undefined && isSameReadings(values, problem.readings) ? own : track(values, paths),
       surface,
       numerics: () => compareForms(model, problem, backend),
     },

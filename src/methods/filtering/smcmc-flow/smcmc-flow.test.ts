@@ -29,7 +29,7 @@ const range = (from, to, step) =>
   Array.from({ length: Math.round((to - from) / step) }, (_, i) => from + step * (i + 0.5));
 
 async function chainOn(model, past, z, moves, flow) {
-  const compiled = compileModel(filterData(model, [z]).data.model);
+  const compiled = compileModel((await filterData(model, [z])).data.model);
   const inputs = { inputs: zeros([2]), z: tensor(z), mask: tensor(z.map(() => 1)), logFactorials: zeros([]) };
   const row = rowOf(compiled, inputs, { isOpening: false, keepsMixtures: true });
   const n = past[0].length;

@@ -31,7 +31,7 @@ export function modelMaker(
   return ({ layers, noiseSd }) => {
     let priorVariance: Float64Array | undefined;
     return {
-      async predict(known, effort) {
+      async predict(known, effort, samples) {
         posteriorField ??= keep(await compilePosterior(backend, structure, layers.length));
         const { y, mask } = toModelUnits(known, scaling);
         setLayers(posteriorField, layers);
@@ -40,7 +40,7 @@ export function modelMaker(
           [(inputs) => inputs.y, y],
           [(inputs) => inputs.mask, mask],
         );
-        const posterior = await posteriorField.posterior(posteriorSamples, seed, effort === 'draft');
+        const posterior = await posteriorField.posterior(posteriorSamples, seed, effort === 'draft', samples);
         return predictNodes(posterior, {
           graph,
           known,

@@ -95,14 +95,14 @@ export async function* fit(
       posteriorSystem(operators, kappa),
     ),
   );
-  const predict: NodeModel['predict'] = async (values, effort) => {
+  const predict: NodeModel['predict'] = async (values, effort, samples) => {
     const { y, mask } = toModelUnits(values, scaling);
     const reaches = reachesKnown(graph, values);
     const pull = mask.map((value) => value / noiseSd ** 2);
     // Stranded nodes are answered without the field; pinning them keeps the system well conditioned.
     const ridge = reaches.map((reach) => (reach ? settings.epsilon : kappa));
     field.set([(inputs) => inputs.y, y], [(inputs) => inputs.pull, pull], [(inputs) => inputs.ridge, ridge]);
-    const posterior = await field.posterior(settings.posteriorSamples, seed, effort === 'draft');
+    const posterior = await field.posterior(settings.posteriorSamples, seed, effort === 'draft', samples);
     return predictNodes(posterior, { graph, known: values, scaling, noiseSd });
   };
   return {

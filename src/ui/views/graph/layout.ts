@@ -1,8 +1,8 @@
 // Positions for a graph that comes without any: pivot MDS (Brandes and Pich, 2006), then forces.
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY, mean } from 'd3';
 import { edgeCount, neighboursOf, type Graph } from '../../../data/graph';
+import type { Positions } from '../../../data/network/positions';
 import { dot } from '../../../data/vectors';
-import type { Positions } from './scene';
 
 const PIVOTS = 30;
 /** Nodes times ticks: a few seconds' work. */

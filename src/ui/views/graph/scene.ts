@@ -1,12 +1,17 @@
 import type { Graph } from '../../../data/graph';
+import {
+  centresOf,
+  flattened,
+  flattening,
+  type Outlines,
+  type Positions,
+} from '../../../data/network/positions';
 
 /** Every scene is drawn in this box, and scaled to the space it has. */
 export const SCENE = { width: 900, height: 580 };
 
-export interface Positions {
-  x: Float64Array;
-  y: Float64Array;
-}
+/** Past this, one redraw takes seconds. */
+export const MOST_NODES_DRAWN = 100_000;
 
 /** Where a graph's nodes are drawn: as regions on a map, or as dots joined by lines. */
 export interface Scene extends Positions {
@@ -23,9 +28,13 @@ const MARGIN = 16;
 /** More edges than this only darken the picture, so an even share of them is drawn. */
 const MOST_EDGES = 40_000;
 
-/** Dots and lines, with the positions fitted into the box. */
-export function nodeLinkScene(graph: Graph, positions: Positions): Scene {
-  const [[left, right], [top, bottom]] = [positions.x, positions.y].map((values) => [
+export function northUp({ x, y }: Positions): Positions {
+  return { x, y: y.map((value) => -value) };
+}
+
+/** For each axis, the map that fits these positions into the box. */
+function fitting({ x, y }: Positions): Record<'x' | 'y', (value: number) => number> {
+  const [[left, right], [top, bottom]] = [x, y].map((values) => [
     values.reduce((a, b) => Math.min(a, b)),
     values.reduce((a, b) => Math.max(a, b)),
   ]);
@@ -33,8 +42,43 @@ export function nodeLinkScene(graph: Graph, positions: Positions): Scene {
     (SCENE.width - 2 * MARGIN) / (right - left || 1),
     (SCENE.height - 2 * MARGIN) / (bottom - top || 1),
   );
-  const x = positions.x.map((value) => SCENE.width / 2 + scale * (value - (left + right) / 2));
-  const y = positions.y.map((value) => SCENE.height / 2 + scale * (value - (top + bottom) / 2));
+  return {
+    x: (value) => SCENE.width / 2 + scale * (value - (left + right) / 2),
+    y: (value) => SCENE.height / 2 + scale * (value - (top + bottom) / 2),
+  };
+}
+
+/** A map of the regions, or dots at their centres where some are only points or lines. */
+export function outlineScene(graph: Graph, { shapes, isGeographic }: Outlines): Scene {
+  const given = centresOf(shapes);
+  const centres = northUp(flattened(given, isGeographic));
+  const isClosed = (ring: number[]): boolean =>
+    ring.length > 6 && ring[0] === ring.at(-2) && ring[1] === ring.at(-1);
+  if (!shapes.every((rings) => rings.some(isClosed))) return nodeLinkScene(graph, centres);
+  const flatten = flattening(given, isGeographic);
+  const rings = shapes.map((shape) =>
+    shape.map((ring) =>
+      Array.from({ length: ring.length / 2 }, (_, i) => flatten(ring[2 * i], ring[2 * i + 1])),
+    ),
+  );
+  const corners = rings.flat(2);
+  const fit = fitting({
+    x: Float64Array.from(corners, ([x]) => x),
+    y: Float64Array.from(corners, ([, y]) => -y),
+  });
+  const pathOf = (ring: number[][]): string =>
+    `M${ring.map(([x, y]) => `${fit.x(x).toFixed(2)},${fit.y(-y).toFixed(2)}`).join('L')}Z`;
+  return {
+    x: centres.x.map(fit.x),
+    y: centres.y.map(fit.y),
+    shapes: rings.map((shape) => shape.map(pathOf).join('')),
+  };
+}
+
+/** Dots and lines, with the positions fitted into the box. */
+export function nodeLinkScene(graph: Graph, positions: Positions): Scene {
+  const fit = fitting(positions);
+  const [x, y] = [positions.x.map(fit.x), positions.y.map(fit.y)];
   const point = (node: number): string => `${x[node].toFixed(1)},${y[node].toFixed(1)}`;
 
   const radius = Number(Math.max(1.2, Math.min(12, 190 / Math.sqrt(graph.size))).toFixed(1));

@@ -1,28 +1,20 @@
 import { wrap } from 'comlink';
 import { useEffect, useState } from 'react';
-import type { NodeData } from '../../../data/node-data';
-import { momentsOf } from '../../../data/statistics';
+import type { NodeData } from '../../../data/network/node-data';
+import { coordinateColumns, flattened, type Positions } from '../../../data/network/positions';
 import type { layOutGraph } from './layout';
-import { nodeLinkScene, type Positions, type Scene } from './scene';
+import { MOST_NODES_DRAWN, nodeLinkScene, northUp, outlineScene, type Scene } from './scene';
 
-/** Past this, one redraw takes seconds. */
-export const MOST_NODES_DRAWN = 100_000;
-
-/** Positions from columns called x and y, or longitude and latitude. */
+/** Positions from columns such as x and y, or longitude and latitude. */
 function givenPositions({ features }: NodeData): Positions | undefined {
-  const find = (name: RegExp): Float64Array | undefined =>
-    features.find((column) => name.test(column.name) && column.values.every(Number.isFinite))?.values;
-  const [longitude, latitude] = [find(/^(lon|long|lng|longitude)$/i), find(/^(lat|latitude)$/i)];
-  if (longitude && latitude) {
-    const squeeze = Math.cos((momentsOf(latitude).mean * Math.PI) / 180);
-    return { x: longitude.map((value) => value * squeeze), y: latitude.map((value) => -value) };
-  }
-  const [x, y] = [find(/^x$/i), find(/^y$/i)];
-  return x && y && { x, y: y.map((value) => -value) };
+  const whole = features.filter(({ values }) => values.every(Number.isFinite));
+  const axes = coordinateColumns(whole.map(({ name }) => name));
+  return axes && northUp(flattened({ x: whole[axes.x].values, y: whole[axes.y].values }, axes.isGeographic));
 }
 
 async function sceneFor(data: NodeData, isCountyMap: boolean): Promise<Scene> {
   if (isCountyMap) return (await import('./county-scene')).countyScene(data.ids);
+  if (data.outlines) return outlineScene(data.graph, data.outlines);
   const given = givenPositions(data);
   if (given) return nodeLinkScene(data.graph, given);
   const thread = new Worker(new URL('./layout.worker.ts', import.meta.url), { type: 'module' });

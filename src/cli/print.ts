@@ -1,0 +1,9 @@
+/** Users' names may hold line breaks and terminal escapes. */
+export function printable(text: string): string {
+  return text.replaceAll(/\p{Cc}+/gu, ' ');
+}
+
+/** One word of a POSIX shell's command, whatever it holds. */
+export function shellWord(text: string): string {
+  return /^[\w./=,:+-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
+}

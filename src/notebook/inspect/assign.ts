@@ -1,0 +1,80 @@
+// Which task some files are for, and which role each has in it.
+import { InputError, quote } from '../../data/errors';
+import { roleScores, type RoleScores } from '../../data/guess-role';
+import { partsIn } from '../../data/inputs';
+import type { SourceFile } from '../../data/source-file';
+import { tasks } from '../../methods/registry';
+import type { Task } from '../../tasks/task';
+
+export interface GivenFile extends SourceFile {
+  /** Guessed where it is left out. */
+  role?: string;
+}
+
+type Roles = (string | undefined)[];
+
+const CERTAIN = 100;
+/** The file that came last is the one that the user has in mind. */
+const LATEST_WEIGHT = 3;
+
+function isModel({ bytes }: SourceFile): boolean {
+  const text = new TextDecoder().decode(bytes.subarray(0, 1 << 16)).replaceAll(/[\0\ufffd]/g, '');
+  return /^\s*\{/.test(text) && /"(transition|preset)"\s*:/.test(text);
+}
+
+async function scoresOf(file: GivenFile): Promise<RoleScores> {
+  if (file.role !== undefined) return { [file.role]: CERTAIN };
+  if (isModel(file)) return { model: CERTAIN };
+  // A file that cannot be opened takes a free role, where reading it gives the reason.
+  const parts = await partsIn(file).catch(() => []);
+  const best: RoleScores = { edges: 0, nodes: 0, series: 0 };
+  for (const part of parts.filter(({ isExtra }) => !isExtra)) {
+    for (const [role, score = 0] of Object.entries(await roleScores(file, part)))
+      best[role] = Math.max(best[role] ?? 0, score);
+  }
+  return best;
+}
+
+function bestRoles(
+  scores: readonly RoleScores[],
+  free: readonly string[],
+  from = 0,
+): { roles: Roles; total: number } {
+  if (from === scores.length) return { roles: [], total: 0 };
+  const options = [undefined, ...free.filter((role) => Object.hasOwn(scores[from], role))].map((role) => {
+    const { roles, total } = bestRoles(
+      scores,
+      free.filter((other) => other !== role),
+      from + 1,
+    );
+    const weight = from === scores.length - 1 ? LATEST_WEIGHT : 1 + from / 100;
+    return {
+      roles: [role, ...roles],
+      total: total + (role === undefined ? 0 : weight * ((scores[from][role] ?? 0) + 0.5)),
+    };
+  });
+  return options.reduce((best, next) => (next.total > best.total ? next : best));
+}
+
+export function taskById(id: string): Task {
+  const task = tasks.find((candidate) => candidate.id === id);
+  if (!task)
+    throw new InputError(
+      `There is no task ${quote(id)}; choose one of ${tasks.map((one) => one.id).join(', ')}`,
+    );
+  return task;
+}
+
+export async function assignRoles(
+  files: readonly GivenFile[],
+  taskId?: string,
+): Promise<{ task: Task; roles: Roles }> {
+  const scores: RoleScores[] = [];
+  for (const file of files) scores.push(await scoresOf(file));
+  const fits = (taskId === undefined ? tasks : [taskById(taskId)]).map((task) => {
+    const { required, optional } = task.roles;
+    const { roles, total } = bestRoles(scores, [...required, ...optional]);
+    return { task, roles, total: total - 0.1 * required.filter((role) => !roles.includes(role)).length };
+  });
+  return fits.reduce((best, next) => (next.total > best.total ? next : best));
+}

@@ -1,0 +1,24 @@
+import { counted, InputError, quote } from '../data/errors';
+import { momentsOf } from '../data/statistics';
+import type { Column } from '../data/table/numbers';
+
+/** Beyond this, squares overflow. */
+const LARGEST_VALUE = 1e150;
+
+/** Refuses a column that nothing can be learned from, and returns warnings about a doubtful one. */
+export function checkTarget(file: string, { name, values }: Column, fewest: number): string[] {
+  const { count, sd } = momentsOf(values);
+  const place = `${file}, column ${quote(name)}`;
+  if (count < fewest)
+    throw new InputError(
+      `${place}: ${count === 0 ? 'nothing is observed, so there are ' : ''}${counted(count, 'known value')}, and at least ${fewest} ${fewest === 1 ? 'is' : 'are'} needed`,
+    );
+  const huge = values.find((value) => Math.abs(value) > LARGEST_VALUE);
+  if (huge !== undefined)
+    throw new InputError(
+      `${place}: ${huge} is too large to compute with; if it marks a gap, set it as the missing marker`,
+    );
+  return sd === 0 && count > 1
+    ? [`${place}: all known values are the same, so the error bars mean little.`]
+    : [];
+}

@@ -1,0 +1,60 @@
+import { useState, type ReactNode } from 'react';
+import { download, downloadCsv } from '../download';
+import type { RunHandle } from '../worker/use-run';
+
+const SAMPLES_SAVED = 100;
+
+/** `hasSamples` says whether the method gives joint draws. */
+export function Downloads({
+  run: { state, worker },
+  hasSamples,
+}: {
+  run: Pick<RunHandle, 'worker'> & { state: Pick<RunHandle['state'], 'result'> };
+  hasSamples: boolean;
+}): ReactNode {
+  const [notice, setNotice] = useState<string>();
+  const predictions = state.result?.effort === 'full' ? state.result.predictions : undefined;
+  const save = (name: string, make: () => Promise<Uint8Array<ArrayBuffer> | undefined>): void => {
+    setNotice(`Making ${name}…`);
+    make().then(
+      (bytes) => {
+        if (bytes) download(name, new Blob([bytes]));
+        setNotice(bytes ? undefined : 'This run gives no joint samples.');
+      },
+      (error: Error) => setNotice(error.message),
+    );
+  };
+  return (
+    <>
+      <button
+        className="primary"
+        disabled={!predictions}
+        onClick={() => predictions && downloadCsv('predictions.csv', predictions)}
+      >
+        Download predictions
+      </button>
+      <button
+        aria-label="Predictions as xlsx"
+        disabled={!predictions}
+        onClick={() =>
+          predictions &&
+          save('predictions.xlsx', async () =>
+            (await import('../../data/formats/write-xlsx')).writeXlsx(predictions),
+          )
+        }
+      >
+        xlsx
+      </button>
+      {hasSamples && (
+        <button
+          title={`${SAMPLES_SAVED} joint draws, as npz`}
+          disabled={!predictions || !worker}
+          onClick={() => worker && save('samples.npz', () => worker.samples(SAMPLES_SAVED))}
+        >
+          Samples
+        </button>
+      )}
+      {notice && <small aria-live="polite">{notice}</small>}
+    </>
+  );
+}
