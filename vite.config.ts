@@ -6,12 +6,14 @@ import { staticSite } from './scripts/vite/static-site.ts';
 import { vegaDatasets } from './scripts/vite/vega-datasets.ts';
 
 const corePlugins = () => [assemblyScript(), counties(), vegaDatasets()];
+// Compiling the kernels takes most of a build, by design.
+const checks = { pluginTimings: false };
 
 // `vite build` makes the page in dist/, and `vite build --ssr` the command and the library in build/.
 export default defineConfig(({ isSsrBuild }) => ({
   base: './',
   plugins: [...corePlugins(), react(), isSsrBuild ? [] : staticSite()],
-  worker: { format: 'es', plugins: corePlugins },
+  worker: { format: 'es', plugins: corePlugins, rolldownOptions: { checks } },
   // Node 20 and Safari cannot run `using` as it is written.
   oxc: { target: 'es2023', chunkSizeWarningLimit: 700 },
   // Found only once a worker or a lazy view asks for them, which would reload the page under its user.
@@ -21,9 +23,9 @@ export default defineConfig(({ isSsrBuild }) => ({
         target: 'es2023',
         outDir: 'build',
         copyPublicDir: false,
-        rolldownOptions: { input: { cli: 'src/cli/main.ts', index: 'src/index.ts' } },
+        rolldownOptions: { checks, input: { cli: 'src/cli/main.ts', index: 'src/index.ts' } },
       }
-    : { target: 'es2023' },
+    : { target: 'es2023', rolldownOptions: { checks } },
   test: {
     include: ['src/**/*.test.ts', 'scripts/**/*.test.ts'],
     testTimeout: 120_000,

@@ -1,11 +1,15 @@
-// npm run bench: each figure is a ratio to a peer that does the same work in the same run.
+// npm run bench [-- NAME...]: each figure is a ratio to a peer that does the same work in the same run.
 import { dgmrfStep } from './dgmrf-step';
 import { kalman } from './kalman';
 import { page } from './page';
 import { particleScaling } from './particles';
+import { reading } from './reading';
 
-for (const benchmark of [dgmrfStep, kalman, particleScaling, page]) {
-  if (await benchmark()) continue;
+const BENCHMARKS = { dgmrf: dgmrfStep, kalman, particles: particleScaling, reading, page };
+const asked = process.argv.slice(2);
+
+for (const [name, benchmark] of Object.entries(BENCHMARKS)) {
+  if ((asked.length > 0 && !asked.includes(name)) || (await benchmark())) continue;
   console.error('  A target was missed.');
   process.exitCode = 1;
 }

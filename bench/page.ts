@@ -66,6 +66,7 @@ async function framesPerSecond(browser: Browser, address: string): Promise<numbe
   await page
     .getByLabel('Choose files')
     .setInputFiles([csv('edges.csv', 'source,target', edges), csv('nodes.csv', 'id,target,x,y', nodes)]);
+  await page.getByRole('group', { name: 'Methods that fit' }).getByRole('button').first().click();
   await page.getByRole('figure', { name: 'Posterior mean' }).waitFor({ timeout: 120_000 });
   await page.getByRole('button', { name: 'Cancel' }).click();
   await page.getByRole('radio', { name: 'Pans' }).check();

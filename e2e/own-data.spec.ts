@@ -1,11 +1,14 @@
+import AxeBuilder from '@axe-core/playwright';
 import { expect } from '@playwright/test';
+import { strToU8, zipSync } from 'fflate';
 import { gridFiles } from '../test/grid-files';
-import { downloadFrom, drop, pictureOf, test, untilDone } from './page';
+import { chooseMethod, downloadFrom, drop, pictureOf, test, untilDone } from './page';
 
 test('two dropped files are drawn, and their empty values come back as a file', async ({ page }) => {
   const { edges, nodes, truth } = gridFiles();
   await page.goto('/');
   await drop(page, { 'b.csv': nodes, 'a.csv': edges });
+  await chooseMethod(page);
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('Your data: b.csv');
   await untilDone(page);
   expect(await pictureOf(page, 'Posterior mean')).toMatchSnapshot('own-graph.png');
@@ -32,27 +35,61 @@ test('a bad file is named with its line, and can be replaced alone; markup stays
   );
 
   await page.getByLabel('Choose files').setInputFiles({
-    name: 'mended.csv',
+    name: 'values.csv',
     mimeType: 'text/csv',
     buffer: Buffer.from(`id,target\na,1\nb,2\nc,3\nd,\n${markup},\n`),
   });
-  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Your data: mended.csv');
+  await chooseMethod(page);
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Your data: values.csv');
   await untilDone(page);
   await expect(page.getByRole('rowheader', { name: markup })).toBeVisible();
   await expect(page.locator('article img')).toHaveCount(0);
 });
 
-test('a file dropped while another is still being read joins it', async ({ page }) => {
-  const { edges, nodes } = gridFiles();
-  await page.goto('/');
-  await page.evaluate(() => {
-    const held = new Promise((resolve) => (window.finishReading = resolve));
-    File.prototype.arrayBuffer = function () {
-      return held.then(() => new Response(this).arrayBuffer());
-    };
+const importStep = (page) => page.getByRole('region', { name: 'How the files were read' });
+
+test('the import step says what it merged, and takes a correction', async ({ page }) => {
+  await page.goto('/#doc=data');
+  await drop(page, {
+    'roads.csv': 'From;To\na;b\nb;a\nb;b\nb;c\nc;d\nd;e\n',
+    'towns.csv': 'Town;Rain\na;1,5\nb;-1\nc;2,5\nd;3\ne;\n',
   });
-  await drop(page, { 'a.csv': edges });
-  await drop(page, { 'b.csv': nodes });
-  await page.evaluate(() => window.finishReading());
-  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Your data: b.csv');
+  await expect(importStep(page)).toContainText('5 nodes, 4 edges');
+  await expect(importStep(page)).toContainText(/self-loop/);
+  await expect(importStep(page)).toContainText('1 empty');
+  const card = page.getByRole('group', { name: 'towns.csv', exact: true });
+  await card.getByText('Correct how it is read').click();
+  await card.getByLabel('Missing marker').fill('-1');
+  await card.getByLabel('Missing marker').press('Enter');
+  await expect(importStep(page)).toContainText('2 empty');
+  expect((await new AxeBuilder({ page }).include('#own').analyze()).violations).toEqual([]);
+
+  await chooseMethod(page, 'Label propagation');
+  await untilDone(page);
+  const csv = String(await downloadFrom(page, page.getByRole('button', { name: 'Download predictions' })));
+  expect(Number(/^b,([^,]+)/m.exec(csv)[1])).toBeCloseTo(2, 3);
+});
+
+test('pasted cells with ambiguous dates get a question', async ({ page }) => {
+  await page.goto('/#doc=data');
+  const cells = 'date\tflow\n01/02/2024\t1\n02/01/2024\t2\n03/03/2024\t4\n04/04/2024\t3\n05/05/2024\t5';
+  await page.getByLabel('Paste cells').evaluate((box, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData('text/plain', text);
+    box.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }));
+  }, cells);
+  await expect(page.getByRole('alert')).toContainText('may have the day or the month first');
+  await page.getByRole('button', { name: 'The day comes first' }).click();
+  await expect(importStep(page)).toContainText('from 02/01/2024 to 05/05/2024');
+});
+
+test('a workbook and a zip archive open in the page, each serving both roles', async ({ page }) => {
+  const { edges, nodes } = gridFiles();
+  await page.goto('/#doc=data');
+  const buffer = Buffer.from(zipSync({ 'a.csv': strToU8(edges), 'b.csv': strToU8(nodes) }));
+  await page.getByLabel('Choose files').setInputFiles({ name: 'both.zip', mimeType: '', buffer });
+  await expect(importStep(page)).toContainText('144 nodes');
+  await page.getByRole('button', { name: 'Start again' }).click();
+  await page.getByLabel('Choose files').setInputFiles('test/fixtures/formats/both.xlsx');
+  await expect(page.getByRole('group', { name: 'Methods that fit' })).toBeVisible();
 });

@@ -100,3 +100,8 @@ export async function drop(page, files) {
   }, Object.entries(files));
   await page.getByTestId('drop-zone').dispatchEvent('drop', { dataTransfer });
 }
+
+/** Runs the named method on the dropped files, or else the suggested one. */
+export async function chooseMethod(page, name) {
+  await page.getByRole('group', { name: 'Methods that fit' }).getByRole('button', { name }).first().click();
+}

@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import { downloadFrom, drop, expectStatus, figure, scoresOf, test, untilDone } from './page';
+import { chooseMethod, downloadFrom, drop, expectStatus, figure, scoresOf, test, untilDone } from './page';
 
 async function predictions(page) {
   const csv = await downloadFrom(page, page.getByRole('button', { name: 'Download predictions' }));
@@ -54,12 +54,14 @@ test('a dropped series is forecast, and can be given equations', async ({ page }
   );
   await page.goto('/#demo=ekf');
   await drop(page, { 'river.csv': ['date,flow', ...lines].join('\n') });
+  await chooseMethod(page, 'Structural');
   await expect(figure(page, 'Part: season 12')).toBeVisible();
   await expectStatus(page, 'done');
   const [time, column, mean] = (await predictions(page))[63];
   expect([time, column, Math.round(mean)]).toEqual(['2015-4', 'flow', 60]);
 
-  await page.getByRole('button', { name: 'Write equations for it' }).click();
+  await drop(page, { 'river.csv': ['date,flow', ...lines].join('\n') });
+  await chooseMethod(page, 'Write equations for it');
   await expect(page.getByLabel('Equation of flow')).toHaveValue('level');
   await untilDone(page);
   expect((await predictions(page))[0].slice(0, 2)).toEqual(['2010-1', 'level']);

@@ -2,7 +2,7 @@ import { expect } from '@playwright/test';
 import { readFileSync } from 'node:fs';
 import { deflateRawSync } from 'node:zlib';
 import { gridFiles } from '../test/grid-files';
-import { downloadFrom, drop, expectStatus, runStale, test, untilDone } from './page';
+import { chooseMethod, downloadFrom, drop, expectStatus, runStale, test, untilDone } from './page';
 
 const button = (page, name) => page.getByRole('button', { name, exact: true });
 const scores = (page) => page.getByRole('table', { name: 'Scores' }).innerText();
@@ -59,6 +59,7 @@ test('data goes into a link only by consent; otherwise the link asks for the fil
   const { edges, nodes } = gridFiles();
   await page.goto('/#demo=ekf');
   await drop(page, { 'edges.csv': edges, 'nodes.csv': nodes });
+  await chooseMethod(page);
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('Your data: nodes.csv');
   await untilDone(page);
   await button(page, 'Share').click();

@@ -10,6 +10,7 @@ export function workspace(files) {
   afterAll(() => rmSync(folder, { recursive: true }));
   const write = (name, text) => writeFileSync(join(folder, name), text);
   const read = (name) => readFileSync(join(folder, name), 'utf8');
+  const bytes = (name) => new Uint8Array(readFileSync(join(folder, name)));
   for (const [name, text] of Object.entries(files)) write(name, text);
 
   const credence = (line) =>
@@ -32,5 +33,5 @@ export function workspace(files) {
       .split('\n')
       .slice(1)
       .map((line) => line.split(','));
-  return { credence, json, read, rows, write };
+  return { bytes, credence, json, read, rows, write };
 }

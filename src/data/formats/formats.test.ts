@@ -210,7 +210,7 @@ describe('a damaged file gives a result or a refusal that names it', () => {
   test.each(samples)('%s', (_, whole) =>
     fc.assert(
       fc.asyncProperty(splices, async (changes) => {
-        const bytes = [...whole];
+        const bytes = Array.from(whole);
         for (const [at, removed, added, keepsLength] of changes)
           bytes.splice(at % whole.length, keepsLength ? added.length : removed, ...added);
         const { refusal, needs, summary } = await inspect({
