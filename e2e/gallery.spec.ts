@@ -1,6 +1,7 @@
 import { expect } from '@playwright/test';
 import { findByHash } from '../src/cli/catalog-files';
 import { CHAMELEON } from '../src/data/catalog/graphs';
+import { dynamicsDemos } from '../src/ui/gallery/dynamics';
 import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
 import { pictureOf, scoresOf, settled, test, untilDone } from './page';
@@ -17,7 +18,7 @@ for (const { id, notebook } of nodeDemos.filter((demo) => demo.id !== 'chameleon
   });
 }
 
-for (const { id } of seriesDemos) {
+for (const { id } of [...seriesDemos, ...dynamicsDemos]) {
   test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
     await page.goto(`/#demo=${id}`);
     await untilDone(page);

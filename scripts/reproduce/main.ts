@@ -5,12 +5,17 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { format } from 'prettier';
 import { InputError } from '../../src/data/errors';
 import { momentsOf } from '../../src/data/statistics';
+import { dynamicsExperiments } from './dynamics';
 import type { Experiment, Figures } from './experiment';
 import { filteringExperiments } from './filtering';
 import { nodeRegressionExperiments } from './node-regression';
 
 const PAGE = 'docs/reproductions.md';
-const EXPERIMENTS: Record<string, Experiment[]> = { ...nodeRegressionExperiments, ...filteringExperiments };
+const EXPERIMENTS: Record<string, Experiment[]> = {
+  ...nodeRegressionExperiments,
+  ...filteringExperiments,
+  ...dynamicsExperiments,
+};
 
 const show = (value: number, digits = 4): string =>
   value.toPrecision(digits === 4 && Math.abs(value) >= 100 ? 7 : digits);

@@ -34,11 +34,15 @@ function progressPrinter(): (progress: Progress<unknown>) => void {
   };
 }
 
-function describe({ method, backend, steps, seconds, metrics }: RunSummary): string {
+function describe({ method, backend, steps, seconds, metrics }: RunSummary, protocol?: string): string {
   const scores = Object.entries(metrics).map(
     ([name, value]) => `  ${name.padEnd(16)} ${Number(value.toPrecision(6))}`,
   );
-  return [`${method} on ${backend}: ${steps} steps, ${seconds.total.toFixed(1)} s`, ...scores].join('\n');
+  return [
+    `${method} on ${backend}: ${steps} steps, ${seconds.total.toFixed(1)} s`,
+    ...(protocol ? [protocol] : []),
+    ...scores,
+  ].join('\n');
 }
 
 const asJson = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;
@@ -103,7 +107,7 @@ export async function runCommand(
     if (destination !== undefined)
       await save(destination, report, savedNotebook(notebook, report.pinnedCell, folder, destination), xlsx);
     else if (!json) process.stderr.write('Add --out DIR to save the predictions.\n');
-    if (!json) process.stdout.write(`${describe(report.summary)}\n`);
+    if (!json) process.stdout.write(`${describe(report.summary, report.protocol)}\n`);
     else if (isLast) process.stdout.write(`${JSON.stringify(report.summary)}\n`);
   }
 }

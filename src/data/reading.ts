@@ -47,6 +47,10 @@ export const readingSchema = z
         description: 'For points, delaunay or how many nearest; for regions, touch or border.',
       }),
     time: name.meta({ title: 'Time column', description: 'Or none, to keep the rows in their order.' }),
+    recording: name.meta({
+      title: 'Recording column',
+      description: 'It tells separate runs of one system apart, or none.',
+    }),
     dates: z
       .enum(['day-first', 'month-first'])
       .meta({ title: 'Dates', description: 'How to read a date such as 03/04/2024.' }),

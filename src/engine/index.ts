@@ -32,6 +32,6 @@ export {
   type KernelContext,
   type Operand,
 } from './tensor';
-export { leavesOf, mapTree, type Tree, type Values } from './tree';
+export { arraysOf, constantsLike, leavesOf, mapTree, type Tree, type Values } from './tree';
 export { wasmBackend } from './wasm/backend';
 export { openWebGpu, WebGpuBackend } from './webgpu/backend';

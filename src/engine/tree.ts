@@ -1,5 +1,5 @@
 import { sameShape, showShape } from './shape';
-import { Tensor } from './tensor';
+import { Tensor, tensor } from './tensor';
 
 /** Tensors nested in arrays and plain objects. Declare such records with `type`, not `interface`. */
 export type Tree = Tensor | undefined | readonly Tree[] | { readonly [name: string]: Tree };
@@ -60,4 +60,10 @@ export function assertSameTypes(what: string, before: readonly Tensor[], after: 
   if (same) return;
   const [from, to] = [before, after].map((leaves) => leaves.map((leaf) => showShape(leaf.shape)).join(' '));
   throw new Error(`${what} changes shape from ${from} to ${to}`);
+}
+
+/** Values that were read back, as constants with the shapes of `like`. */
+export function constantsLike<T extends Tree>(like: T, values: Values<T>): T {
+  const arrays = arraysOf(values);
+  return mapTree(like, ({ shape, dtype }, i) => tensor(arrays[i], shape, dtype));
 }

@@ -22,6 +22,7 @@ export {
   solve,
   triangularSolve,
 } from './dense/factorisations';
+export { squaredDistances } from './dense/distances';
 export * from './dense/matrices';
 export { prefixSum, resample, sumInto, take } from './dense/selection';
 export { complement, fromNextTime, maskedCovariance, maskedLogDensity, sandwich } from './kalman/algebra';

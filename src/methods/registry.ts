@@ -1,5 +1,7 @@
 import { InputError, quote } from '../data/errors';
 import type { Task } from '../tasks/task';
+import { arx } from './dynamics/arx';
+import { envi } from './dynamics/envi';
 import { structural } from './dynamics/structural';
 import { bootstrap } from './filtering/bootstrap';
 import { edh } from './filtering/edh';
@@ -35,6 +37,8 @@ export const methods: readonly Method[] = [
   pfpfGmm,
   smcmcFlow,
   structural,
+  arx,
+  envi,
 ];
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];

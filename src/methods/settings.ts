@@ -109,3 +109,8 @@ export function resolveSettings(method: Method, preset: Preset, chosen: Settings
     ...chosen,
   }) as Settings;
 }
+
+/** The settings that decide the split, which methods must share to be compared. */
+export function sharedSettings({ protocol }: Settings): Settings {
+  return protocol === undefined ? {} : { protocol };
+}

@@ -1,6 +1,8 @@
 import { InputError } from '../data/errors';
 import { momentsOf } from '../data/statistics';
+import type { Settings } from '../methods/method';
 import { methodById } from '../methods/registry';
+import { sharedSettings } from '../methods/settings';
 import type { CompareCell, CompareEntry, DataCell } from './document';
 import type { Host } from './host';
 import { loadData } from './load-data';
@@ -28,8 +30,14 @@ export async function* compare(
   data: DataCell,
   host: Host,
 ): AsyncGenerator<ComparedRow[], void, void> {
-  const { entries, seeds, seed: splitSeed, holdout, backend } = cell;
-  const loaded = await loadData(data, methodById(entries[0].method).task, host, splitSeed);
+  const { entries: given, seeds, seed: splitSeed, holdout, backend } = cell;
+  const loaded = await loadData(data, methodById(given[0].method).task, host, splitSeed);
+  // Scores under different protocols cannot be ranked, so the first that is named holds for all.
+  const shared = Object.assign(
+    {},
+    ...given.map(({ settings }) => sharedSettings(settings)).toReversed(),
+  ) as Settings;
+  const entries = given.map((entry) => ({ ...entry, settings: { ...entry.settings, ...shared } }));
   const rows = entries.map((entry): ComparedRow => ({ label: entryLabel(entry), runs: [] }));
   for (let seed = splitSeed; seed < splitSeed + seeds; seed++) {
     for (const [i, entry] of entries.entries()) {
@@ -59,7 +67,16 @@ export async function* compare(
   }
 }
 
-const COLUMNS = ['omat', 'stateRmse', 'stateCoverage90', 'rmse', 'crps', 'coverage90', 'seconds'];
+const COLUMNS = [
+  'omat',
+  'stateRmse',
+  'stateCoverage90',
+  'rmse',
+  'crps',
+  'coverage90',
+  'constantRmse',
+  'seconds',
+];
 
 /** The scores that the rows have. The likelihood stands in where nothing was held out. */
 export function comparedColumns(rows: readonly ComparedRow[]): string[] {

@@ -40,10 +40,11 @@ export async function loadData<T extends TaskTypes>(
     if (entry.task !== task.id)
       throw new InputError(`The data set ${entry.id} is for ${entry.task}, not ${task.id}`);
     const { files, split, ...usual } = await entry.load(host.fetchFile);
-    const columns =
-      target.length + controls.length > 0
-        ? { target, controls }
-        : { target: usual.target ?? [], controls: usual.controls ?? [] };
+    const columns = {
+      target: target.length > 0 ? target : (usual.target ?? []).filter((name) => !controls.includes(name)),
+      controls:
+        controls.length > 0 ? controls : (usual.controls ?? []).filter((name) => !target.includes(name)),
+    };
     return { data: await readData(task, { files, ...columns, seed, logs: [] }), split };
   }
 

@@ -1,7 +1,7 @@
 import type { SavedArrays } from '../data/formats/write-npz';
 import { chooseBackend, type Backend } from '../engine';
 import type { Fitted, Implementation, Method, Progress, Settings } from '../methods/method';
-import { resolveSettings } from '../methods/settings';
+import { resolveSettings, sharedSettings } from '../methods/settings';
 import type { Effort, TaskTypes } from '../tasks/task';
 import type { RunCell } from './document';
 import type { Host } from './host';
@@ -45,6 +45,7 @@ export class Run<T extends TaskTypes = TaskTypes> {
     const split = method.task.split(data, {
       split: cell.holdout === undefined ? loaded.split : { share: cell.holdout },
       seed: splitSeed,
+      protocol: settings.protocol?.toString(),
     });
     const problem = method.task.problem(data, split);
     const implementation = await method.load();
@@ -55,6 +56,12 @@ export class Run<T extends TaskTypes = TaskTypes> {
       implementation.probe(problem, settings),
     );
     return new Run({ cell, method, implementation, settings, data, split, ...choice });
+  }
+
+  /** Another method, with its own defaults, on the same split. */
+  beside(method: Method<T>, loaded: LoadedData<T>, host: Host): Promise<Run<T>> {
+    const settings = sharedSettings(this.setup.settings);
+    return Run.open({ ...this.pinnedCell, method: method.id, settings }, method, loaded, host);
   }
 
   /** Trains for as long as the caller keeps asking. */

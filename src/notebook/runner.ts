@@ -1,4 +1,5 @@
 import type { OutputTable } from '../data/csv';
+import { InputError } from '../data/errors';
 import type { SavedArrays } from '../data/formats/write-npz';
 import type { BackendName } from '../engine';
 import type { Progress, Settings } from '../methods/method';
@@ -6,7 +7,7 @@ import { methodById } from '../methods/registry';
 import { resolveSettings } from '../methods/settings';
 import { dataCellOf, type Notebook, type RunCell } from './document';
 import type { Host } from './host';
-import { loadData } from './load-data';
+import { loadData, type LoadedData } from './load-data';
 import { Run } from './run';
 
 /** What `credence run --json` prints. */
@@ -27,8 +28,23 @@ export interface RunReport {
   predictions: OutputTable;
   /** What the method learned, by name. */
   values: Record<string, number>;
+  protocol?: string;
   pinnedCell: RunCell;
   samples?: SavedArrays;
+}
+
+/** The RMSE of the task's reference method, where it has one that can take the data. */
+async function referenceScore(run: Run, loaded: LoadedData, host: Host): Promise<Record<string, number>> {
+  const { id, task } = run.setup.method;
+  if (task.reference === undefined || task.reference === id) return {};
+  try {
+    using other = await run.beside(methodById(task.reference), loaded, host);
+    await other.trainToEnd();
+    return { [`${task.reference}Rmse`]: (await other.assess('draft')).metrics.rmse };
+  } catch (error) {
+    if (error instanceof InputError) return {};
+    throw error;
+  }
 }
 
 /** Runs one run cell from its data to its scores. */
@@ -43,16 +59,14 @@ export async function runCell(
   const method = methodById(cell.method);
   // A mistyped setting should not wait for a download.
   const settings = resolveSettings(method, cell.preset, cell.settings);
-  using run = await Run.open(
-    cell,
-    method,
-    await loadData(dataCellOf(notebook, cell), method.task, host, cell.seed),
-    host,
-  );
+  const loaded = await loadData(dataCellOf(notebook, cell), method.task, host, cell.seed);
+  using run = await Run.open(cell, method, loaded, host);
   const opened = performance.now();
   const fitted = await run.trainToEnd(onProgress);
   const trained = performance.now();
   const result = await run.assess('full');
+
+  const reference = 'rmse' in result.metrics ? await referenceScore(run, loaded, host) : {};
 
   const samples = sampleCount > 0 ? await run.sample(sampleCount) : undefined;
   if (sampleCount > 0 && !samples)
@@ -64,7 +78,7 @@ export async function runCell(
     backend: run.setup.backend.name,
     seed: cell.seed,
     settings,
-    metrics: { ...result.metrics, ...fitted.metrics },
+    metrics: { ...result.metrics, ...reference, ...fitted.metrics },
     seconds: { total: (performance.now() - started) / 1000, fit: (trained - opened) / 1000 },
     steps: fitted.steps,
     warnings: [...run.warnings, ...result.warnings],
@@ -73,6 +87,7 @@ export async function runCell(
     summary,
     predictions: result.predictions,
     values: fitted.values,
+    protocol: result.protocol,
     pinnedCell: run.pinnedCell,
     samples,
   };

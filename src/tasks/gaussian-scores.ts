@@ -32,6 +32,12 @@ export function crps({ truth, mean, sd }: Scored): number {
   return sd * (z * (2 * normalCdf(z) - 1) + 2 * normalDensity(z) - 1 / Math.sqrt(Math.PI));
 }
 
+export function meanLogDensity(points: readonly Scored[]): number {
+  const logDensity = ({ truth, mean, sd }: Scored): number =>
+    -(((truth - mean) / sd) ** 2 + Math.log(2 * Math.PI)) / 2 - Math.log(sd);
+  return momentsOf(points.map(logDensity)).mean;
+}
+
 /** With nothing to score there are no scores, rather than an error of 0. */
 export function gaussianScores(points: readonly Scored[]): Record<string, number> {
   if (points.length === 0) return {};

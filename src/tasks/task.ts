@@ -13,6 +13,8 @@ export interface TaskInputs extends Inputs {
 export interface SplitRequest {
   split: GivenSplit;
   seed: number;
+  /** The name of a paper's way to split and score, from the method's setting `protocol`. */
+  protocol?: string;
 }
 
 /** A draft is quick and rough, for live views. */
@@ -21,6 +23,8 @@ export type Effort = 'draft' | 'full';
 export interface TaskResult {
   metrics: Record<string, number>;
   predictions: OutputTable;
+  /** How it was split and scored, in words, where a task has several ways. */
+  protocol?: string;
   warnings: string[];
 }
 
@@ -44,6 +48,8 @@ export interface Task<T extends TaskTypes = TaskTypes> {
   title: string;
   /** The methods that any other should be seen beside. */
   baselines: readonly string[];
+  /** A baseline so quick that it is scored beside every result. */
+  reference?: string;
   /** One file may serve several roles, so only the task's reader can tell that a required one is missing. */
   roles: { required: readonly string[]; optional: readonly string[] };
   /** Text for an input that is named rather than given as a file, such as a preset model. */

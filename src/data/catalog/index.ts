@@ -1,8 +1,10 @@
 import { InputError, quote } from '../errors';
 import { modelPresets } from '../model/presets';
+import { PLANT_HOLDOUT, plants } from '../series/plants';
 import { textFile } from '../source-file';
 import type { CatalogData, CatalogEntry } from './entry';
 import { graphSets } from './graphs';
+import { engine } from './engine';
 import { seriesSets } from './series';
 
 function countyEntry(
@@ -42,6 +44,14 @@ const simulations = [...modelPresets].map(([id, { title, credit }]): CatalogEntr
   return { id, task: 'filtering', title, credit, licence: 'simulated', load };
 });
 
+const plantSimulations = [...plants].map(([id, { title, credit }]): CatalogEntry => {
+  const load = async (): Promise<CatalogData> => ({
+    files: { series: textFile(id, JSON.stringify({ plant: id })) },
+    split: { share: PLANT_HOLDOUT },
+  });
+  return { id, task: 'dynamics', title, credit, licence: 'simulated', load };
+});
+
 export const catalog: readonly CatalogEntry[] = [
   countyEntry(
     'us-unemployment',
@@ -64,6 +74,8 @@ export const catalog: readonly CatalogEntry[] = [
   ...graphSets,
   co2,
   ...seriesSets,
+  engine,
+  ...plantSimulations,
   ...simulations,
 ];
 

@@ -30,8 +30,8 @@ function isOneColumn(sheet: Sheet): boolean {
   );
 }
 
-/** A task's series, with a row for each time, however the file lays it out. */
-export async function openSeries(inputs: Inputs): Promise<Table> {
+/** The table of a task's series, as the file lays it out. */
+export async function openSeriesTable(inputs: Inputs): Promise<Table> {
   let sheet = await openSheet(inputs, 'series');
   if (isOneColumn(sheet)) {
     inputs.logs.pop();
@@ -44,5 +44,10 @@ export async function openSeries(inputs: Inputs): Promise<Table> {
       'series',
     );
   }
-  return asWide(readTable(sheet, isSeriesHeader));
+  return readTable(sheet, isSeriesHeader);
+}
+
+/** A task's series, with a row for each time. */
+export async function openSeries(inputs: Inputs): Promise<Table> {
+  return asWide(await openSeriesTable(inputs));
 }

@@ -9,25 +9,32 @@ function fileOrder({ lines }: Series): number[] {
   return [...lines.keys()].toSorted((a, b) => lines[a] - lines[b]);
 }
 
-export function describeSeries({ labels, targets, controls }: Series): string {
+export function describeSeries({ labels, targets, controls, recordings }: Series): string {
   const empty = targets.reduce((total, { values }) => total + values.length - momentsOf(values).count, 0);
   const names = quoteList(
     targets.map(({ name }) => name),
     4,
   );
-  return `${counted(labels.length, 'row')} of ${names} from ${labels[0]} to ${labels.at(-1)}, ${counted(controls.length, 'control')}, ${counted(empty, 'empty value')}`;
+  const span = recordings ? `in ${recordings.length} recordings` : `from ${labels[0]} to ${labels.at(-1)}`;
+  return `${counted(labels.length, 'row')} of ${names} ${span}, ${counted(controls.length, 'control')}, ${counted(empty, 'empty value')}`;
 }
 
-/** The `time, column, mean, sd` table. */
+/** Empty where there is only one. */
+function recordingOf({ recordings = [] }: Series, row: number): string[] {
+  const found = recordings.findLast(({ start }) => start <= row);
+  return found ? [found.name] : [];
+}
+
+/** The `time, column, mean, sd` table, and then the recording if there are several. */
 export function seriesPredictions(
   series: Series,
   names: readonly string[],
   estimate: (row: number, column: number) => [mean: number, sd: number],
 ): OutputTable {
   return {
-    header: ['time', 'column', 'mean', 'sd'],
+    header: ['time', 'column', 'mean', 'sd', ...(series.recordings ? ['recording'] : [])],
     rows: fileOrder(series).flatMap((row) =>
-      names.map((name, j) => [series.labels[row], name, ...estimate(row, j)]),
+      names.map((name, j) => [series.labels[row], name, ...estimate(row, j), ...recordingOf(series, row)]),
     ),
   };
 }
@@ -47,5 +54,6 @@ export function savedPaths(
     samples: { shape: [count, order.length, names.length], values },
     time: order.map((row) => series.labels[row]),
     column: names,
+    ...(series.recordings && { recording: order.flatMap((row) => recordingOf(series, row)) }),
   };
 }

@@ -87,3 +87,11 @@ test.each(['0.5\n1.25\n-3\n4.5\n', 'y\n0,5\n1,25\n-3\n4,5\n'])('%j is one series
   const { series } = await readSeriesFile(text);
   expect(series.targets.map(({ values }) => [...values])).toEqual([[0.5, 1.25, -3, 4.5]]);
 });
+
+test.each(['Details,Values\ndate,flow\n', 'date,flow\n,-\n', 'date,flow\nUTC,m3/s\n'])(
+  'the header is found in %j',
+  async (top) => {
+    const { series } = await readSeriesFile(`${top}2020-01,1\n2020-02,2\n2020-03,4\n2020-04,3\n`);
+    expect(series.targets).toEqual([{ name: 'flow', values: Float64Array.of(1, 2, 4, 3) }]);
+  },
+);

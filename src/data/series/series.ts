@@ -1,3 +1,4 @@
+import { quote } from '../errors';
 import { measuredIn, type Column } from '../table/numbers';
 import { cellError, lineOf, markUse, type Table } from '../table/table';
 import { readTimes, type Times } from './time';
@@ -7,10 +8,12 @@ export interface Series extends Omit<Times, 'columns'> {
   file: string;
   timeName: string;
   targets: Column[];
-  /** They have no gaps. */
+  /** They have no gaps, unless past ones were allowed. */
   controls: Column[];
   /** For each row here, its line in the file, by which answers return to the user's order. */
   lines: number[];
+  /** Separate runs of one system, one after the other, with the row at which each starts. Absent if there is one. */
+  recordings?: { name: string; start: number }[];
 }
 
 /** Without a time column, a row's place is its time, so an empty row is a step with nothing in it. */
@@ -27,7 +30,12 @@ function isPartial(table: Table, { columns, values, unit }: Times): boolean {
   return isPart && table.sheet.reading.time === undefined && new Set(values).size < values.length;
 }
 
-export function readSeries(given: Table, targets: readonly number[], controls: readonly number[]): Series {
+export function readSeries(
+  given: Table,
+  targets: readonly number[],
+  controls: readonly number[],
+  { allowsPastGaps = false } = {},
+): Series {
   const taken = [...targets, ...controls];
   const times = readTimes(given, taken);
   // A row without its controls is no step of a controlled system.
@@ -45,12 +53,25 @@ export function readSeries(given: Table, targets: readonly number[], controls: r
   markUse(table, 'target', targets);
   markUse(table, 'control', controls);
 
-  const columnAt = (index: number): Column => {
-    const isControl = controls.includes(index);
-    const column = measuredIn(table, index, isControl ? 'other' : 'target');
-    const gap = isControl ? column.values.findIndex(Number.isNaN) : -1;
-    if (gap >= 0) throw cellError(table, gap, index, 'a control needs a value in every row');
+  const columnAt = (index: number, use: 'target' | 'other'): Column => {
+    const column = measuredIn(table, index, use);
     return { ...column, values: Float64Array.from(order, (row) => column.values[row]) };
+  };
+  const measured = targets.map((index) => columnAt(index, 'target'));
+  const lastKnown = order.findLastIndex((_, row) =>
+    measured.some((column) => !Number.isNaN(column.values[row])),
+  );
+  const controlAt = (index: number): Column => {
+    const column = columnAt(index, 'other');
+    const isExcused = allowsPastGaps && column.values.some((value) => !Number.isNaN(value));
+    const gap = column.values.findIndex(
+      (value, row) => Number.isNaN(value) && !(isExcused && row <= lastKnown),
+    );
+    if (gap < 0) return column;
+    const cause = isExcused
+      ? `the forecast for ${quote(labels[order[gap]])} needs this control; fill it in, or delete the row`
+      : 'a control needs a value in every row';
+    throw cellError(table, order[gap], index, cause);
   };
   return {
     file: name,
@@ -59,7 +80,7 @@ export function readSeries(given: Table, targets: readonly number[], controls: r
     values: Float64Array.from(order, (row) => values[row]),
     unit: isCounted ? 'number' : times.unit,
     lines: order.map((row) => lineOf(table, row)),
-    targets: targets.map(columnAt),
-    controls: controls.map(columnAt),
+    targets: measured,
+    controls: controls.map(controlAt),
   };
 }

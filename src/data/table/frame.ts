@@ -15,6 +15,8 @@ export interface Frame {
 
 const SAMPLE_RECORDS = 100;
 const MOST_TITLE_RECORDS = 60;
+/** Of two full rows of words, the one that starts so is the header. */
+const KEY_NAME = /^(id|node|source|from|date|time|datetime|timestamp|year)$/i;
 const TOTAL = /^(grand )?(totals?|sum|summe|gesamt)\s*:?$/i;
 
 const filledCount = (cells: readonly string[]): number => cells.filter(Boolean).length;
@@ -82,7 +84,9 @@ function titleCount(sample: readonly Sampled[]): number {
   if (best > Math.min(1, spanned - 1)) {
     const first = scores.indexOf(best);
     // A title can split into as many words as the table has columns, but an empty line then sets it apart.
-    return isSetApart(first) && scores[first + 1] >= spanned ? first + 1 : first;
+    const isAbove =
+      isSetApart(first) || (!KEY_NAME.test(above[first][0]) && KEY_NAME.test(above[first + 1]?.[0]));
+    return isAbove && scores[first + 1] >= spanned ? first + 1 : first;
   }
 
   const width = usualWidth(lower.map((cells) => cells.length));
@@ -110,7 +114,7 @@ function isUnits(cells: readonly string[], rest: Records): boolean {
   return (
     aboveValues.length > 0 &&
     !cells.some(isValue) &&
-    aboveValues.some(isWord) &&
+    (aboveValues.some(isWord) || (cells[0] === '' && aboveValues.every((cell) => cell === '-'))) &&
     (cells[0] === '' ||
       aboveValues.some(isBracketed) ||
       (aboveValues.length > 1 && aboveValues.length === filledCount(cells)))

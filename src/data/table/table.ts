@@ -11,6 +11,8 @@ export interface Table extends Frame {
   columns: number[];
   /** A first column that R or pandas wrote to label the rows. It is never taken for a value unasked. */
   index?: 0;
+  /** A column that only says which recording the rows belong to. */
+  reserved?: number;
   /** Where a cell stands in the file, if the table has been laid out anew. */
   lineAt?: (row: number, column: number) => number;
 }
@@ -97,8 +99,8 @@ export function readTable(sheet: Sheet, isHeader: HeaderTest = looksLikeHeader):
 }
 
 /** The columns that hold data. */
-export function dataColumns({ header, index }: Table): number[] {
-  return [...header.keys()].filter((column) => column !== index);
+export function dataColumns({ header, index, reserved }: Table): number[] {
+  return [...header.keys()].filter((column) => column !== index && column !== reserved);
 }
 
 /** Notes what some columns are used for, to show above the preview. */

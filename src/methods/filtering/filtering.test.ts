@@ -12,6 +12,8 @@ import {
 } from '../../../test/filter-problems';
 import { conditionJointly } from '../../../test/joint-gaussian';
 import { hasPaperData, openRun } from '../../../test/node-problems';
+import { textFile } from '../../data/source-file';
+import { filtering } from '../../tasks/filtering';
 import { expectClose } from '../../../test/numeric';
 import { methods } from '../registry';
 
@@ -313,4 +315,28 @@ describe('refusals', () => {
     expect(mean.every(Number.isFinite)).toBe(true);
     expect(warnings).toEqual([expect.stringContaining('first at time 3')]);
   });
+});
+
+test('two rows with one time are two readings of one state', async () => {
+  const model = {
+    states: ['x'],
+    transition: { x: 'x' },
+    observation: { y: 'x' },
+    processSd: 5,
+    observationSd: 1,
+    initial: { x: { mean: 0, sd: 1 } },
+  };
+  const files = {
+    model: textFile('m.json', JSON.stringify(model)),
+    series: textFile('s.csv', 'time,y\n0,1\n0,2\n1,\n'),
+  };
+  const data = await filtering.read({ files, target: [], controls: [], seed: 0, logs: [] });
+  const { predictions } = await runFilter('kalman', { data, split: { share: 0 } }, float64);
+  // Three precisions of 1 give the mean (0 + 1 + 2) / 3.
+  const [atOnce, later] = [Math.sqrt(1 / 3), Math.sqrt(25 + 1 / 3)];
+  expectClose(
+    predictions.rows.flatMap((row) => row.slice(2)),
+    [1, atOnce, 1, atOnce, 1, later],
+    1e-9,
+  );
 });

@@ -1,85 +1,89 @@
+import { PLANT_HOLDOUT, plants } from '../../data/series/plants';
 import { describeSeries, savedPaths, seriesPredictions } from '../../data/series/results';
-import type { Column } from '../../data/table/numbers';
-import { gaussianScores } from '../gaussian-scores';
-import type { Effort, SplitRequest, Task } from '../task';
-import {
-  FEWEST_KNOWN_VALUES,
-  type Dynamics,
-  type DynamicsData,
-  type DynamicsModel,
-  type DynamicsSplit,
-} from './types';
+import { momentsOf } from '../../data/statistics';
+import { gaussianScores, meanLogDensity } from '../gaussian-scores';
+import type { Effort, Task } from '../task';
+import { onGrid, problemOf } from './grid';
+import { describeProtocol, PROTOCOLS, splitSeries } from './protocols';
+import { assessTransition } from './transition';
+import type { Dynamics, DynamicsData, DynamicsModel, DynamicsSplit, SeriesEstimate } from './types';
 
-/** The hold-out is the end of the known part, so that the score is that of a forecast. */
-function split({ series: { targets, labels } }: DynamicsData, request: SplitRequest): DynamicsSplit {
-  const known = [...labels.keys()].filter((row) => targets.some(({ values }) => !Number.isNaN(values[row])));
-  const earliest = Math.max(
-    ...targets.map(
-      ({ values }) => known.filter((row) => !Number.isNaN(values[row]))[FEWEST_KNOWN_VALUES - 1],
-    ),
-  );
-  const chosen =
-    'heldOut' in request.split
-      ? request.split.heldOut
-      : known.slice(known.length - Math.floor(request.split.share * known.length));
-  const heldOut = new Uint8Array(labels.length);
-  for (const row of chosen) heldOut[row] = Number(row > earliest);
-  return { heldOut, warnings: [] };
-}
-
-function onGrid({ places }: DynamicsData, columns: readonly Column[], heldOut?: Uint8Array): Column[] {
-  return columns.map(({ name, values }) => {
-    const spread = new Float64Array(places[places.length - 1] + 1).fill(NaN);
-    places.forEach((place, row) => (spread[place] = heldOut?.[row] ? NaN : values[row]));
-    return { name, values: spread };
+/** The scores of the estimates, and of the constant forecast: the mean and spread of the training values. */
+function scores(
+  { series, places }: DynamicsData,
+  { heldOut, unscored, protocol = '' }: DynamicsSplit,
+  estimates: readonly SeriesEstimate[],
+): Record<string, number>[] {
+  const points = series.targets.flatMap(({ values }, j) => {
+    const training = momentsOf(values.filter((_, row) => !heldOut[row]));
+    const spread = training.sd || 1;
+    const unit = PROTOCOLS.get(protocol)?.isStandardised ? spread : 1;
+    return places.flatMap((place, row) => {
+      if (!heldOut[row] || unscored?.[row] || Number.isNaN(values[row])) return [];
+      const scored = (mean: number, sd: number) => ({
+        truth: values[row] / unit,
+        mean: mean / unit,
+        sd: sd / unit,
+      });
+      return [[scored(estimates[j].mean[place], estimates[j].sd[place]), scored(training.mean, spread)]];
+    });
+  });
+  return [0, 1].map((which) => {
+    const own = points.map((pair) => pair[which]);
+    return own.length > 0 ? { ...gaussianScores(own), logDensity: meanLogDensity(own) } : {};
   });
 }
 
 /** Held-out rows are predicted and scored without their values. The other rows are then answered from every known value. */
 async function assess(
   data: DynamicsData,
-  { heldOut, isShown }: DynamicsSplit,
+  split: DynamicsSplit,
   model: DynamicsModel,
   effort: Effort,
 ): Promise<Dynamics['result']> {
   const { series, places } = data;
-  const blind = await model.predict(onGrid(data, series.targets, heldOut));
-  const scored = series.targets.flatMap(({ values }, j) =>
-    places.flatMap((place, row) =>
-      heldOut[row] && !Number.isNaN(values[row])
-        ? [{ truth: values[row], mean: blind[j].mean[place], sd: blind[j].sd[place] }]
-        : [],
-    ),
-  );
-  const full =
-    scored.length > 0 && effort === 'full' && !isShown
-      ? await model.predict(onGrid(data, series.targets))
-      : blind;
+  const { heldOut, isShown } = split;
+  const blind = await model.predict(onGrid(data, series.targets, heldOut), effort);
+  const needsAll = heldOut.includes(1) && effort === 'full' && !isShown;
+  const full = needsAll ? await model.predict(onGrid(data, series.targets), effort) : blind;
   const predictions = seriesPredictions(
     series,
     series.targets.map(({ name }) => name),
     (row, j) => {
-      const { mean, sd } = (heldOut[row] && !Number.isNaN(series.targets[j].values[row]) ? blind : full)[j];
+      const { mean, sd } = (heldOut[row] && !Number.isNaN(series.targets[j].values[row]) ? blind : full)
+        .estimates[j];
       return [mean[places[row]], sd[places[row]]];
     },
   );
-  return { estimates: blind, predictions, metrics: gaussianScores(scored), warnings: [] };
+  const [metrics, constant] = scores(data, split, blind.estimates);
+  const transition = await assessTransition(data, model);
+  return {
+    estimates: blind.estimates,
+    pictures: [...transition.pictures, ...(blind.pictures ?? [])],
+    predictions,
+    metrics: {
+      ...metrics,
+      ...('rmse' in constant && { constantRmse: constant.rmse }),
+      ...transition.metrics,
+    },
+    constant,
+    protocol: describeProtocol(split.protocol),
+    warnings: [...new Set([...(blind.warnings ?? []), ...(full.warnings ?? [])])],
+  };
 }
 
 export const dynamics: Task<Dynamics> = {
   id: 'dynamics',
   title: 'Learn how a system moves',
-  baselines: ['structural'],
+  baselines: ['arx', 'structural'],
+  reference: 'arx',
   roles: { required: ['series'], optional: [] },
+  builtIn: (_, name) => (plants.has(name) ? JSON.stringify({ plant: name }) : undefined),
+  usualSplit: ({ plant }) => (plant ? { share: PLANT_HOLDOUT } : undefined),
   read: async (inputs) => (await import('./read')).readDynamicsData(inputs),
   describe: ({ series }) => describeSeries(series),
-  split,
-  problem: (data, { heldOut }) => ({
-    targets: onGrid(data, data.series.targets, heldOut),
-    controls: onGrid(data, data.series.controls),
-    calendar: data.calendar,
-    times: data.times,
-  }),
+  split: splitSeries,
+  problem: problemOf,
   assess,
   async sample(data, model, count) {
     const { series, places } = data;

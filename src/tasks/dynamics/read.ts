@@ -1,44 +1,110 @@
-import { InputError, quote, quoteList } from '../../data/errors';
-import { openSeries } from '../../data/series/open';
+import { counted, InputError, quote, quoteList } from '../../data/errors';
+import { simulatePlant } from '../../data/series/plants';
+import { joinRecordings, openRecordings } from '../../data/series/recordings';
 import { readSeries } from '../../data/series/series';
 import { readTimes } from '../../data/series/time';
+import { textFile } from '../../data/source-file';
 import { isEmptyColumn, isNumericColumn } from '../../data/table/numbers';
-import { dataColumns, requireColumn } from '../../data/table/table';
+import { dataColumns, requireColumn, textAt, type Table } from '../../data/table/table';
+import { isMissing } from '../../data/text/numbers';
+import { HostRandom } from '../../engine';
 import { checkTarget } from '../check-target';
 import type { TaskInputs } from '../task';
-import { placesOf } from './places';
+import { placesOf } from './grid';
+import { plantIn } from './plant-file';
 import { FEWEST_KNOWN_VALUES, type DynamicsData } from './types';
 
 const CYCLES = { number: [], month: [12], day: [1, 7, 365.25] };
+const CONTROL_NAME = /^(u|inputs?|controls?)[\s_]?\d*$/i;
+/** One target that is reported a row or two late is not a forecast. */
+const FEWEST_FUTURE_ROWS = 3;
 
-export async function readDynamicsData(inputs: TaskInputs): Promise<DynamicsData> {
-  const table = await openSeries(inputs);
+/** A control has such a name, or is filled in last rows where a target is empty. */
+function likelyControls(table: Table, numeric: readonly number[], named: readonly number[]): number[] {
+  const last = Array.from(
+    table.records.subarray(-FEWEST_FUTURE_ROWS),
+    (_, i) => table.records.length - 1 - i,
+  );
+  const emptyCount = (column: number): number =>
+    last.filter((row) => isMissing(textAt(table, row, column))).length;
+  const isForecast = (named.length > 0 ? named : numeric).some(
+    (column) => emptyCount(column) === last.length,
+  );
+  const found = numeric.filter(
+    (column) => CONTROL_NAME.test(table.header[column]) || (isForecast && emptyCount(column) === 0),
+  );
+  return named.length > 0 || found.length < numeric.length ? found : [];
+}
+
+function chooseColumns(
+  table: Table,
+  inputs: TaskInputs,
+): { targets: string[]; controls: string[]; warnings: string[] } {
   const { name } = table.sheet;
-  const [named, controls] = [inputs.target, inputs.controls].map((names) =>
+  const namesOf = (columns: readonly number[]): string[] => columns.map((column) => table.header[column]);
+  const [named, given] = [inputs.target, inputs.controls].map((names) =>
     names.map((one) => requireColumn(table, one)),
   );
-  const both = named.find((column) => controls.includes(column));
+  const both = named.find((column) => given.includes(column));
   if (both !== undefined)
     throw new InputError(
       `${name}: column ${quote(table.header[both])} cannot be both a target and a control`,
     );
-  const time = readTimes(table, [...named, ...controls]).columns;
-  const others = dataColumns(table).filter((column) => !time.includes(column) && !controls.includes(column));
+  const taken = [...named, ...given, ...readTimes(table, [...named, ...given]).columns];
+  const others = dataColumns(table).filter((column) => !taken.includes(column));
   const numeric = others.filter((column) => isNumericColumn(table, column));
-  const guessed = numeric.length > 0 ? numeric : others.filter((column) => isEmptyColumn(table, column));
-  const series = readSeries(table, named.length > 0 ? named : guessed, controls);
-  if (series.targets.length === 0)
+  const guessed = given.length > 0 ? [] : likelyControls(table, numeric, named);
+  const measured = numeric.filter((column) => !guessed.includes(column));
+  const targets = [named, measured, others.filter((column) => isEmptyColumn(table, column))].find(
+    ({ length }) => length > 0,
+  );
+  if (!targets)
     throw new InputError(`${name}: no column of numbers to predict; it has ${quoteList(table.header)}`);
 
-  const warnings = series.targets.flatMap((column) => checkTarget(name, column, FEWEST_KNOWN_VALUES));
-  const unused = named.length > 0 ? [] : others.filter((column) => !guessed.includes(column));
-  if (unused.length > 0)
-    warnings.push(
-      `${name}: not used, because they hold no numbers: ${quoteList(unused.map((column) => table.header[column]))}.`,
-    );
+  const unused =
+    named.length > 0 ? [] : others.filter((column) => !targets.includes(column) && !guessed.includes(column));
+  const warnings = [
+    guessed.length > 0 &&
+      `${name}: taken as controls, whose future is known: ${quoteList(namesOf(guessed))}; name the targets and the controls to change that.`,
+    unused.length > 0 && `${name}: not used, because they hold no numbers: ${quoteList(namesOf(unused))}.`,
+  ].filter((warning) => warning !== false);
+  return { targets: namesOf(targets), controls: namesOf([...given, ...guessed]), warnings };
+}
+
+async function readRecorded(inputs: TaskInputs): Promise<DynamicsData> {
+  const recordings = await openRecordings(inputs);
+  const { targets, controls, warnings } = chooseColumns(recordings[recordings.length - 1].table, inputs);
+  const parts = recordings.map(({ table }) => {
+    const columnsOf = (names: string[]): number[] => names.map((one) => requireColumn(table, one));
+    return readSeries(table, columnsOf(targets), columnsOf(controls), { allowsPastGaps: true });
+  });
+  const series = joinRecordings(
+    recordings.map(({ name }) => name),
+    parts,
+  );
+  warnings.push(...series.targets.flatMap((column) => checkTarget(series.file, column, FEWEST_KNOWN_VALUES)));
+  for (const { name, values } of series.controls) {
+    const gaps = values.filter(Number.isNaN).length;
+    if (gaps > 0)
+      warnings.push(
+        `${series.file}, column ${quote(name)}: the control keeps its last value through ${counted(gaps, 'gap')}.`,
+      );
+  }
   const { places, times, step } = placesOf(series);
   const calendar = CYCLES[series.unit]
     .map((length) => Number((length / step).toFixed(3)))
     .filter((period) => period >= 2);
   return { series, places, times, calendar, warnings };
+}
+
+export async function readDynamicsData(inputs: TaskInputs): Promise<DynamicsData> {
+  const simulated = inputs.files.series && plantIn(inputs.files.series);
+  if (!simulated) return readRecorded(inputs);
+  const { id, plant, knobs } = simulated;
+  const { text } = simulatePlant(plant, knobs, new HostRandom(inputs.seed, 'plant'));
+  const columns = { target: [plant.output], controls: plant.input ? [plant.input.name] : [] };
+  return {
+    ...(await readRecorded({ ...inputs, ...columns, files: { series: textFile(id, text) } })),
+    plant: id,
+  };
 }

@@ -1,6 +1,7 @@
 import type { Column } from '../../data/table/numbers';
 import type { Series } from '../../data/series/series';
-import type { TaskResult } from '../task';
+import type { Picture } from '../pictures';
+import type { Effort, TaskResult } from '../task';
 
 export const FEWEST_KNOWN_VALUES = 4;
 
@@ -12,12 +13,17 @@ export interface DynamicsData {
   times?: Float64Array;
   /** The lengths, in steps, of the calendar's cycles: 12 for months, 7 for days. */
   calendar: number[];
+  /** The id of the plant, if the series was simulated. */
+  plant?: string;
   warnings: string[];
 }
 
 export interface DynamicsSplit {
   /** 1 for each row whose targets are kept from the method and scored. */
   heldOut: Uint8Array;
+  /** 1 for a held-out row that the protocol does not score. */
+  unscored?: Uint8Array;
+  protocol?: string;
   /** Show the estimates as they are without the held-out rows, rather than with all of them. */
   isShown?: boolean;
   warnings: string[];
@@ -26,7 +32,10 @@ export interface DynamicsSplit {
 /** On the even grid. Targets are NaN where they are empty or held out. */
 export interface DynamicsProblem {
   targets: Column[];
+  /** They have no gaps. */
   controls: Column[];
+  /** Where each recording starts, from 0. No state carries over from one to the next. */
+  starts: number[];
   calendar: number[];
   times?: Float64Array;
 }
@@ -36,14 +45,35 @@ export interface SeriesEstimate {
   mean: Float64Array;
   /** Of a new observation. */
   sd: Float64Array;
+  /** A few joint draws of the noise-free path. */
+  paths?: Float64Array[];
   /** Parts that add up to the mean. */
   components?: Column[];
   /** One-step errors over their standard deviations; NaN at gaps. */
   innovations?: Float64Array;
 }
 
+export interface SeriesPrediction {
+  /** One for each target. */
+  estimates: SeriesEstimate[];
+  /** What the method has to show beyond them. */
+  pictures?: Picture[];
+  warnings?: string[];
+}
+
+/** The next state at some values of the present one, in the user's units. */
+export interface TransitionCurve {
+  mean: Float64Array;
+  /** Of the function alone. */
+  sd: Float64Array;
+  processSd: number;
+}
+
 export interface DynamicsModel {
-  predict: (targets: readonly Column[]) => Promise<SeriesEstimate[]>;
+  /** The targets are those of the problem, or others over the same grid: with more known values, or fewer. */
+  predict: (targets: readonly Column[], effort: Effort) => Promise<SeriesPrediction>;
+  /** Only for a model with one state and no control. */
+  transitionAt?: (states: Float64Array) => Promise<TransitionCurve>;
   /** For each target, joint draws of its noise-free path over the grid. */
   draw?: (targets: readonly Column[], count: number) => Promise<Float64Array[][]>;
 }
@@ -53,5 +83,9 @@ export interface Dynamics {
   split: DynamicsSplit;
   problem: DynamicsProblem;
   model: DynamicsModel;
-  result: TaskResult & { estimates: SeriesEstimate[] };
+  result: TaskResult &
+    Omit<SeriesPrediction, 'warnings'> & {
+      /** The scores of the training mean and spread. */
+      constant?: Record<string, number>;
+    };
 }

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Method } from '../../methods/method';
 import { methods } from '../../methods/registry';
-import { resolveSettings, settingsSchema, type SettingSchema } from '../../methods/settings';
+import { resolveSettings, settingsSchema, sharedSettings, type SettingSchema } from '../../methods/settings';
 import type { RunCell } from '../../notebook/document';
 import { Field } from '../controls/Field';
 
@@ -67,7 +67,7 @@ export function SettingsForm({ cell, method, usualHoldout, onChange }: SettingsF
     onChange({
       ...cell,
       method: id,
-      settings: {},
+      settings: sharedSettings(cell.settings),
       baselines: cell.baselines.map((baseline) => (baseline === id ? cell.method : baseline)),
     });
 

@@ -1,5 +1,3 @@
-import { ruleX, ruleY } from '@observablehq/plot';
-import { mean, range } from 'd3';
 import { useState, type ReactNode } from 'react';
 import { catalogEntry } from '../../data/catalog';
 import { counted } from '../../data/errors';
@@ -7,47 +5,40 @@ import { methodById } from '../../methods/registry';
 import type { Dynamics } from '../../tasks/dynamics/types';
 import type { PanelProps } from '../cells/panel';
 import { Downloads } from '../cells/Downloads';
+import { publishedRows } from '../cells/published';
 import { Scores } from '../cells/Scores';
 import { Picker } from '../controls/Picker';
+import { showNumber } from '../format';
 import { BandChart, type Trace } from '../views/BandChart';
-import { Chart } from '../views/Chart';
 import { METHOD_COLOURS } from '../views/colours';
+import { PictureView } from '../views/PictureView';
+import { TrainingCurves } from '../views/TrainingCurves';
 import { timeAxisOf } from '../views/time-axis';
 import { useHidden } from '../views/use-hidden';
+import { Autocorrelation } from './Autocorrelation';
+import { ForecastFan } from './ForecastFan';
+import { PlantEditor } from './PlantEditor';
 
 const [INK] = METHOD_COLOURS;
 
-function Autocorrelation({ innovations }: { innovations: Float64Array }): ReactNode {
-  const product = (lag: number): number =>
-    mean(innovations.subarray(lag), (value, t) => value * innovations[t]) ?? 0;
-  const points = range(1, Math.min(37, innovations.length / 2)).map((lag): [number, number] => [
-    lag,
-    product(lag) / product(0),
-  ]);
-  const chance = 1.96 / Math.sqrt(innovations.filter(Number.isFinite).length);
-  const marks = [
-    ruleY([-chance, chance], { strokeDasharray: '4 3', strokeOpacity: 0.45 }),
-    ruleY([0], { strokeOpacity: 0.4 }),
-    ruleX(points, { x: '0', y: '1', stroke: INK, strokeWidth: 2.5 }),
-  ];
-  return (
-    <Chart
-      title="Autocorrelation of innovations"
-      toTable={() => ({ header: ['lag', 'correlation'], rows: points })}
-      options={() => ({
-        x: { label: 'lag; dashed is chance, at 95%', ticks: 5, inset: 4 },
-        y: { label: 'correlation', ticks: 4 },
-        marks,
-      })}
-    />
-  );
-}
-
-export default function DynamicsPanel({ run, cell, source, children }: PanelProps<Dynamics>): ReactNode {
-  const { data, result, split } = run.state;
+export default function DynamicsPanel({
+  run,
+  cell,
+  source,
+  dataCell,
+  onChange,
+  children,
+}: PanelProps<Dynamics>): ReactNode {
+  const { data, result, split, baselines, trace } = run.state;
   const [picked, setTarget] = useState(0);
   const { heldOut, set, undo } = useHidden(split, run.worker);
-  if (!data) return children;
+  const controls = (
+    <>
+      {children}
+      <PlantEditor cell={dataCell} onChange={(next) => onChange(next, { run: true })} />
+    </>
+  );
+  if (!data) return controls;
 
   const { series, places } = data;
   const target = Math.min(picked, series.targets.length - 1);
@@ -64,8 +55,21 @@ export default function DynamicsPanel({ run, cell, source, children }: PanelProp
     { label: 'known', colour: 'currentColor', values: readings(false), style: 'dots' },
     { label: 'hidden', colour: '#d55e00', values: readings(true), style: 'dots' },
   ];
-  const hidden = readings(true).filter(Number.isFinite).length;
-  const entry = source.kind === 'catalog' ? catalogEntry(source.id) : undefined;
+  const hidden = readings(true).filter(
+    (value, row) => Number.isFinite(value) && !split?.unscored?.[row],
+  ).length;
+  const pictures = (isMain: boolean): ReactNode =>
+    result?.pictures
+      ?.filter((picture) => Boolean(picture.isMain) === isMain)
+      .map((picture) => <PictureView key={picture.title} picture={picture} />);
+  const others = Object.entries(baselines).map(([method, other]) => ({
+    title: methodById(method).title,
+    metrics: other?.metrics,
+    estimate: other?.estimates[target],
+  }));
+  const hasTransition = result?.metrics.transitionMse !== undefined;
+  const id = source.kind === 'catalog' ? source.id : data.plant;
+  const entry = id === undefined ? undefined : catalogEntry(id);
 
   return (
     <>
@@ -85,31 +89,54 @@ export default function DynamicsPanel({ run, cell, source, children }: PanelProp
             </div>
           </div>
           <div data-testid="views">
+            {pictures(true)}
             <BandChart
               title="Readings"
               unit={name}
               axis={axis}
               traces={traces}
-              height={340}
+              height={result?.pictures?.some(({ isMain }) => isMain) ? 200 : 340}
               onBrush={(rows) => set(rows, 1)}
             />
+            {estimate && heldOut && (
+              <ForecastFan
+                data={data}
+                target={target}
+                heldOut={heldOut}
+                estimate={estimate}
+                others={others}
+              />
+            )}
           </div>
         </div>
         <div className="results">
           <div>
             <h3>How well it forecasts</h3>
             <Scores
-              rows={[{ title: methodById(cell.method).title, metrics: result?.metrics }]}
+              rows={[
+                { title: methodById(cell.method).title, metrics: result?.metrics },
+                ...others,
+                { title: 'Constant', metrics: result?.constant },
+                ...publishedRows(cell, source),
+              ]}
               columns={['rmse', 'crps', 'coverage90']}
-              caption={`On ${counted(hidden, 'hidden value')}; lower is better.`}
+              caption={`On ${counted(hidden, 'hidden value')}; lower is better. ${result?.protocol ?? ''}`}
             />
+            {hasTransition && (
+              <p>
+                Against the true transition, the mean square error is{' '}
+                {showNumber(result?.metrics.transitionMse, 3)}.
+              </p>
+            )}
           </div>
           <div className="buttons">
-            <Downloads run={run} hasSamples={cell.method === 'structural'} />
+            <Downloads run={run} hasSamples={cell.method !== 'arx'} />
           </div>
         </div>
       </div>
-      <div className="diagnostics">
+      <div className={estimate?.components ? 'diagnostics' : 'diagnostics wide'}>
+        {pictures(false)}
+        {!estimate?.components && <TrainingCurves trace={trace} />}
         {estimate?.components?.map((part) => (
           <BandChart
             key={part.name}
@@ -133,7 +160,7 @@ export default function DynamicsPanel({ run, cell, source, children }: PanelProp
           </>
         )}
       </div>
-      {children}
+      {controls}
       <p className="citation">
         Data: {entry?.title ?? series.file}, {counted(series.labels.length, 'row')}.{' '}
         {entry && `${entry.credit}. Licence: ${entry.licence}.`}

@@ -2,11 +2,10 @@ import { lazy, Suspense, type ReactNode } from 'react';
 import { catalogEntry } from '../../data/catalog';
 import { counted } from '../../data/errors';
 import { methodById } from '../../methods/registry';
-import { resolveSettings } from '../../methods/settings';
-import type { DataCell, RunCell } from '../../notebook/document';
 import { FEWEST_KNOWN_VALUES } from '../../tasks/node-regression';
 import type { NodeRegression } from '../../tasks/node-regression/types';
 import type { PanelProps } from '../cells/panel';
+import { publishedRows } from '../cells/published';
 import { Downloads } from '../cells/Downloads';
 import { Scores, type ScoreRow } from '../cells/Scores';
 import { useScene } from '../views/graph/use-scene';
@@ -16,20 +15,6 @@ import { Learned } from './Learned';
 import { Maps } from './Maps';
 
 const Diagnostics = lazy(() => import('./Diagnostics'));
-
-/** The paper's figures, where this run has the paper's data, split and model. */
-function publishedRows(cell: RunCell, source: DataCell['source']): ScoreRow[] {
-  if (source.kind !== 'catalog' || cell.holdout !== undefined) return [];
-  const method = methodById(cell.method);
-  const settings = resolveSettings(method, cell.preset, cell.settings);
-  return (method.published ?? [])
-    .filter(
-      (row) =>
-        row.data === source.id &&
-        Object.entries(row.settings).every(([name, value]) => settings[name] === value),
-    )
-    .map(({ metrics }) => ({ title: `${method.title}, as published`, metrics, isPublished: true }));
-}
 
 export default function NodePanel({
   run,

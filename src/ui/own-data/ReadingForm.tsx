@@ -8,7 +8,7 @@ const FOR_TEXT: Correction[] = ['separator', 'decimal', 'encoding'];
 const BY_ROLE: Partial<Record<string, Correction[]>> = {
   edges: ['layout', 'ends', 'weight', 'negative', 'threshold'],
   nodes: ['id', 'missing'],
-  series: ['missing', 'time', 'dates', 'layout', 'id'],
+  series: ['missing', 'time', 'dates', 'layout', 'id', 'recording'],
 };
 
 function correctionsFor({ role, parts, guesses, format }: FileLog): Correction[] {
@@ -24,7 +24,7 @@ function correctionsFor({ role, parts, guesses, format }: FileLog): Correction[]
 function choicesFor(name: Correction, { role, parts, preview }: FileLog): string[] | undefined {
   if (name === 'part') return parts;
   if (name === 'layout') return role === 'series' ? ['wide', 'long'] : ['list', 'matrix', 'coordinates'];
-  if (name === 'id' || name === 'time' || name === 'weight')
+  if (name === 'id' || name === 'time' || name === 'weight' || name === 'recording')
     return [...new Set([...(preview?.header ?? []), 'none'])];
   return CORRECTIONS[name].enum;
 }

@@ -15,6 +15,7 @@ import {
 } from '../../notebook/document';
 import { unpackFiles, type FileContents } from '../../notebook/files';
 import type { Inspection } from '../../notebook/inspect/inspect';
+import type { DynamicsData } from '../../tasks/dynamics/types';
 import type { FilterData } from '../../tasks/filtering/types';
 import { readDropped, type Import } from './dropped';
 
@@ -73,6 +74,13 @@ export async function openNotebookFile(file: File): Promise<OwnData> {
 /** The method to try first, and those to show beside it. */
 export function suggestedMethods({ task, methods, data }: Inspection): string[] {
   const fitting = methods.filter(({ refusal }) => !refusal).map(({ id }) => id);
+  // A series with controls is a machine's log, and one without is more likely a trend with seasons.
+  if (
+    task === 'dynamics' &&
+    fitting.includes('envi') &&
+    (data as DynamicsData | undefined)?.series.controls.length
+  )
+    return ['envi'];
   if (task !== 'filtering')
     return fitting.filter((id, i) => i === 0 || methodById(id).task.baselines.includes(id));
   if (fitting.includes('kalman')) return ['kalman'];

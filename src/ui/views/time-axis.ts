@@ -8,7 +8,13 @@ export interface TimeAxis {
   scale: ScaleOptions & { label: string };
 }
 
-export function timeAxisOf({ values, unit, labels, timeName }: Series): TimeAxis {
+export function timeAxisOf({ values, unit, labels, timeName, recordings }: Series): TimeAxis {
+  if (recordings)
+    return {
+      positions: [...values.keys()],
+      labels,
+      scale: { label: 'row, over all recordings', domain: [0, values.length - 1] },
+    };
   const positions = Array.from(values, (value) =>
     unit === 'month'
       ? Date.UTC(Math.floor(value / 12), value % 12)

@@ -128,14 +128,11 @@ export class LiveRun {
   }
 
   private async runBaselines(run: Run, loaded: LoadedData, host: Host): Promise<void> {
-    for (const id of run.setup.cell.baselines) {
+    const { cell, method } = run.setup;
+    const { reference = method.id } = method.task;
+    for (const id of new Set([...(reference === method.id ? [] : [reference]), ...cell.baselines])) {
       try {
-        const baseline = await Run.open(
-          { ...run.pinnedCell, method: id, settings: {} },
-          methodById(id),
-          loaded,
-          host,
-        );
+        const baseline = await run.beside(methodById(id), loaded, host);
         let attended = performance.now();
         for await (const _ of baseline.train()) {
           if (performance.now() - attended < MILLISECONDS_BETWEEN_REPORTS) continue;

@@ -3,6 +3,7 @@ import { compileObjective } from '../../../blocks/compiled-objective';
 import { minimise } from '../../../blocks/lbfgs';
 import { standardScaling, toModelUnits, toUserUnits, type Scaling } from '../../../blocks/scaling';
 import { pathDeviations } from '../../../blocks/state-space/simulation-smoother';
+import { InputError } from '../../../data/errors';
 import {
   add,
   compile,
@@ -119,6 +120,8 @@ async function drawPaths(
 }
 
 export function check(problem: DynamicsProblem, settings: StructuralSettings): void {
+  if (problem.starts.length > 1)
+    throw new InputError(`structural takes one recording, not ${problem.starts.length}. Use arx or envi.`);
   for (const { values } of problem.targets) prepare(values, problem, settings);
 }
 
@@ -150,7 +153,7 @@ export async function* fit(
       const estimates: SeriesEstimate[] = [];
       for (const [j, { values }] of targets.entries())
         estimates.push(await estimate(prepared[j], best[j], values, backend));
-      return estimates;
+      return { estimates };
     },
     async draw(targets, count) {
       const paths: Float64Array[][] = [];

@@ -3,6 +3,7 @@ import { dynamics } from '../../../tasks/dynamics';
 import type { Dynamics } from '../../../tasks/dynamics/types';
 import type { Method } from '../../method';
 import { choice, flag, integer, text } from '../../settings';
+import { protocol } from '../settings';
 
 const settings = z.strictObject({
   trend: choice(['auto', 'damped', 'linear', 'none'], {
@@ -46,6 +47,7 @@ const settings = z.strictObject({
     title: 'Learning steps',
     description: 'The most steps of L-BFGS on the likelihood.',
   }),
+  protocol,
 });
 
 export type StructuralSettings = z.infer<typeof settings>;

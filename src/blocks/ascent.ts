@@ -1,0 +1,81 @@
+// Stochastic gradient ascent with Adam, as one compiled step.
+import {
+  adamStart,
+  adamStep,
+  add,
+  addAll,
+  compile,
+  cos,
+  div,
+  leavesOf,
+  mapTree,
+  maximum,
+  mul,
+  randomKey,
+  split,
+  sqrt,
+  square,
+  sum,
+  valueAndGrad,
+  type AdamState,
+  type Backend,
+  type CompileOptions,
+  type Program,
+  type Tensor,
+  type Tree,
+} from '../engine';
+
+export interface AscentOptions extends CompileOptions {
+  seed: number;
+  rate: number;
+  steps: number;
+  /** The rate falls to this share of itself, along half a cosine. */
+  finalShare?: number;
+  /** A longer gradient is shortened to this. */
+  longestGradient?: number;
+}
+
+/** The objective with the parameters that gave it, so that a sound objective vouches for them. */
+export type Reached<P extends Tree> = { parameters: P; objective: Tensor };
+
+export function clipped<P extends Tree>(gradient: P, longest: number): P {
+  const length = sqrt(addAll(...leavesOf(gradient).map((leaf) => sum(square(leaf)))));
+  const share = div(longest, maximum(length, longest));
+  return mapTree(gradient, (leaf) => mul(leaf, share));
+}
+
+export function fadingRate(
+  step: Tensor,
+  { rate, steps, finalShare = 1 }: Pick<AscentOptions, 'rate' | 'steps' | 'finalShare'>,
+): Tensor {
+  return mul(
+    add((1 + finalShare) / 2, mul((1 - finalShare) / 2, cos(mul(step, Math.PI / Math.max(steps, 1))))),
+    rate,
+  );
+}
+
+export function compileAscent<P extends Tree>(
+  backend: Backend,
+  start: P,
+  objective: (parameters: P, key: Tensor, step: Tensor) => Tensor,
+  options: AscentOptions,
+): Promise<Program<{ adam: AdamState<P>; key: Tensor }, Reached<P>>> {
+  const { seed, longestGradient } = options;
+  return compile(
+    backend,
+    { adam: adamStart(start), key: randomKey(seed, 'training') },
+    ({ adam, key }) => {
+      const [nextKey, drawKey] = split(key);
+      const { value, gradient } = valueAndGrad((parameters: P) => objective(parameters, drawKey, adam.steps))(
+        adam.parameters,
+      );
+      const direction = longestGradient ? clipped(gradient, longestGradient) : gradient;
+      const next = adamStep(adam, direction, { rate: mul(fadingRate(adam.steps, options), -1) });
+      return {
+        state: { adam: next, key: nextKey },
+        output: { parameters: adam.parameters, objective: value },
+      };
+    },
+    options,
+  );
+}

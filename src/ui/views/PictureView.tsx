@@ -1,0 +1,161 @@
+// Draws what a method describes as a Picture.
+import { areaY, arrow, dot, line, raster, rectY, type Markish } from '@observablehq/plot';
+import { extent, range } from 'd3';
+import { useState, type ReactNode } from 'react';
+import type { OutputTable } from '../../data/csv';
+import type { Frame, Layer, Picture, Tone } from '../../tasks/pictures';
+import { Slider } from '../controls/Slider';
+import { Chart, type ChartProps, type Key } from './Chart';
+import { COMPONENT_COLOURS, errorColours, METHOD_COLOURS } from './colours';
+
+const [MAIN_HEIGHT, HEIGHT] = [340, 220];
+const PEERS = [...METHOD_COLOURS, ...COMPONENT_COLOURS];
+const SYMBOLS = { line: '▬', faint: '▬', dashed: '╌', dots: '●', bars: '■' } as const;
+
+function colourOf(tone: Tone = 'own'): string {
+  return typeof tone === 'number'
+    ? PEERS[tone % PEERS.length]
+    : { own: PEERS[0], truth: '#d55e00', data: 'currentColor' }[tone];
+}
+
+function marksOf({ x: xs, y: ys, band, tips, style = 'line', tone }: Layer): Markish {
+  const points = range(xs.length);
+  const at =
+    (values: ArrayLike<number>, shift = 0) =>
+    (i: number): number =>
+      values[i] + shift;
+  const [x, y, colour] = [at(xs), at(ys), colourOf(tone)];
+  if (tips)
+    return arrow(points, {
+      x1: x,
+      y1: y,
+      x2: at(tips[0]),
+      y2: at(tips[1]),
+      stroke: colour,
+      strokeWidth: 1,
+      strokeOpacity: 0.6,
+      headLength: 5,
+      clip: true,
+    });
+  if (style === 'dots')
+    return dot(points, {
+      x,
+      y,
+      fill: colour,
+      r: xs.length > 100 ? 1.3 : 2.4,
+      fillOpacity: tone === 'data' ? 0.35 : 0.75,
+    });
+  const half = (xs[1] - xs[0]) / 2 || 0.5;
+  if (style === 'bars')
+    return rectY(points, {
+      x1: at(xs, -half),
+      x2: at(xs, half),
+      y,
+      fill: colour,
+      fillOpacity: 0.45,
+      insetLeft: 0.5,
+    });
+  return [
+    band && areaY(points, { x, y1: at(band[0]), y2: at(band[1]), fill: colour, fillOpacity: 0.22 }),
+    line(points, {
+      x,
+      y,
+      stroke: colour,
+      strokeWidth: style === 'faint' ? 1 : 1.6,
+      strokeOpacity: style === 'faint' ? 0.35 : 1,
+      strokeDasharray: style === 'dashed' ? '4 3' : undefined,
+    }),
+  ];
+}
+
+function tableOf({ xLabel, yLabel }: Picture, layers: readonly Layer[]): OutputTable {
+  return {
+    header: ['layer', xLabel, yLabel, 'lower', 'upper'],
+    rows: layers.flatMap(({ label, x, y, band }, k) =>
+      Array.from(x, (value, i) => [
+        label ?? String(k + 1),
+        value,
+        y[i],
+        band?.[0][i] ?? NaN,
+        band?.[1][i] ?? NaN,
+      ]),
+    ),
+  };
+}
+
+function layerChart(picture: Picture, layers: readonly Layer[]): Omit<ChartProps, 'title'> {
+  // Frames of one thing keep their axes, so that only the thing moves.
+  const all = picture.keepsAxes ? picture.frames.flatMap((frame) => frame.layers ?? []) : [];
+  const domain = (arrays: ArrayLike<number>[]): number[] | undefined =>
+    arrays.length > 0 ? (extent(arrays.flatMap((values) => Array.from(values))) as number[]) : undefined;
+  return {
+    keys: layers.flatMap(({ label, tone, style = 'line' }): Key[] =>
+      label ? [{ label, colour: colourOf(tone), symbol: SYMBOLS[style] }] : [],
+    ),
+    options: (width) => ({
+      x: { label: picture.xLabel, ticks: width / 90, domain: domain(all.map(({ x }) => x)) },
+      y: {
+        label: picture.yLabel,
+        ticks: 4,
+        grid: true,
+        domain: domain(all.flatMap(({ y, band = [] }) => [y, ...band])),
+      },
+      marks: layers.map(marksOf),
+    }),
+    toTable: () => tableOf(picture, layers),
+  };
+}
+
+function matrixChart(
+  { xLabel, yLabel }: Picture,
+  { values, columns, label }: NonNullable<Frame['matrix']>,
+): Omit<ChartProps, 'title'> {
+  const rows = values.length / columns;
+  const colours = errorColours(Float64Array.from(values).filter((value) => value !== 0));
+  const fill = (x: number, y: number): string => colours(values[Math.floor(y) * columns + Math.floor(x)]);
+  return {
+    colourBar: { colours, label },
+    options: () => ({
+      x: { label: xLabel, ticks: 5 },
+      y: { label: yLabel, ticks: 4, reverse: true },
+      color: { type: 'identity' },
+      marks: [
+        raster({
+          x1: 0,
+          x2: columns,
+          y1: 0,
+          y2: rows,
+          width: columns,
+          height: rows,
+          fill,
+          imageRendering: 'pixelated',
+        }),
+      ],
+    }),
+    toTable: () => ({
+      header: [yLabel, xLabel, label],
+      rows: Array.from(values, (value, i) => [Math.floor(i / columns), i % columns, value]),
+    }),
+  };
+}
+
+/** It opens on its last frame. */
+export function PictureView({ picture }: { picture: Picture }): ReactNode {
+  const { title, frames, slider = 'Frame', caption, isMain } = picture;
+  const [chosen, setChosen] = useState(Infinity);
+  const index = Math.min(chosen, frames.length - 1);
+  const { layers = [], matrix, label = String(index + 1) } = frames[index];
+  return (
+    <div>
+      <Chart
+        title={title}
+        height={isMain ? MAIN_HEIGHT : HEIGHT}
+        {...(matrix ? matrixChart(picture, matrix) : layerChart(picture, layers))}
+      />
+      {frames.length > 1 && (
+        <Slider label={slider} value={index} last={frames.length - 1} shown={label} onChange={setChosen} />
+      )}
+      {caption && <small>{caption}</small>}
+    </div>
+  );
+}
