@@ -1,5 +1,18 @@
 import { expect } from 'vitest';
-import { add, compile, evaluate, grad, HostRandom, mul, sin, sum, tensor, zeros } from '../src/engine';
+import {
+  add,
+  compile,
+  evaluate,
+  grad,
+  HostRandom,
+  leavesOf,
+  mapTree,
+  mul,
+  sin,
+  sum,
+  tensor,
+  zeros,
+} from '../src/engine';
 import { float64 } from './backends';
 
 /** Each entry within `tolerance`, relative to the larger of 1 and the expected entry. */
@@ -77,5 +90,24 @@ export async function expectGradients(backend, f, arrays, tolerance) {
   for (const [order, scalar] of [first, second].entries()) {
     const expected = await finiteDifferences(scalar, arrays);
     expected.forEach((slopes, i) => expectClose(actual[order][i], slopes, Math.max(1e-6, 20 * tolerance)));
+  }
+}
+
+/** Checks the gradient of a scalar function of a tree of tensors, on each back end, by finite differences. */
+export async function expectTreeGradient(backends, f, tree) {
+  const leaves = leavesOf(tree);
+  const at = (given) => f(mapTree(tree, (_, i) => given[i]));
+  const arrays = (await evaluate(float64, leaves)).map((values, i) => ({
+    data: [...values],
+    shape: leaves[i].shape,
+  }));
+  const expected = (await finiteDifferences(at, arrays)).flat();
+  for (const { backend, tolerance } of backends) {
+    const actual = await evaluate(backend, grad(at)(leaves));
+    expectClose(
+      actual.flatMap((values) => [...values]),
+      expected,
+      Math.max(1e-6, 50 * tolerance),
+    );
   }
 }

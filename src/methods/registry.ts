@@ -2,6 +2,7 @@ import { InputError, quote } from '../data/errors';
 import type { Task } from '../tasks/task';
 import { arx } from './dynamics/arx';
 import { envi } from './dynamics/envi';
+import { mrGpssm } from './dynamics/mr-gpssm';
 import { structural } from './dynamics/structural';
 import { bootstrap } from './filtering/bootstrap';
 import { edh } from './filtering/edh';
@@ -39,6 +40,7 @@ export const methods: readonly Method[] = [
   structural,
   arx,
   envi,
+  mrGpssm,
 ];
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];

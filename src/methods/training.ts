@@ -12,6 +12,8 @@ export interface Watch<Output, Model> {
   phase: string;
   steps: number;
   stepsPerReport?: number;
+  /** For one stage of several: the steps taken before it, and those of the whole run. */
+  within?: { before: number; total: number };
   /** What the user can change if it diverges, as a sentence. */
   cure: string;
   warn: FitContext['warn'];
@@ -21,7 +23,15 @@ export interface Watch<Output, Model> {
 /** The step's output has an `objective` of order 1, such as a bound per row, and everything else that must stay finite. */
 export async function* watchTraining<Output extends { objective: Float64Array }, Model>(
   program: { run: (times: number) => Promise<void>; output: () => Promise<Output> },
-  { phase, steps, stepsPerReport = 10, cure, warn, report }: Watch<Output, Model>,
+  {
+    phase,
+    steps,
+    stepsPerReport = 10,
+    within: { before, total } = { before: 0, total: steps },
+    cure,
+    warn,
+    report,
+  }: Watch<Output, Model>,
 ): AsyncGenerator<Progress<Model>, { output: Output; steps: number }, void> {
   let [step, best] = [0, -Infinity];
   let good: Output | undefined;
@@ -33,12 +43,12 @@ export async function* watchTraining<Output extends { objective: Float64Array },
       array.every((value) => Math.abs(value) < LARGEST_SOUND),
     );
     if (!isFinite || output.objective[0] < best - DEEPEST_FALL * (1 + Math.abs(best))) {
-      if (!good) throw new InputError(`Training diverged at step 1. ${cure}`);
-      warn(`Training diverged after step ${step}, so it stopped at its last good state. ${cure}`);
+      if (!good) throw new InputError(`Training diverged at step ${before + 1}. ${cure}`);
+      warn(`Training diverged after step ${before + step}, so it stopped at its last good state. ${cure}`);
       break;
     }
     [step, best, good] = [step + chunk, Math.max(best, output.objective[0]), output];
-    yield { phase, step, steps, ...report(output) };
+    yield { phase, step: before + step, steps: total, ...report(output) };
   } while (step < steps);
   return { output: good, steps: step };
 }

@@ -49,8 +49,7 @@ export const plants = new Map<string, Plant>(
   Object.entries({
     kink: {
       title: 'A map with a kink',
-      credit:
-        'After Ialongo et al., “Overcoming mean-field approximations in recurrent Gaussian process models”, 2019',
+      credit: 'The benchmark of Lin et al., “Ensemble Kalman filtering meets Gaussian process SSM”, 2024',
       knobs: knobs(600, 0.08),
       ...iterated((x) => 0.8 + (x + 0.2) * (1 - 5 / (1 + Math.exp(-2 * x))), [-3.15, 1.15], 0.05),
     },

@@ -88,7 +88,7 @@ export default function DynamicsPanel({
               </button>
             </div>
           </div>
-          <div data-testid="views">
+          <div data-testid="views" className="stacked">
             {pictures(true)}
             <BandChart
               title="Readings"
@@ -134,9 +134,9 @@ export default function DynamicsPanel({
           </div>
         </div>
       </div>
-      <div className={estimate?.components ? 'diagnostics' : 'diagnostics wide'}>
+      <div className={estimate?.innovations ? 'diagnostics' : 'diagnostics wide'}>
         {pictures(false)}
-        {!estimate?.components && <TrainingCurves trace={trace} />}
+        {!estimate?.innovations && <TrainingCurves trace={trace} />}
         {estimate?.components?.map((part) => (
           <BandChart
             key={part.name}

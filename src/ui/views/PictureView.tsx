@@ -95,7 +95,7 @@ function layerChart(picture: Picture, layers: readonly Layer[]): Omit<ChartProps
     options: (width) => ({
       x: { label: picture.xLabel, ticks: width / 90, domain: domain(all.map(({ x }) => x)) },
       y: {
-        label: picture.yLabel,
+        label: picture.yLabel || null,
         ticks: 4,
         grid: true,
         domain: domain(all.flatMap(({ y, band = [] }) => [y, ...band])),

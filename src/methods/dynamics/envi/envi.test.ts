@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { plantSeries } from '../../../../scripts/reproduce/dynamics/series';
-import { backends, float32, float64 } from '../../../../test/backends';
+import { backends, float32 } from '../../../../test/backends';
 import { testDynamicsMethod } from '../../../../test/dynamics-methods';
 import { fitOn, openRun } from '../../../../test/node-problems';
-import { expectClose, finiteDifferences } from '../../../../test/numeric';
-import { arraysOf, evaluate, grad, leavesOf, mapTree, randomKey } from '../../../engine';
+import { expectTreeGradient } from '../../../../test/numeric';
+import { randomKey } from '../../../engine';
 import { dynamics } from '../../../tasks/dynamics';
 import { resolveSettings } from '../../settings';
 import { envi } from '.';
@@ -29,27 +29,8 @@ test.each([
     problem,
     resolveSettings(envi, 'quick', { states: 2, inducing: 3, particles: 5, window: 5, ...chosen }),
   );
-  const start = startFrom(prepared, 1);
-  const at = (leaves) =>
-    objective(
-      mapTree(start, (_, i) => leaves[i]),
-      randomKey(2),
-      prepared,
-      prepared.windows,
-    );
-  const arrays = arraysOf(await evaluate(float64, start)).map((values, i) => ({
-    data: [...values],
-    shape: leavesOf(start)[i].shape,
-  }));
-  const expected = (await finiteDifferences(at, arrays)).flat();
-  for (const { backend, tolerance } of backends) {
-    const actual = await evaluate(backend, grad(at)(leavesOf(start)));
-    expectClose(
-      actual.flatMap((values) => [...values]),
-      expected,
-      Math.max(1e-6, 50 * tolerance),
-    );
-  }
+  const at = (parameters) => objective(parameters, randomKey(2), prepared, prepared.windows);
+  await expectTreeGradient(backends, at, startFrom(prepared, 1));
 });
 
 test.each(['sampled', 'mean', 'network'])('transition=%s learns the kink', async (transition) => {
