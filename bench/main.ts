@@ -1,11 +1,21 @@
 // npm run bench [-- NAME...]: each figure is a ratio to a peer that does the same work in the same run.
 import { dgmrfStep } from './dgmrf-step';
+import { dynamicsScaling } from './dynamics';
+import { enviStep } from './envi-step';
 import { kalman } from './kalman';
 import { page } from './page';
 import { particleScaling } from './particles';
 import { reading } from './reading';
 
-const BENCHMARKS = { dgmrf: dgmrfStep, kalman, particles: particleScaling, reading, page };
+const BENCHMARKS = {
+  dgmrf: dgmrfStep,
+  kalman,
+  particles: particleScaling,
+  reading,
+  envi: enviStep,
+  dynamics: dynamicsScaling,
+  page,
+};
 const asked = process.argv.slice(2);
 
 for (const [name, benchmark] of Object.entries(BENCHMARKS)) {

@@ -47,7 +47,8 @@ function flatten(file: string, seen = new Set<string>()): string {
 async function compile(file: string, real: 'f32' | 'f64'): Promise<string> {
   // The helpers are not exported from the module, so that each is inlined where it is used.
   const helpers = readFileSync(PRELUDE, 'utf8').replaceAll('export function', '@inline function');
-  const source = `type Real = ${real};\n${helpers}\n${flatten(file)}`;
+  // TypeScript's tools refuse a decorator on a function, so kernels write it as a comment.
+  const source = `type Real = ${real};\n${helpers}\n${flatten(file).replaceAll('// @inline', '@inline')}`;
   const cached = join(
     CACHE,
     createHash('sha256')

@@ -6,7 +6,7 @@ export { compile, evaluate, type CompileOptions, type Program } from './compile'
 export { HostRandom, seedWords } from './host-random';
 export type { Lanes, Precision } from './lanes';
 export { lowerScalars } from './lower-scalars';
-export { copyBlock } from './ops/copy';
+export { assign, copyBlock } from './ops/copy';
 export * from './ops/elementwise';
 export * from './ops/layout';
 export { matmul } from './ops/matmul';

@@ -25,6 +25,7 @@ export {
 export { squaredDistances } from './dense/distances';
 export * from './dense/matrices';
 export { prefixSum, resample, sumInto, take } from './dense/selection';
+export { gpConditional } from './gp/conditional';
 export { complement, fromNextTime, maskedCovariance, maskedLogDensity, sandwich } from './kalman/algebra';
 export { kalmanFilter, kalmanSmoother } from './kalman/kalman';
 export type { Filtered, LinearModel, Moments, Readings, Smoothed } from './kalman/model';

@@ -27,6 +27,7 @@ import {
   cholesky,
   diagonalOf,
   eye,
+  gpConditional,
   lowerPart,
   sideOf,
   squaredDistances,
@@ -55,6 +56,8 @@ export interface SparseGp {
   features: (inputs: Tensor) => Tensor;
   /** B(s) = k(s, s) − aᵀa, the variance given v: [G, N]. */
   residualVariance: (features: Tensor) => Tensor;
+  /** μ(s) and B(s), for v as `meanGiven` takes it. */
+  given: (v: Tensor, inputs: Tensor) => { mean: Tensor; variance: Tensor };
 }
 
 export function sparseGp(
@@ -70,14 +73,21 @@ export function sparseGp(
   const hasFailed = less(neg(max(neg(diagonalOf(stopGradient(factorWith(jitter)))))), Math.sqrt(jitter) / 2);
   const factor = factorWith(where(hasFailed, 10 * jitter, jitter));
   const whitening = mul(triangularSolve(factor, identity), asColumns(exp(logSd)));
+  const scaledInputs = (inputs: Tensor): Tensor => mul(inputs, asColumns(inverseLengths));
   const correlations = (inputs: Tensor): Tensor =>
-    KERNELS[kernel](squaredDistances(scaled, mul(inputs, asColumns(inverseLengths))));
-  return {
-    correlations,
-    whitening,
-    features: (inputs) => matmul(whitening, correlations(inputs)),
-    residualVariance: (a) => maximum(sub(exp(mul(logSd, 2)), sum(square(a), 1)), 0),
+    KERNELS[kernel](squaredDistances(scaled, scaledInputs(inputs)));
+  const features = (inputs: Tensor): Tensor => matmul(whitening, correlations(inputs));
+  const unexplained = (explained: Tensor): Tensor => maximum(sub(exp(mul(logSd, 2)), explained), 0);
+  const residualVariance = (a: Tensor): Tensor => unexplained(sum(square(a), 1));
+  const given: SparseGp['given'] = (v, inputs) => {
+    if (kernel === 'se' && v.shape.length === 2 && v.shape[0] === inducing.shape[0]) {
+      const { mean, explained } = gpConditional(scaled, scaledInputs(inputs), whitening, v);
+      return { mean, variance: unexplained(explained) };
+    }
+    const a = features(inputs);
+    return { mean: meanGiven(v, a), variance: residualVariance(a) };
   };
+  return { correlations, whitening, features, residualVariance, given };
 }
 
 /** μ(s) = aᵀv as [outputs, N], for one function v [outputs, M] or one for each point, [outputs, M, N]. */

@@ -2,13 +2,7 @@
 import { compileAscent } from '../../blocks/ascent';
 import type { KernelName } from '../../blocks/gp/kernels';
 import { bestPosterior, collapsedRegression, type Collapsed } from '../../blocks/gp/regression';
-import {
-  meanGiven,
-  sparseGp,
-  type GpParameters,
-  type InducingPosterior,
-  type SparseGp,
-} from '../../blocks/gp/sparse';
+import { sparseGp, type GpParameters, type InducingPosterior, type SparseGp } from '../../blocks/gp/sparse';
 import { transitionInputs, type Transition } from '../../blocks/state-space/ensemble';
 import {
   add,
@@ -71,12 +65,8 @@ export function transitionGiven(
   residual: boolean,
 ): Transition {
   return (states, controls) => {
-    const a = gp.features(transitionInputs(states, controls));
-    const mean = meanGiven(v, a);
-    return {
-      mean: residual ? add(states, mean) : mean,
-      variance: add(gp.residualVariance(a), processVariance),
-    };
+    const { mean, variance } = gp.given(v, transitionInputs(states, controls));
+    return { mean: residual ? add(states, mean) : mean, variance: add(variance, processVariance) };
   };
 }
 

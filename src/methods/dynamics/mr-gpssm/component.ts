@@ -1,11 +1,5 @@
 // One component: a stochastic differential equation whose drift is a Gaussian process, in units of its own step.
-import {
-  drawInducing,
-  marginalAt,
-  meanGiven,
-  sparseGp,
-  type InducingPosterior,
-} from '../../../blocks/gp/sparse';
+import { drawInducing, marginalAt, sparseGp, type InducingPosterior } from '../../../blocks/gp/sparse';
 import { transitionInputs } from '../../../blocks/state-space/ensemble';
 import {
   add,
@@ -46,10 +40,7 @@ export function driftOf(
   const gp = sparseGp(parameters, kernel);
   if (sampling === 'each-step') return (inputs) => marginalAt(gp, q, inputs);
   const v = drawInducing(q, key, paths);
-  return (inputs) => {
-    const a = gp.features(inputs);
-    return { mean: meanGiven(v, a), variance: gp.residualVariance(a) };
-  };
+  return (inputs) => gp.given(v, inputs);
 }
 
 /** Euler–Maruyama over h of the component's own steps: x + h μ + √(h² Σ + h Q) ε. */
