@@ -6,6 +6,7 @@ import { kalman } from './kalman';
 import { page } from './page';
 import { particleScaling } from './particles';
 import { reading } from './reading';
+import { streams } from './streams';
 
 const BENCHMARKS = {
   dgmrf: dgmrfStep,
@@ -14,6 +15,7 @@ const BENCHMARKS = {
   reading,
   envi: enviStep,
   dynamics: dynamicsScaling,
+  streams,
   page,
 };
 const asked = process.argv.slice(2);

@@ -15,3 +15,11 @@ export {
 export type { Host } from './notebook/host';
 export { inspect, type Inspection, type InspectRequest } from './notebook/inspect/inspect';
 export { runCell, type RunReport, type RunSummary } from './notebook/runner';
+export {
+  openStream,
+  resumeStream,
+  type Sample,
+  type Stream,
+  type StreamOptions,
+  type StreamStep,
+} from './notebook/stream';

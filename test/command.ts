@@ -13,14 +13,16 @@ export function workspace(files) {
   const bytes = (name) => new Uint8Array(readFileSync(join(folder, name)));
   for (const [name, text] of Object.entries(files)) write(name, text);
 
-  const credence = (line) =>
+  const credence = (line, input = '') =>
     new Promise((done) => {
       execFile(
         process.execPath,
         [resolve('bin/credence.js'), ...line.split(' ')],
         { cwd: folder },
         (error, stdout, stderr) => done({ code: error?.code ?? error?.signal ?? 0, stdout, stderr }),
-      );
+      )
+        .stdin.on('error', () => {})
+        .end(input);
     });
   const json = async (line) => {
     const { code, stdout, stderr } = await credence(`${line} --json`);

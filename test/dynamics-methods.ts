@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { plantSeries } from '../scripts/reproduce/dynamics/series';
 import { textFile } from '../src/data/source-file';
+import { methodById } from '../src/methods/registry';
 import { dynamics } from '../src/tasks/dynamics';
 import { float32, gpu } from './backends';
 import { fitOn, openRun } from './node-problems';
@@ -39,7 +40,7 @@ const numbersOf = ({ predictions }) => predictions.rows.flatMap((row) => row.sli
 export function testDynamicsMethod(id, { brief, tiny, diverging }) {
   test.each(['heater', 'tanks', 'spring'])('quick forecasts the %s, untuned', async (plant) => {
     const { metrics } = await fitOn(id, plantSeries(plant, { seed: 7, hidden: 30 }), float32);
-    expect(metrics.rmse).toBeLessThan(0.6 * metrics.constantRmse);
+    expect(metrics.rmse).toBeLessThan((methodById(id).isOnline ? 0.85 : 0.6) * metrics.constantRmse);
     expect(metrics.coverage90).toBeGreaterThan(0.6);
   });
 

@@ -5,7 +5,7 @@ import { InputError, quote } from '../data/errors';
 import { sha256 } from '../data/source-file';
 import { decodeText } from '../data/text/decode';
 import type { BackendRequest } from '../engine';
-import type { Preset } from '../methods/method';
+import type { Method, Preset, Settings } from '../methods/method';
 import { methodById } from '../methods/registry';
 import { parseSetting } from '../methods/settings';
 import {
@@ -63,25 +63,33 @@ export function columnsOf(text: string | undefined): string[] {
   return text?.split(',').map((name) => name.trim()) ?? [];
 }
 
-async function fromFlags(methodId: string, options: ExperimentOptions): Promise<Experiment> {
-  const method = methodById(methodId);
-  const settings = Object.fromEntries(
-    (options.set ?? [])
+export function settingsFrom(method: Method, pairs: readonly string[] = []): Settings {
+  return Object.fromEntries(
+    pairs
       .map((text) => pairOf('--set', 'NAME=VALUE', text))
       .map(([name, value]) => [name, parseSetting(method, name, value)]),
   );
+}
+
+export function seedFrom(text: string | undefined): number | undefined {
+  return numberOf(
+    '--seed',
+    text,
+    'a whole number from 0',
+    (value) => Number.isSafeInteger(value) && value >= 0,
+  );
+}
+
+async function fromFlags(methodId: string, options: ExperimentOptions): Promise<Experiment> {
+  const method = methodById(methodId);
+  const settings = settingsFrom(method, options.set);
   const holdout = numberOf(
     '--holdout',
     options.holdout,
     'a share from 0 to below 1',
     (share) => share >= 0 && share < 1,
   );
-  const seed = numberOf(
-    '--seed',
-    options.seed,
-    'a whole number from 0',
-    (value) => Number.isSafeInteger(value) && value >= 0,
-  );
+  const seed = seedFrom(options.seed);
   if ((options.data === undefined) === (options.input === undefined))
     throw new InputError('Give either --data CATALOG_ID or --input ROLE=FILE');
 

@@ -3,18 +3,25 @@ import { version } from '../../package.json';
 import { InputError } from '../data/errors';
 import { Question } from '../data/reading';
 import { BackendError } from '../engine';
+import { onlineMethods } from '../methods/registry';
 import { dataCommand } from './data-command';
 import { inspectCommand } from './inspect-command';
 import { methodsCommand } from './methods-command';
 import { printable } from './print';
 import { withAnswers, withReadingFlags } from './reading-flags';
 import { runCommand } from './run-command';
+import { streamCommand } from './stream-command';
 
 const BAD_INPUT = 2;
 
 function printError(message: string): void {
   process.stderr.write(`credence: ${printable(message).trim()}\n`);
 }
+
+const presetOption = (): Option =>
+  new Option('--preset <PRESET>', 'the settings to start from (default: quick)').choices(['quick', 'paper']);
+const backendOption = (): Option =>
+  new Option('--backend <BACKEND>', 'where to compute (default: auto)').choices(['auto', 'webgpu', 'wasm']);
 
 function commandLine(): Command {
   const program = new Command('credence')
@@ -49,30 +56,34 @@ function commandLine(): Command {
     .option('--input <ROLE=FILE...>', 'your own files, such as edges=links.csv nodes=values.csv')
     .option('--target <COLUMN,...>', 'the columns to predict')
     .option('--controls <COLUMN,...>', 'the control columns of a series')
-    .addOption(
-      new Option('--preset <PRESET>', 'the settings to start from (default: quick)').choices([
-        'quick',
-        'paper',
-      ]),
-    )
+    .addOption(presetOption())
     .option('--set <NAME=VALUE...>', 'change a setting; see "credence methods"')
     .option(
       '--holdout <SHARE>',
       'the share of known values to score on (default: 0.2, or the data set’s split)',
     )
     .option('--seed <N>', 'the seed of the split and the method (default: 0)')
-    .addOption(
-      new Option('--backend <BACKEND>', 'where to compute (default: auto)').choices([
-        'auto',
-        'webgpu',
-        'wasm',
-      ]),
-    )
+    .addOption(backendOption())
     .option('--out <DIR>', 'write predictions.csv, metrics.json and notebook.json there')
     .option('--samples <N>', 'also write so many joint draws from the posterior, as samples.npz')
     .option('--xlsx', 'also write predictions.xlsx, in which every id stays text')
     .option('--json', 'print the result as one JSON object')
     .action(runCommand);
+  program
+    .command('stream')
+    .description('learn from CSV or JSON lines on standard input, and predict each line before it is seen')
+    .argument('<METHOD>', `one of ${onlineMethods().join(', ')}`)
+    .option('--target <COLUMN,...>', 'the columns to predict')
+    .option('--controls <COLUMN,...>', 'the known inputs')
+    .addOption(presetOption())
+    .option('--set <NAME=VALUE...>', 'change a setting; see "credence methods"')
+    .option('--seed <N>', 'the seed of the method (default: 0)')
+    .addOption(backendOption())
+    .option('--ahead <STEPS>', 'add a forecast to each line, under the latest controls; implies --json')
+    .option('--save <FILE>', 'save the stream there when the input ends')
+    .option('--resume <FILE>', 'go on from a saved stream')
+    .option('--json', 'write JSON lines, with the filtered state and the baselines')
+    .action(streamCommand);
   for (const command of [inspect, run]) withReadingFlags(command);
   return program;
 }

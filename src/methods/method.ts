@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type { Backend, Probe } from '../engine';
 import type { Task, TaskTypes } from '../tasks/task';
+import type { OnlineMethod } from './streams/learner';
 
 export type Preset = 'quick' | 'paper';
 export type SettingValue = number | string | boolean;
@@ -39,6 +40,8 @@ export type Fitting<Model> = AsyncGenerator<Progress<Model>, Fitted<Model>, void
 export interface Implementation<T extends TaskTypes, S> {
   /** Refuses, with an InputError, a problem that the method cannot take. */
   check?(problem: T['problem'], settings: S): void;
+  /** For a method that can also take one sample at a time. */
+  online?: OnlineMethod<S>;
   probe(problem: T['problem'], settings: S): Probe;
   fit(problem: T['problem'], settings: S, context: FitContext): Fitting<T['model']>;
 }
@@ -53,6 +56,8 @@ export interface Published<S> {
 export interface Method<T extends TaskTypes = TaskTypes, S extends Settings = Settings> {
   id: string;
   task: Task<T>;
+  /** Its implementation has `online`. */
+  isOnline?: boolean;
   title: string;
   paper: string;
   /** Its defaults are the quick preset. Forms, help and validation all come from it. */

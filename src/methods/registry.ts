@@ -3,6 +3,7 @@ import type { Task } from '../tasks/task';
 import { arx } from './dynamics/arx';
 import { envi } from './dynamics/envi';
 import { mrGpssm } from './dynamics/mr-gpssm';
+import { oenvi } from './dynamics/oenvi';
 import { structural } from './dynamics/structural';
 import { bootstrap } from './filtering/bootstrap';
 import { edh } from './filtering/edh';
@@ -41,6 +42,7 @@ export const methods: readonly Method[] = [
   arx,
   envi,
   mrGpssm,
+  oenvi,
 ];
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];
@@ -51,4 +53,8 @@ export function methodById(id: string): Method {
   throw new InputError(
     `There is no method ${quote(id)}; choose one of ${methods.map((known) => known.id).join(', ')}`,
   );
+}
+
+export function onlineMethods(): string[] {
+  return methods.filter(({ isOnline }) => isOnline).map(({ id }) => id);
 }

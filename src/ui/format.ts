@@ -14,3 +14,7 @@ export function showPercent(share: number | undefined): string {
 export function showDuration(seconds: number): string {
   return seconds < 90 ? `${Math.ceil(seconds)} s` : `${Math.round(seconds / 60)} min`;
 }
+
+/** processSd becomes "process sd". */
+export const inWords = (name: string): string =>
+  name.replaceAll(/(?<=[a-z])[A-Z\d]/g, (letter) => ` ${letter.toLowerCase()}`);

@@ -2,10 +2,12 @@ import { arx } from '../../../src/methods/dynamics/arx';
 import type { Experiment } from '../experiment';
 import { enviExperiments } from './envi';
 import { mrExperiments } from './mr-gpssm';
+import { oenviExperiments } from './oenvi';
 import { quickOnPlants } from './quick';
 
 export const dynamicsExperiments: Record<string, Experiment[]> = {
   arx: [{ ...quickOnPlants(arx), baselines: undefined }],
   envi: enviExperiments,
   'mr-gpssm': mrExperiments,
+  oenvi: oenviExperiments,
 };

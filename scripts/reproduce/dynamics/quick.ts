@@ -11,7 +11,10 @@ export function quickOnPlants(method: Method<Dynamics>): Experiment {
   return {
     protocol: 'Three plants, last 30 rows; `quick`',
     seeds: 3,
-    targets: { ...Object.fromEntries(PLANTS.map((plant) => [plant, atMost(0.6)])), coverage90: atLeast(0.7) },
+    targets: {
+      ...Object.fromEntries(PLANTS.map((plant) => [plant, atMost(method.isOnline ? 0.85 : 0.6)])),
+      coverage90: atLeast(0.7),
+    },
     async run(seed) {
       const figures: Figures = { coverage90: 0 };
       for (const plant of PLANTS) {

@@ -59,7 +59,7 @@ export function transitionInputs(states: Tensor, controls: Tensor): Tensor {
 export function predictEnsemble(
   { transition }: System,
   particles: Tensor,
-  { controls, processNoise }: EnsembleRow,
+  { controls, processNoise }: Pick<EnsembleRow, 'controls' | 'processNoise'>,
 ): Tensor {
   const [states, series, count] = particles.shape;
   const flat = (x: Tensor): Tensor => reshape(x, [x.shape[0], series * count]);

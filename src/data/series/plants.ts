@@ -1,5 +1,6 @@
 // Simulated machines. Each gives a log of its input and its noisy output.
 import { knob, wholeKnob, type Knob } from '../model/presets/preset';
+import { CAR, car, loops, orbit } from './moving-plants';
 
 export const PLANT_HOLDOUT = 0.1;
 
@@ -11,13 +12,15 @@ export interface Draws {
 export interface Plant {
   title: string;
   credit: string;
-  output: string;
+  outputs: string[];
   knobs: { rows: Knob; noiseVariance: Knob };
   /** It holds a level drawn from `range` for a number of rows drawn from `hold`. */
   input?: { name: string; range: [number, number]; hold: [number, number] };
   start: number[];
   step(state: number[], input: number, random: Draws): number[];
-  read(state: number[]): number;
+  read(state: number[]): number[];
+  /** For a plant that can be shown live: the state from which it runs the other way. */
+  reverse?(state: number[]): number[];
   /** Where the state is one number, its mean next value and the range on which papers score it. */
   truth?: { next: (x: number) => number; range: [number, number] };
 }
@@ -33,12 +36,12 @@ function iterated(
   next: (x: number) => number,
   range: [number, number],
   processSd: number,
-): Pick<Plant, 'output' | 'start' | 'step' | 'read' | 'truth'> {
+): Pick<Plant, 'outputs' | 'start' | 'step' | 'read' | 'truth'> {
   return {
-    output: 'y',
+    outputs: ['y'],
     start: [0.5],
     step: ([x], _, random) => [next(x) + processSd * random.normal()],
-    read: ([x]) => x,
+    read: ([x]) => [x],
     truth: { next, range },
   };
 }
@@ -63,7 +66,7 @@ export const plants = new Map<string, Plant>(
     heater: {
       title: 'A heater whose valve saturates',
       credit: OURS,
-      output: 'kelvin',
+      outputs: ['kelvin'],
       knobs: knobs(500, 0.04),
       input: { name: 'valve', range: [0, 100], hold: [3, 12] },
       start: [0, 0],
@@ -71,12 +74,12 @@ export const plants = new Map<string, Plant>(
         0.6 * element + 0.4 * 12 * Math.tanh((valve - 50) / 20) + 0.1 * random.normal(),
         air + 0.3 * (element - air) - 0.01 * air * Math.abs(air),
       ],
-      read: ([, air]) => 300 + air,
+      read: ([, air]) => [300 + air],
     },
     tanks: {
       title: 'Two tanks, one draining into the other',
       credit: OURS,
-      output: 'millimetres',
+      outputs: ['millimetres'],
       knobs: knobs(500, 4),
       input: { name: 'pump', range: [0.002, 0.012], hold: [4, 16] },
       start: [1, 1],
@@ -84,12 +87,12 @@ export const plants = new Map<string, Plant>(
         Math.max(0, upper + 50 * pump - 0.35 * Math.sqrt(upper) + 0.005 * random.normal()),
         Math.max(0, lower + 0.35 * Math.sqrt(upper) - 0.35 * Math.sqrt(lower)),
       ],
-      read: ([, lower]) => 1200 + 100 * lower,
+      read: ([, lower]) => [1200 + 100 * lower],
     },
     spring: {
       title: 'A mass on a stiffening spring',
       credit: 'A forced Duffing oscillator',
-      output: 'metres',
+      outputs: ['metres'],
       knobs: knobs(500, 1e-8),
       input: { name: 'newtons', range: [-400, 400], hold: [3, 10] },
       start: [0, 0],
@@ -97,12 +100,12 @@ export const plants = new Map<string, Plant>(
         const speed = v + 0.4 * (force / 200 - 0.6 * v - x - 0.5 * x ** 3) + 0.01 * random.normal();
         return [x + 0.4 * speed, speed];
       },
-      read: ([x]) => 0.25 + 0.003 * x,
+      read: ([x]) => [0.25 + 0.003 * x],
     },
     furnace: {
       title: 'A furnace with quick gas and a slow wall',
       credit: OURS,
-      output: 'celsius',
+      outputs: ['celsius'],
       knobs: knobs(6000, 1),
       input: { name: 'burner', range: [0, 1], hold: [5, 120] },
       start: [0, 0],
@@ -110,30 +113,43 @@ export const plants = new Map<string, Plant>(
         0.6 * gas + 0.4 * Math.tanh(3 * (burner - 0.5)) + 0.01 * random.normal(),
         wall + (2 * burner - 1 - wall) / 200,
       ],
-      read: ([gas, wall]) => 600 + 15 * gas + 70 * wall,
+      read: ([gas, wall]) => [600 + 15 * gas + 70 * wall],
+    },
+    orbit: {
+      title: 'An oscillator on its limit cycle',
+      credit: 'A van der Pol oscillator',
+      knobs: knobs(1000, 0.005),
+      ...orbit,
+    },
+    loops: { title: 'Loops, as if drawn by hand', credit: OURS, knobs: knobs(600, 0.002), ...loops },
+    car: {
+      title: 'A car with a random throttle',
+      credit: 'After Särkkä, “Bayesian Filtering and Smoothing”',
+      knobs: knobs(1000, CAR.noiseVariance),
+      ...car,
     },
   } satisfies Record<string, Plant>),
 );
 
 export type PlantKnobs = Record<keyof Plant['knobs'], number>;
 
-/** The log as CSV, and the output without the sensor's noise. */
+/** The log as CSV, and the outputs without the sensor's noise. */
 export function simulatePlant(
   plant: Plant,
   { rows, noiseVariance }: PlantKnobs,
   random: Draws,
-): { text: string; clean: number[] } {
+): { text: string; clean: number[][] } {
   const { input } = plant;
-  const lines = [['time', ...(input ? [input.name] : []), plant.output].join()];
-  const clean: number[] = [];
+  const lines = [['time', ...(input ? [input.name] : []), ...plant.outputs].join()];
+  const clean: number[][] = [];
   let [state, level, until] = [plant.start, 0, 0];
   for (let row = 0; row < rows; row++) {
     if (input && row >= until)
       [level, until] = [random.uniform(...input.range), row + random.uniform(...input.hold)];
     state = plant.step(state, level, random);
     clean.push(plant.read(state));
-    const reading = clean[row] + Math.sqrt(noiseVariance) * random.normal();
-    lines.push([row, ...(input ? [level] : []), reading].join());
+    const readings = clean[row].map((value) => value + Math.sqrt(noiseVariance) * random.normal());
+    lines.push([row, ...(input ? [level] : []), ...readings].join());
   }
   return { text: lines.join('\n'), clean };
 }

@@ -3,6 +3,8 @@ import { measuredIn, type Column } from '../table/numbers';
 import { cellError, lineOf, markUse, type Table } from '../table/table';
 import { readTimes, type Times } from './time';
 
+export const CONTROL_NAME = /^(u|inputs?|controls?)[\s_]?\d*$/i;
+
 /** Rows in time order. */
 export interface Series extends Omit<Times, 'columns'> {
   file: string;

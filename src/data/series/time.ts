@@ -33,6 +33,8 @@ export const TIME_NAMES = [
   'datum',
 ];
 const TIME_WITH_UNIT = /^(time|t|elapsed)\s*([_([/]|in\s)|^(seconds?|secs?|minutes?|hours?|time\s?step)$/i;
+export const isTimeName = (name: string): boolean =>
+  TIME_NAMES.includes(name.toLowerCase()) || TIME_WITH_UNIT.test(name);
 const CALENDAR_PARTS = ['year', 'month', 'day', 'hour', 'minute', 'second'];
 
 export interface Times {

@@ -7,7 +7,7 @@ const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090
 const PIECE_BYTES = 1 << 20;
 const END_OF_FILE_MARK = 0x1a;
 
-function utf16Kind(bytes: Uint8Array): string | undefined {
+export function utf16Kind(bytes: Uint8Array): string | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
   // Without a mark, it shows as a zero in every other byte.

@@ -3,6 +3,7 @@ import { compileAscent } from '../../blocks/ascent';
 import type { KernelName } from '../../blocks/gp/kernels';
 import { bestPosterior, collapsedRegression, type Collapsed } from '../../blocks/gp/regression';
 import { sparseGp, type GpParameters, type InducingPosterior, type SparseGp } from '../../blocks/gp/sparse';
+import type { Scaling } from '../../blocks/scaling';
 import { transitionInputs, type Transition } from '../../blocks/state-space/ensemble';
 import {
   add,
@@ -51,7 +52,11 @@ export function varianceOf(logSd: Tensor): Tensor {
 }
 
 /** R [targets] in the model's units: as learned, unless the user gave it in theirs. */
-export function sensorVariance(logNoiseSd: Tensor, given: number, { scalings }: Recorded): Tensor {
+export function sensorVariance(
+  logNoiseSd: Tensor,
+  given: number,
+  { scalings }: { scalings: readonly Scaling[] },
+): Tensor {
   return given > 0
     ? tensor(scalings.map(({ scale }) => Math.max(given / scale ** 2, LEAST_VARIANCE)))
     : varianceOf(logNoiseSd);

@@ -65,6 +65,7 @@ async function assess(
       ...metrics,
       ...('rmse' in constant && { constantRmse: constant.rmse }),
       ...transition.metrics,
+      ...blind.metrics,
     },
     constant,
     protocol: describeProtocol(split.protocol),

@@ -1,7 +1,7 @@
 import { counted, InputError, quote, quoteList } from '../../data/errors';
 import { simulatePlant } from '../../data/series/plants';
 import { joinRecordings, openRecordings } from '../../data/series/recordings';
-import { readSeries } from '../../data/series/series';
+import { CONTROL_NAME, readSeries } from '../../data/series/series';
 import { readTimes } from '../../data/series/time';
 import { textFile } from '../../data/source-file';
 import { isEmptyColumn, isNumericColumn } from '../../data/table/numbers';
@@ -15,7 +15,6 @@ import { plantIn } from './plant-file';
 import { FEWEST_KNOWN_VALUES, type DynamicsData } from './types';
 
 const CYCLES = { number: [], month: [12], day: [1, 7, 365.25] };
-const CONTROL_NAME = /^(u|inputs?|controls?)[\s_]?\d*$/i;
 /** One target that is reported a row or two late is not a forecast. */
 const FEWEST_FUTURE_ROWS = 3;
 
@@ -102,7 +101,7 @@ export async function readDynamicsData(inputs: TaskInputs): Promise<DynamicsData
   if (!simulated) return readRecorded(inputs);
   const { id, plant, knobs } = simulated;
   const { text } = simulatePlant(plant, knobs, new HostRandom(inputs.seed, 'plant'));
-  const columns = { target: [plant.output], controls: plant.input ? [plant.input.name] : [] };
+  const columns = { target: plant.outputs, controls: plant.input ? [plant.input.name] : [] };
   return {
     ...(await readRecorded({ ...inputs, ...columns, files: { series: textFile(id, text) } })),
     plant: id,

@@ -59,6 +59,8 @@ export interface SeriesPrediction {
   /** What the method has to show beyond them. */
   pictures?: Picture[];
   warnings?: string[];
+  /** Scores that only this method has. */
+  metrics?: Record<string, number>;
 }
 
 /** The next state at some values of the present one, in the user's units. */
@@ -84,7 +86,7 @@ export interface Dynamics {
   problem: DynamicsProblem;
   model: DynamicsModel;
   result: TaskResult &
-    Omit<SeriesPrediction, 'warnings'> & {
+    Pick<SeriesPrediction, 'estimates' | 'pictures'> & {
       /** The scores of the training mean and spread. */
       constant?: Record<string, number>;
     };

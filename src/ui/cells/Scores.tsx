@@ -40,10 +40,12 @@ export function Scores({
   rows,
   columns,
   caption,
+  label = 'Scores',
 }: {
   rows: ScoreRow[];
   columns: Metric[];
   caption: string;
+  label?: string;
 }): ReactNode {
   const ours = rows.filter((row) => !row.isPublished);
   const cell = (row: ScoreRow, name: Metric): ReactNode => {
@@ -57,7 +59,7 @@ export function Scores({
     return isBest ? <strong>{showNumber(value, 4)}</strong> : showNumber(value, 4);
   };
   return (
-    <table className="numbers" aria-label="Scores">
+    <table className="numbers" aria-label={label}>
       <caption>{caption}</caption>
       <thead>
         <tr>

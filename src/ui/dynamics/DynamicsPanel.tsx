@@ -1,6 +1,7 @@
-import { useState, type ReactNode } from 'react';
+import { lazy, Suspense, useState, type ReactNode } from 'react';
 import { catalogEntry } from '../../data/catalog';
 import { counted } from '../../data/errors';
+import { plants } from '../../data/series/plants';
 import { methodById } from '../../methods/registry';
 import type { Dynamics } from '../../tasks/dynamics/types';
 import type { PanelProps } from '../cells/panel';
@@ -17,7 +18,10 @@ import { timeAxisOf } from '../views/time-axis';
 import { useHidden } from '../views/use-hidden';
 import { Autocorrelation } from './Autocorrelation';
 import { ForecastFan } from './ForecastFan';
+import { OneStepScores } from './OneStepScores';
 import { PlantEditor } from './PlantEditor';
+
+const LiveStream = lazy(() => import('../streams/LiveStream'));
 
 const [INK] = METHOD_COLOURS;
 
@@ -43,6 +47,7 @@ export default function DynamicsPanel({
   const { series, places } = data;
   const target = Math.min(picked, series.targets.length - 1);
   const { name, values } = series.targets[target];
+  const method = methodById(cell.method);
   const axis = timeAxisOf(series);
   const estimate = result?.estimates[target];
   const atRows = (onGrid: Float64Array): number[] => places.map((place) => onGrid[place]);
@@ -73,6 +78,11 @@ export default function DynamicsPanel({
 
   return (
     <>
+      {method.isOnline && data.plant && plants.get(data.plant)?.reverse && (
+        <Suspense>
+          <LiveStream key={JSON.stringify([cell, data.plant])} cell={cell} plant={data.plant} />
+        </Suspense>
+      )}
       <div className="overview">
         <div>
           <div className="toolbar">
@@ -114,7 +124,7 @@ export default function DynamicsPanel({
             <h3>How well it forecasts</h3>
             <Scores
               rows={[
-                { title: methodById(cell.method).title, metrics: result?.metrics },
+                { title: method.title, metrics: result?.metrics },
                 ...others,
                 { title: 'Constant', metrics: result?.constant },
                 ...publishedRows(cell, source),
@@ -122,6 +132,7 @@ export default function DynamicsPanel({
               columns={['rmse', 'crps', 'coverage90']}
               caption={`On ${counted(hidden, 'hidden value')}; lower is better. ${result?.protocol ?? ''}`}
             />
+            {method.isOnline && <OneStepScores title={method.title} metrics={result?.metrics} />}
             {hasTransition && (
               <p>
                 Against the true transition, the mean square error is{' '}
@@ -130,7 +141,7 @@ export default function DynamicsPanel({
             )}
           </div>
           <div className="buttons">
-            <Downloads run={run} hasSamples={cell.method !== 'arx'} />
+            <Downloads run={run} hasSamples={cell.method !== 'arx' && !method.isOnline} />
           </div>
         </div>
       </div>

@@ -1,10 +1,7 @@
 import type { ReactNode } from 'react';
+import { inWords } from '../format';
 import type { RunState } from '../worker/run-state';
 import { PictureView } from './PictureView';
-
-/** processSd becomes "process sd". */
-const inWords = (name: string): string =>
-  name.replaceAll(/(?<=[a-z])[A-Z\d]/g, (letter) => ` ${letter.toLowerCase()}`);
 
 /** Each of a method's live values, over the steps of training. */
 export function TrainingCurves({ trace }: { trace: RunState['trace'] }): ReactNode {

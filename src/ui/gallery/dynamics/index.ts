@@ -2,5 +2,6 @@ import type { Demo } from '../demo';
 import { arxDemo } from './arx';
 import { enviDemo } from './envi';
 import { mrDemo } from './mr-gpssm';
+import { oenviDemo, pointerDemo } from './oenvi';
 
-export const dynamicsDemos: readonly Demo[] = [enviDemo, mrDemo, arxDemo];
+export const dynamicsDemos: readonly Demo[] = [enviDemo, mrDemo, arxDemo, pointerDemo, oenviDemo];
