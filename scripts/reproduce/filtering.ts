@@ -28,7 +28,7 @@ interface Benchmark {
   metric: 'omat' | 'stateMse';
 }
 
-async function scoresOn(
+export async function scoresOn(
   id: string,
   files: Record<string, string>,
   seed: number,

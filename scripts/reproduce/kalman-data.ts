@@ -14,11 +14,15 @@ export interface KalmanReference {
   y: (number | null)[][];
 }
 
+/** A file that has no address to download it from. */
+export async function localFile(name: string, file: { bytes: number; sha256: string }): Promise<Uint8Array> {
+  const bytes = await findByHash(process.env.CREDENCE_DATA_DIR, file);
+  if (!bytes) throw new InputError(`CREDENCE_DATA_DIR holds no file with sha256 ${file.sha256} (${name})`);
+  return bytes;
+}
+
 export async function kalmanReference(name: keyof typeof REFERENCES): Promise<KalmanReference> {
-  const bytes = await findByHash(process.env.CREDENCE_DATA_DIR, REFERENCES[name]);
-  if (!bytes)
-    throw new InputError(`CREDENCE_DATA_DIR holds no file with sha256 ${REFERENCES[name].sha256} (${name})`);
-  return JSON.parse(new TextDecoder().decode(bytes)) as KalmanReference;
+  return JSON.parse(new TextDecoder().decode(await localFile(name, REFERENCES[name]))) as KalmanReference;
 }
 
 export function seriesCsv(names: readonly string[], { y }: KalmanReference): string {

@@ -9,11 +9,13 @@ import { dynamicsExperiments } from './dynamics';
 import type { Experiment, Figures } from './experiment';
 import { filteringExperiments } from './filtering';
 import { nodeRegressionExperiments } from './node-regression';
+import { svmcFilterExperiments } from './svmc-filter';
 
 const PAGE = 'docs/reproductions.md';
 const EXPERIMENTS: Record<string, Experiment[]> = {
   ...nodeRegressionExperiments,
   ...filteringExperiments,
+  'svmc-filter': svmcFilterExperiments,
   ...dynamicsExperiments,
 };
 

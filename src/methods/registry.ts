@@ -5,6 +5,7 @@ import { envi } from './dynamics/envi';
 import { mrGpssm } from './dynamics/mr-gpssm';
 import { oenvi } from './dynamics/oenvi';
 import { structural } from './dynamics/structural';
+import { svmc } from './dynamics/svmc';
 import { bootstrap } from './filtering/bootstrap';
 import { edh } from './filtering/edh';
 import { ekf } from './filtering/ekf';
@@ -16,6 +17,7 @@ import { pfGmm } from './filtering/pf-gmm';
 import { pfpf } from './filtering/pfpf';
 import { pfpfGmm } from './filtering/pfpf-gmm';
 import { smcmcFlow } from './filtering/smcmc-flow';
+import { svmcFilter } from './filtering/svmc-filter';
 import { ukf } from './filtering/ukf';
 import type { Method } from './method';
 import { graphDgmrf } from './node-regression/graph-dgmrf';
@@ -38,11 +40,13 @@ export const methods: readonly Method[] = [
   pfGmm,
   pfpfGmm,
   smcmcFlow,
+  svmcFilter,
   structural,
   arx,
   envi,
   mrGpssm,
   oenvi,
+  svmc,
 ];
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];

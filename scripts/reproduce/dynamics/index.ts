@@ -4,10 +4,12 @@ import { enviExperiments } from './envi';
 import { mrExperiments } from './mr-gpssm';
 import { oenviExperiments } from './oenvi';
 import { quickOnPlants } from './quick';
+import { svmcExperiments } from './svmc';
 
 export const dynamicsExperiments: Record<string, Experiment[]> = {
   arx: [{ ...quickOnPlants(arx), baselines: undefined }],
   envi: enviExperiments,
   'mr-gpssm': mrExperiments,
   oenvi: oenviExperiments,
+  svmc: svmcExperiments,
 };

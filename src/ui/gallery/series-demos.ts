@@ -145,6 +145,21 @@ const TRACKING: FilterDemo[] = [
       'The sources sound alike, so the error is taken under the best matching of estimates to targets (OMAT).',
     ],
   },
+  {
+    method: 'svmc-filter',
+    baselines: ['bootstrap', 'kalman'],
+    settings: { particles: 200 },
+    preset: 'sensor-network',
+    knobs: { side: 3, rows: 60 },
+    title: 'Let a filter learn where to look',
+    blurb: 'A few gradient steps at each reading teach the particles where to land.',
+    lead: 'The filter starts as a bootstrap filter, and improves its own proposal as readings come. Watch the effective sample size climb, or set the gradient steps to 0.',
+    idea: [
+      tex`A proposal $r$ draws each particle, which then gets the weight $w = p(y \mid x)\, p(x \mid x') / r(x \mid x', y)$. Before the real draw, a few particles at a time raise`,
+      tex`\log \textstyle\sum_{i=1}^{L} w_i`,
+      'by gradient ascent. That is a lower bound on the evidence, which is tight when the proposal is the best one. No derivative of the model has to be written down.',
+    ],
+  },
 ];
 
 const MIXTURES: FilterDemo[] = [

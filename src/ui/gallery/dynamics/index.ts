@@ -3,5 +3,6 @@ import { arxDemo } from './arx';
 import { enviDemo } from './envi';
 import { mrDemo } from './mr-gpssm';
 import { oenviDemo, pointerDemo } from './oenvi';
+import { svmcDemo } from './svmc';
 
-export const dynamicsDemos: readonly Demo[] = [enviDemo, mrDemo, arxDemo, pointerDemo, oenviDemo];
+export const dynamicsDemos: readonly Demo[] = [enviDemo, mrDemo, arxDemo, pointerDemo, oenviDemo, svmcDemo];
