@@ -2,6 +2,7 @@ import { InputError, quote } from '../data/errors';
 import type { Task } from '../tasks/task';
 import { arx } from './dynamics/arx';
 import { envi } from './dynamics/envi';
+import { ffvd } from './dynamics/ffvd';
 import { mrGpssm } from './dynamics/mr-gpssm';
 import { oenvi } from './dynamics/oenvi';
 import { structural } from './dynamics/structural';
@@ -44,6 +45,7 @@ export const methods: readonly Method[] = [
   structural,
   arx,
   envi,
+  ffvd,
   mrGpssm,
   oenvi,
   svmc,

@@ -1,6 +1,7 @@
 import { arx } from '../../../src/methods/dynamics/arx';
 import type { Experiment } from '../experiment';
 import { enviExperiments } from './envi';
+import { ffvdExperiments } from './ffvd';
 import { mrExperiments } from './mr-gpssm';
 import { oenviExperiments } from './oenvi';
 import { quickOnPlants } from './quick';
@@ -9,6 +10,7 @@ import { svmcExperiments } from './svmc';
 export const dynamicsExperiments: Record<string, Experiment[]> = {
   arx: [{ ...quickOnPlants(arx), baselines: undefined }],
   envi: enviExperiments,
+  ffvd: ffvdExperiments,
   'mr-gpssm': mrExperiments,
   oenvi: oenviExperiments,
   svmc: svmcExperiments,

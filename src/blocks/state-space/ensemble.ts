@@ -35,6 +35,8 @@ export interface System {
   noiseVariance: Tensor;
   /** [states]. Process noise that the particles do not draw, which is added to their covariance. */
   addedVariance?: Tensor;
+  /** The noise-free readings of states [states, N], if they are not the first states. Not with `addedVariance`. */
+  emission?: (states: Tensor) => Tensor;
 }
 
 /** One time of every series. The two kinds of noise are standard normal, with a draw for each particle. */
@@ -80,22 +82,29 @@ export function applyGain(gainTransposed: Tensor, errors: Tensor): Tensor {
   return bySeries(matmul(transpose(gainTransposed), bySeries(errors)));
 }
 
+/** The noise-free readings of an ensemble, [outputs, series, particles]. */
+export function emitted({ noiseVariance, emission }: System, particles: Tensor): Tensor {
+  if (!emission) return slice(particles, 0, noiseVariance.size);
+  const [states, series, count] = particles.shape;
+  return reshape(emission(reshape(particles, [states, series * count])), [noiseVariance.size, series, count]);
+}
+
 /** W = C P Cᵀ + R, G = P Cᵀ W⁻¹ and x ← x + G (y + √R ε − C x). `logLikelihood` [series] is log N(y | C x̄, W). */
 export function updateEnsemble(
-  { noiseVariance, addedVariance }: System,
+  system: System,
   particles: Tensor,
   { y, mask, readingNoise }: EnsembleRow,
 ): { particles: Tensor; logLikelihood: Tensor } {
+  const { noiseVariance, addedVariance } = system;
   const outputs = noiseVariance.size;
-  const seen = slice(particles, 0, outputs);
+  const seen = emitted(system, particles);
   const sampled = crossCovariance(seen, particles);
   const CP = addedVariance
     ? add(sampled, slice(mul(eye(addedVariance.size), addedVariance), 0, outputs))
     : sampled;
   const isRead = bySeries(forAll(mask));
-  const factor = cholesky(
-    maskedCovariance(add(slice(CP, 0, outputs, 2), diagonalMatrix(noiseVariance)), isRead),
-  );
+  const CPC = system.emission ? crossCovariance(seen, seen) : slice(CP, 0, outputs, 2);
+  const factor = cholesky(maskedCovariance(add(CPC, diagonalMatrix(noiseVariance)), isRead));
   const innovation = mul(bySeries(forAll(sub(y, mean(seen, 2)))), isRead);
   const perturbed = add(forAll(y), mul(reshape(sqrt(noiseVariance), [outputs, 1, 1]), readingNoise));
   return {

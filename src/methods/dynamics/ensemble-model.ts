@@ -3,6 +3,7 @@
 import {
   applyGain,
   crossCovariance,
+  emitted,
   predictEnsemble,
   updateEnsemble,
   type System,
@@ -11,10 +12,12 @@ import type { Column } from '../../data/table/numbers';
 import {
   add,
   compile,
+  concat,
   mapTree,
   mean,
   mul,
   normal,
+  permuteAxes,
   randomKey,
   reshape,
   scan,
@@ -115,7 +118,9 @@ function pass<P extends Tree>(
       readingNoise: normal(readingKey, [...y.shape, 1, PARTICLES]),
     },
   ).outputs;
-  const particles = reshape(smoothed(system, predicted, updated, restarts), [rows, states, PARTICLES]);
+  const hidden = reshape(smoothed(system, predicted, updated, restarts), [rows, states, PARTICLES]);
+  const readings = permuteAxes(emitted(system, permuteAxes(hidden, [1, 0, 2])), [1, 0, 2]);
+  const particles = system.emission ? concat([readings, slice(hidden, y.shape[1], states, 1)], 1) : hidden;
   const centre = mean(particles, 2);
   const cloudOf = (all: Tensor): Tensor => slice(slice(all, ...cloudRows(recorded)), 0, 1, 1);
   return {

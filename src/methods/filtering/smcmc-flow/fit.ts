@@ -1,23 +1,21 @@
 // The joint proposals of a row do not depend on its chain, so they are one batch on the chosen back end.
 // The chain itself is sequential and tiny, so it runs in WebAssembly, in float64.
+import { effectiveSizes } from '../../../blocks/samplers/diagnostics';
 import { draw, update } from '../../../blocks/state-space/gaussian';
 import { summariseCloud, trailsOf, type Report } from '../../../blocks/state-space/report';
 import type { CompiledModel, Row } from '../../../blocks/state-space/row';
 import { normalise, weightByPick } from '../../../blocks/weights';
 import {
-  add,
-  div,
   evaluate,
   full,
   mapTree,
   max,
   mean,
-  minimum,
+  neg,
   randomKey,
   reshape,
   slice,
   split,
-  square,
   sub,
   unstack,
   wasmBackend,
@@ -47,17 +45,6 @@ export function check(
     flow === 'none' ? 'state' : 'flow matrices',
     flowSteps,
   );
-}
-
-/** By batch means, for the state that mixes worst. */
-function effectiveSize(samples: Tensor): Tensor {
-  const [count, n] = samples.shape;
-  const length = Math.floor(Math.sqrt(count));
-  const batches = Math.floor(count / length);
-  const variance = (x: Tensor): Tensor => mean(square(sub(x, mean(x, 0))), 0);
-  const means = mean(reshape(slice(samples, 0, batches * length), [batches, length, n]), 1);
-  const ratios = div(add(variance(means), 1e-300), add(variance(samples), 1e-300));
-  return minimum(div(batches - 1, max(ratios)), count);
 }
 
 function finishRow(
@@ -96,7 +83,7 @@ function finishRow(
       chain: mapTree({ accepted, visits }, (values) =>
         slice(values, 0, Math.min(ITERATIONS_SHOWN, burnIn + count)),
       ),
-      diagnostics: { logEvidence, rho1, rho2, rho3, chainEss: effectiveSize(kept.x) },
+      diagnostics: { logEvidence, rho1, rho2, rho3, chainEss: neg(max(neg(effectiveSizes(kept.x)))) },
     },
   };
 }

@@ -1,8 +1,17 @@
 import type { Demo } from '../demo';
 import { arxDemo } from './arx';
 import { enviDemo } from './envi';
+import { ffvdDemo } from './ffvd';
 import { mrDemo } from './mr-gpssm';
 import { oenviDemo, pointerDemo } from './oenvi';
 import { svmcDemo } from './svmc';
 
-export const dynamicsDemos: readonly Demo[] = [enviDemo, mrDemo, arxDemo, pointerDemo, oenviDemo, svmcDemo];
+export const dynamicsDemos: readonly Demo[] = [
+  enviDemo,
+  ffvdDemo,
+  mrDemo,
+  arxDemo,
+  pointerDemo,
+  oenviDemo,
+  svmcDemo,
+];
