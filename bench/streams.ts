@@ -3,6 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { plants } from '../src/data/series/plants';
 import { nodeHost } from '../src/cli/host';
+import type { Settings } from '../src/methods/method';
 import { methodById, onlineMethods } from '../src/methods/registry';
 import { dataCellOf, runCells } from '../src/notebook/document';
 import { openStream } from '../src/notebook/stream';
@@ -13,6 +14,8 @@ import { World } from '../src/ui/streams/world';
 const [SAMPLES, BLOCK] = [100_000, 2000];
 const MOST_SLOWDOWN = 1.3;
 const MOST_MEGABYTES_GAINED = 5;
+/** Only the length of the stream is under test. */
+const LIGHTER: Partial<Record<string, Settings>> = { 'rf-gp-ssm': { members: 4 } };
 const FEWEST_PER_SECOND = 60;
 
 function megabytesInUse(): number {
@@ -26,7 +29,12 @@ async function isFlat(id: string): Promise<boolean> {
   const plant = plants.get('heater');
   if (!plant) throw new Error('There is no heater');
   const random = new HostRandom(0);
-  using stream = await openStream(id, { targets: ['y'], controls: ['u'], backend: 'wasm' });
+  using stream = await openStream(id, {
+    targets: ['y'],
+    controls: ['u'],
+    backend: 'wasm',
+    settings: LIGHTER[id],
+  });
   const [times, sizes]: number[][] = [[], []];
   let [state, u] = [plant.start, 0];
   for (let done = 0; done < SAMPLES; done += BLOCK) {

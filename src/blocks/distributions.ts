@@ -15,6 +15,7 @@ import {
   uniform,
   unstack,
   where,
+  type Operand,
   type Shape,
   type Tensor,
 } from '../engine';
@@ -23,15 +24,26 @@ import {
 const GAMMA_TRIES = 6;
 
 /** Gamma(shape ≥ 1, rate 1), by Marsaglia and Tsang (2000). */
-export function gamma(key: Tensor, shape: number, size: Shape): Tensor {
+export function gamma(key: Tensor, shape: Operand, size: Shape, attempts = GAMMA_TRIES): Tensor {
   const [normalKey, uniformKey] = split(key);
-  const d = shape - 1 / 3;
-  const z = normal(normalKey, [GAMMA_TRIES, ...size]);
-  const base = maximum(add(mul(z, 1 / Math.sqrt(9 * d)), 1), 1e-6);
+  const d = sub(shape, 1 / 3);
+  const z = normal(normalKey, [attempts, ...size]);
+  const base = maximum(add(div(z, sqrt(mul(d, 9))), 1), 1e-6);
   const v = mul(base, square(base));
   const bound = add(mul(square(z), 0.5), mul(add(sub(1, v), log(v)), d));
   const tries = where(less(log(uniform(uniformKey, z.shape)), bound), mul(v, d), 0);
-  return unstack(tries).reduce((found, next) => where(next, next, found), full(size, d));
+  return unstack(tries).reduce((found, next) => where(next, next, found), d);
+}
+
+/** log Γ(x) for x > 0, by Stirling's series at x + 3. It is good to 10⁻⁶ from x = 1. */
+export function logGammaOf(x: Tensor): Tensor {
+  const z = add(x, 3);
+  const series = addAll(
+    mul(sub(z, 0.5), log(z)),
+    sub(Math.log(2 * Math.PI) / 2, z),
+    div(sub(1 / 12, div(1 / 360, square(z))), z),
+  );
+  return sub(series, addAll(...[0, 1, 2].map((k) => log(add(x, k)))));
 }
 
 /** The polynomials u_k(p) / pᵏ of DLMF 10.41.10, in powers of p². */

@@ -5,6 +5,7 @@ import { envi } from './dynamics/envi';
 import { ffvd } from './dynamics/ffvd';
 import { mrGpssm } from './dynamics/mr-gpssm';
 import { oenvi } from './dynamics/oenvi';
+import { rfGpSsm } from './dynamics/rf-gp-ssm';
 import { structural } from './dynamics/structural';
 import { svmc } from './dynamics/svmc';
 import { bootstrap } from './filtering/bootstrap';
@@ -49,6 +50,7 @@ export const methods: readonly Method[] = [
   mrGpssm,
   oenvi,
   svmc,
+  rfGpSsm,
 ];
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];

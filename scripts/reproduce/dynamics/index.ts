@@ -5,6 +5,7 @@ import { ffvdExperiments } from './ffvd';
 import { mrExperiments } from './mr-gpssm';
 import { oenviExperiments } from './oenvi';
 import { quickOnPlants } from './quick';
+import { rfExperiments } from './rf-gp-ssm';
 import { svmcExperiments } from './svmc';
 
 export const dynamicsExperiments: Record<string, Experiment[]> = {
@@ -14,4 +15,5 @@ export const dynamicsExperiments: Record<string, Experiment[]> = {
   'mr-gpssm': mrExperiments,
   oenvi: oenviExperiments,
   svmc: svmcExperiments,
+  'rf-gp-ssm': rfExperiments,
 };

@@ -1,4 +1,5 @@
 // y ~ p(η) with η = C x + D, entry by entry. Rows are particles.
+import { logGammaOf } from '../../../blocks/distributions';
 import { logGamma } from '../../../data/statistics';
 import {
   add,
@@ -28,18 +29,6 @@ export interface Emission {
   gainAt: (eta: Tensor) => Tensor | number;
 }
 
-/** log y!, by Stirling's series at y + 4. */
-function logFactorial(y: Tensor): Tensor {
-  const z = add(y, 4);
-  const series = addAll(
-    mul(sub(z, 0.5), log(z)),
-    neg(z),
-    Math.log(2 * Math.PI) / 2,
-    div(sub(1 / 12, div(1 / 360, square(z))), z),
-  );
-  return sub(series, addAll(...[1, 2, 3].map((k) => log(add(y, k)))));
-}
-
 /** `variance` is that of the Gaussian, or the squared scale of the Student-t. */
 export function emissionOf(
   { likelihood, degrees }: Pick<SvmcSettings, 'likelihood' | 'degrees'>,
@@ -67,7 +56,7 @@ export function emissionOf(
       gainAt: () => 1,
     },
     poisson: {
-      logDensity: (y, eta) => sub(sub(mul(y, log(rate(eta))), rate(eta)), logFactorial(y)),
+      logDensity: (y, eta) => sub(sub(mul(y, log(rate(eta))), rate(eta)), logGammaOf(add(y, 1))),
       momentsAt: (eta) => ({ mean: rate(eta), variance: rate(eta) }),
       gainAt: (eta) => square(rate(eta)),
     },

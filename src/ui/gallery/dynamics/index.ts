@@ -4,6 +4,7 @@ import { enviDemo } from './envi';
 import { ffvdDemo } from './ffvd';
 import { mrDemo } from './mr-gpssm';
 import { oenviDemo, pointerDemo } from './oenvi';
+import { rfDemo } from './rf-gp-ssm';
 import { svmcDemo } from './svmc';
 
 export const dynamicsDemos: readonly Demo[] = [
@@ -14,4 +15,5 @@ export const dynamicsDemos: readonly Demo[] = [
   pointerDemo,
   oenviDemo,
   svmcDemo,
+  rfDemo,
 ];
