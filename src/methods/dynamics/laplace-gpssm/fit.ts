@@ -1,0 +1,114 @@
+import { marginalAt, posteriorWithFactor, sparseGp } from '../../../blocks/gp/sparse';
+import { InputError } from '../../../data/errors';
+import { add, constantsLike, sub, type Probe, type Values } from '../../../engine';
+import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
+import type { FitContext, Fitting } from '../../method';
+import { watchTraining } from '../../training';
+import { transitionCurve } from '../curve';
+import { checkLearnable } from '../recorded';
+import type { LaplaceSettings } from '.';
+import { modelOf, prepare, type Parameters, type Prepared } from './model';
+import { predictors, WORRYING_SHARE } from './predict';
+import { paperStart, startOf } from './start';
+import { compileTraining, type Reached } from './training';
+
+const MOST_ROWS = 50_000;
+const FEWEST_TRANSITIONS = 10;
+/** The largest array of a step is states² · inducing · window · draws. */
+const MOST_ENTRIES = 30_000_000;
+
+export function check(problem: DynamicsProblem, settings: LaplaceSettings): void {
+  checkLearnable('laplace-gpssm', problem, MOST_ROWS);
+  const { states, stretches, length } = prepare(problem, settings);
+  if (settings.start === 'grid' && states + problem.controls.length > 1)
+    throw new InputError('start=grid is for one state and no control. Set start to sobol or regression.');
+  if (stretches.reduce((total, [from, to]) => total + to - from - 1, 0) < FEWEST_TRANSITIONS)
+    throw new InputError(
+      `laplace-gpssm learns from readings of one recording that are at most half a window apart, and too few are. Raise the window above ${settings.window}, or use envi.`,
+    );
+  if (states ** 2 * settings.inducing * length * settings.draws > MOST_ENTRIES)
+    throw new InputError(
+      'The Hessian of laplace-gpssm would not fit in memory. Lower the states, the inducing points, the window or the draws, or use envi.',
+    );
+}
+
+export function probe(problem: DynamicsProblem, settings: LaplaceSettings): Probe {
+  const prepared = prepare(problem, settings);
+  return (backend) =>
+    compileTraining(
+      backend,
+      prepared,
+      paperStart({ ...prepared, settings: { ...settings, start: 'sobol' } }, 0),
+      0,
+    );
+}
+
+function curveOf(
+  prepared: Prepared,
+  parameters: () => Parameters,
+  { backend }: FitContext,
+): DynamicsModel['transitionAt'] {
+  return transitionCurve(prepared.recorded, prepared.states, backend, (at) => {
+    const { theta, q } = parameters();
+    const { gp, offset, processVariance } = modelOf(theta, prepared);
+    const { mean, variance } = marginalAt(
+      sparseGp(gp, 'se'),
+      posteriorWithFactor(q.mean, q.factor),
+      sub(at, offset),
+    );
+    return { mean: add(mean, prepared.settings.residual ? at : offset), variance, processVariance };
+  });
+}
+
+export async function* fit(
+  problem: DynamicsProblem,
+  settings: LaplaceSettings,
+  context: FitContext,
+): Fitting<DynamicsModel> {
+  const { backend, seed, warn } = context;
+  const prepared = prepare(problem, settings);
+  yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
+  const start = await startOf(prepared, seed);
+  if (!settings.logDeterminant)
+    warn(
+      'With logDeterminant=false, states and function are fitted jointly, and the error bars are too narrow.',
+    );
+  else if (!settings.implicitGradient)
+    warn('With implicitGradient=false, training follows a direction that is not the gradient of the bound.');
+
+  const predictorOf = predictors(prepared, start.parameters, context);
+  const [{ scale }] = prepared.recorded.scalings;
+  const report = ({
+    parameters,
+    objective: [bound],
+    dropped: [droppedDraws],
+    noiseVariance,
+  }: Values<Reached>): { values: Record<string, number>; model: DynamicsModel } => ({
+    values: {
+      bound,
+      processSd: scale * Math.exp(parameters.theta.logProcessSd[0]),
+      noiseSd: scale * Math.sqrt(noiseVariance[0]),
+      droppedDraws,
+    },
+    model: {
+      ...predictorOf(parameters, noiseVariance),
+      transitionAt: curveOf(prepared, () => constantsLike(start.parameters, parameters), context),
+    },
+  });
+
+  using program = await compileTraining(backend, prepared, start, seed);
+  const cure = 'Lower the rate and the natural rate, or raise the trials.';
+  const { output, steps } = yield* watchTraining(program, {
+    phase: 'Training',
+    steps: settings.steps,
+    cure,
+    warn,
+    report,
+  });
+  const droppedShare = output.dropped[0] / (steps * settings.draws);
+  if (droppedShare > WORRYING_SHARE)
+    warn(
+      `Training dropped ${Math.round(100 * droppedShare)}% of its draws, whose search found no mode. ${cure}`,
+    );
+  return { ...report(output), steps, metrics: { droppedShare } };
+}
