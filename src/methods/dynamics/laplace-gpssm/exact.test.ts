@@ -69,8 +69,8 @@ const logNormal = (x, mean, variance) => -((x - mean) ** 2 / variance + Math.log
 describe('with a linear transition, ℓ, the mode and the blocks of H⁻¹ are Kalman’s and RTS’s', () => {
   const [d, T] = [2, 8];
   const { model, windows } = curved({ d, T, controls: 0 });
-  // Under a length scale l ≫ 1, μ is linear and B is constant, up to 1/l.
-  const l = 1e7;
+  // Under a length scale l ≫ 1, μ is linear and B is constant, up to 1/l².
+  const l = 1e4;
   const linear = {
     inducing: tensor([l, 0, -l, 0, 0, l, 0, -l], [1, 4, 2]),
     logLengths: full([1, 2], Math.log(l)),

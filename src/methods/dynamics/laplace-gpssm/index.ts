@@ -42,7 +42,7 @@ const settings = z.strictObject({
     symbol: 'N',
     description: 'Each draw of the function has its own window and its own search for the mode.',
   }),
-  trials: integer(2, 500, 30, {
+  trials: integer(4, 500, 30, {
     title: 'Trials in a search',
     description: 'A draw whose search for the mode needs more is dropped.',
   }),

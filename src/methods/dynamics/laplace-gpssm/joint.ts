@@ -54,6 +54,8 @@ export interface Expansion {
   value: Tensor;
   /** It has the shape of the path. */
   gradient: Tensor;
+  /** The gradient if the variance B did not depend on the state. */
+  meanGradient: Tensor;
   /** H, the Hessian of −g, in blocks [time, N, states, states]. */
   hessian: BlockTridiagonal;
   /** The Gauss–Newton part of H. It is positive definite everywhere, and only guides the search. */
@@ -61,6 +63,12 @@ export interface Expansion {
 }
 
 export type LogJoint = (path: Tensor) => Expansion;
+
+/** Of one transition at each point. The slopes are those of its log density, and A and E its shares of H. */
+type Terms = Record<
+  'logDensity' | 'viaMean' | 'viaVariance' | 'toAfter' | 'V' | 'E' | 'guideE' | 'A' | 'guideA',
+  Tensor
+>;
 
 /** uᵢ wₗ as [i, l, ...], for u [i, ...] and w [l, ...]. */
 const outer = (u: Tensor, w: Tensor): Tensor => mul(reshape(u, u.shape.toSpliced(1, 0, 1)), w);
@@ -71,7 +79,7 @@ function transitionTerms(
   v: Tensor,
   residual: boolean,
   { before, after, controls, isInside }: Record<'before' | 'after' | 'controls' | 'isInside', Tensor>,
-): Record<'logDensity' | 'toBefore' | 'toAfter' | 'V' | 'E' | 'guideE' | 'A' | 'guideA', Tensor> {
+): Terms {
   const [d, M] = v.shape;
   const gp = sparseGp(parameters, 'se');
   const identity = reshape(eye(d), [d, d, 1]);
@@ -111,7 +119,8 @@ function transitionTerms(
   const guideE = neg(div(J, V));
   return {
     logDensity: mul(sum(add(mul(e, r), log(mul(V, 2 * Math.PI))), 0), -0.5),
-    toBefore: sub(sum(mul(J, r), 1), mul(j, c)),
+    viaMean: sum(mul(J, r), 1),
+    viaVariance: neg(mul(j, c)),
     toAfter: neg(r),
     V,
     guideE,
@@ -146,22 +155,23 @@ export function logJoint(model: Model, v: Tensor, windows: Windows, residual: bo
     const ofReadings = sum(add(mul(misfit, pull), mul(windows.mask, log(mul(R, 2 * Math.PI)))), 0);
     const ofFirst = reshape(sum(add(square(first), Math.log(2 * Math.PI)), 0), [N]);
 
+    const onBefore = (x: Tensor): Tensor => concat([byTime(x), zeros([...x.shape.slice(0, -1), 1, N])], -2);
+    const meanGradient = add(
+      concat([neg(first), add(byTime(terms.toAfter), forAllStates(pull))], 1),
+      onBefore(terms.viaMean),
+    );
     const ownPrecision = concat(
       [full([d, 1, N], 1), add(div(1, byTime(terms.V)), forAllStates(readingPrecision))],
       1,
     );
     const banded = (A: Tensor, E: Tensor): BlockTridiagonal => ({
-      diagonal: asBlocks(
-        add(mul(reshape(eye(d), [d, d, 1, 1]), ownPrecision), concat([byTime(A), zeros([d, d, 1, N])], 2)),
-      ),
+      diagonal: asBlocks(add(mul(reshape(eye(d), [d, d, 1, 1]), ownPrecision), onBefore(A))),
       above: asBlocks(byTime(E)),
     });
     return {
       value: sub(sum(sub(byTime(terms.logDensity), mul(ofReadings, 0.5)), 0), mul(ofFirst, 0.5)),
-      gradient: add(
-        concat([neg(first), add(byTime(terms.toAfter), forAllStates(pull))], 1),
-        concat([byTime(terms.toBefore), zeros([d, 1, N])], 1),
-      ),
+      gradient: add(meanGradient, onBefore(terms.viaVariance)),
+      meanGradient,
       hessian: banded(terms.A, terms.E),
       guide: banded(terms.guideA, terms.guideE),
     };

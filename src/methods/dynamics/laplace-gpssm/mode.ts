@@ -43,10 +43,16 @@ const FLOAT32_TOLERANCE = 1e-3;
 /** A Newton step that promises less than this is taken untested, since float32 cannot see so small a rise in g. */
 const TRUSTED_RISE = 0.02;
 const SHORTENING = 0.3;
-const LOWEST = -1e30;
+/**
+ * The first steps solve the linearised model, as an iterated Kalman smoother does. Far from the mode, the true gradient
+ * would excuse the misfit by moving states to where B is large, and end in a poor mode.
+ */
+const LINEAR_STEPS = 2;
 
 /** One search for each of N paths. */
 export type Search = {
+  /** The trials so far. */
+  count: Tensor;
   path: Tensor;
   /** g and H there. */
   value: Tensor;
@@ -75,8 +81,9 @@ const forBlocks = (flags: Tensor): Tensor => reshape(flags, [flags.size, 1, 1]);
 export function startSearch(path: Tensor): Search {
   const [d, times, N] = path.shape;
   return {
+    count: zeros([]),
     path,
-    value: full([N], LOWEST),
+    value: zeros([N]),
     hessian: { diagonal: zeros([times, N, d, d]), above: zeros([times - 1, N, d, d]) },
     isPositive: zeros([N]),
     direction: zeros(path.shape),
@@ -89,32 +96,39 @@ export function startSearch(path: Tensor): Search {
 /** One trial of damped Newton. It is kept if g rises, and else the step is shortened. */
 export function advance(g: LogJoint, search: Search, tolerance: number): Search {
   const path = add(search.path, mul(search.direction, search.length));
-  const { value, gradient, hessian, guide } = g(path);
+  const { value, gradient, meanGradient, hessian, guide } = g(path);
+  const [goesLinearly, isUntested] = [LINEAR_STEPS, LINEAR_STEPS + 1].map((n) => less(search.count, n));
   const N = value.size;
   const guides = leavesOf(guide);
   const both = bandFactor(mapTree(hessian, (blocks, i) => concat([blocks, guides[i]], 1)));
   const isPositive = slice(isPositiveDefinite(both), 0, N);
+  const isNewton = where(goesLinearly, 0, isPositive);
   const factor = mapTree(both, (blocks) =>
-    where(forBlocks(isPositive), slice(blocks, 0, N, 1), slice(blocks, N, 2 * N, 1)),
+    where(forBlocks(isNewton), slice(blocks, 0, N, 1), slice(blocks, N, 2 * N, 1)),
   );
-  const direction = solved(factor, gradient);
+  const direction = solved(factor, where(goesLinearly, meanGradient, gradient));
   const rise = mul(sum(sum(mul(direction, gradient), 0), 0), 0.5);
 
   const isTrusted = mul(mul(search.isPositive, isPositive), less(maximum(search.rise, rise), TRUSTED_RISE));
-  const isTaken = where(search.isSettled, 0, maximum(less(search.value, value), isTrusted));
+  const isTaken = where(
+    search.isSettled,
+    0,
+    maximum(less(search.value, value), maximum(isTrusted, isUntested)),
+  );
   const taken = (next: Tensor, old: Tensor): Tensor => where(isTaken, next, old);
   const old = leavesOf(search.hessian);
   // Where H is indefinite g curves upwards, so steps along the guide may grow past 1.
   const longer = minimum(mul(search.length, 2), where(isPositive, 1, 4));
   return {
+    count: add(search.count, 1),
     path: taken(path, search.path),
     value: taken(value, search.value),
     hessian: mapTree(hessian, (blocks, i) => where(forBlocks(isTaken), blocks, old[i])),
     isPositive: taken(isPositive, search.isPositive),
     direction: taken(direction, search.direction),
-    length: taken(where(equal(search.value, LOWEST), 1, longer), mul(search.length, SHORTENING)),
+    length: taken(where(isUntested, 1, longer), mul(search.length, SHORTENING)),
     rise: taken(rise, search.rise),
-    isSettled: taken(mul(isPositive, less(rise, tolerance)), search.isSettled),
+    isSettled: taken(mul(isNewton, less(rise, tolerance)), search.isSettled),
   };
 }
 
