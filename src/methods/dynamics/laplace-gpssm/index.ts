@@ -7,7 +7,7 @@ import { inducing, noiseVariance, protocol, rate, states, steps, window } from '
 
 const settings = z.strictObject({
   states: states(2),
-  inducing: inducing(20),
+  inducing: inducing(30),
   logDeterminant: flag(true, {
     title: 'Log-determinant',
     main: true,

@@ -7,7 +7,7 @@ import { DRAWS, type Trial } from './smoother';
 
 const LARGEST_SIDE = 32;
 
-/** H of one draw over its last times, as a dense matrix. */
+/** H of one draw over its last times, as a dense matrix with a unit diagonal. */
 function corner(
   { hessian: { diagonal, above } }: Trial,
   draw: number,
@@ -24,7 +24,12 @@ function corner(
     const blocks = [diagonal, above][Math.floor(column / d) - t];
     return blocks ? entry(blocks, t, row % d, column % d) : 0;
   });
-  return { values, columns, label: 'curvature' };
+  const root = (i: number): number => Math.sqrt(values[i * columns + i]);
+  return {
+    values: values.map((value, place) => value / (root(Math.floor(place / columns)) * root(place % columns))),
+    columns,
+    label: 'H, scaled to a unit diagonal',
+  };
 }
 
 export function modePictures(
@@ -83,6 +88,7 @@ export function modePictures(
     {
       title: 'Each function has its own mode',
       ...axes,
+      caption: `${kept.length} of ${DRAWS} draws found a mode here, and ${DRAWS - kept.length} were dropped.`,
       slider: 'Draw',
       frames: kept.map((draw) => ({
         layers: [

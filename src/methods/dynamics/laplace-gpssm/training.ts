@@ -6,9 +6,10 @@ import {
   adamStart,
   adamStep,
   add,
-  broadcastTo,
   compile,
+  constantsLike,
   div,
+  evaluate,
   exp,
   leavesOf,
   less,
@@ -23,6 +24,7 @@ import {
   sub,
   sum,
   valueAndGrad,
+  wasmBackend,
   where,
   zeros,
   type AdamState,
@@ -34,13 +36,14 @@ import {
 import { diagonalMatrix } from '../../../kernels';
 import { logJoint, type LogJoint } from './joint';
 import { findModes, isSound, laplaceEvidence, reachableTolerance } from './mode';
-import { drawFunctions, modelOf, type Hyperparameters, type Parameters, type Prepared } from './model';
+import { drawFunctions, modelOf, type Parameters, type Prepared } from './model';
 import { SOBOL_WARM_UP, type Start } from './start';
+import { constrained, inverseSoftplus, unconstrained, type Unconstrained } from './unconstrained';
 import { randomWindows, startingPath } from './windows';
 
 const STEPS_PER_DECAY = 500;
 /** The gradient of log det H has no bound as H nears a singular matrix, so both optimisers limit a step. */
-const LONGEST_GRADIENT = 10;
+const LONGEST_GRADIENT = 1;
 const LONGEST_MOVE = 1;
 /** So many steps in a row that drop every draw count as divergence. */
 const MOST_EMPTY_STEPS = 10;
@@ -86,7 +89,7 @@ export function localObjective(
 }
 
 /** Adam takes q(v) too if it is diagonal. */
-type ByAdam = { theta: Hyperparameters; diagonal: { mean: Tensor; logSds: Tensor } | undefined };
+type ByAdam = { theta: Unconstrained; diagonal: { mean: Tensor; logSds: Tensor } | undefined };
 
 export type Reached = {
   /** Of the last step that kept a draw. */
@@ -106,7 +109,8 @@ type State = {
   emptySteps: Tensor;
 };
 
-function parametersOf({ theta, diagonal }: ByAdam, full: FactoredGaussian | undefined): Parameters {
+function parametersOf({ theta: free, diagonal }: ByAdam, full: FactoredGaussian | undefined): Parameters {
+  const theta = constrained(free);
   if (diagonal) return { theta, q: { mean: diagonal.mean, factor: diagonalMatrix(exp(diagonal.logSds)) } };
   return { theta, q: full as FactoredGaussian };
 }
@@ -134,13 +138,9 @@ function trainingStep(
   const rate = where(isPretraining, SOBOL_WARM_UP.rate, mul(decay, settings.rate));
   const next = adamStep(adam, clipped(gradient.byAdam, LONGEST_GRADIENT), { rate: neg(rate) });
   const { theta } = next.parameters;
-  const [from, to] = SOBOL_WARM_UP.processVariances.map((variance) => Math.log(variance) / 2);
-  const lowered = add(from, mul(div(next.steps, Math.max(settings.warmUp, 1)), to - from));
-  const logProcessSd = where(
-    isPretraining,
-    broadcastTo(lowered, theta.logProcessSd.shape),
-    theta.logProcessSd,
-  );
+  const [from, to] = SOBOL_WARM_UP.processVariances.map(Math.log);
+  const lowered = exp(add(from, mul(minimum(div(next.steps, Math.max(settings.warmUp, 1)), 1), to - from)));
+  const processVariance = where(isPretraining, inverseSoftplus(lowered), theta.processVariance);
 
   // A natural step has the units of the whole bound.
   const known = recorded.mask.values.reduce((total, one) => total + one);
@@ -158,7 +158,7 @@ function trainingStep(
   };
   return {
     state: {
-      adam: { ...next, parameters: { ...next.parameters, theta: { ...theta, logProcessSd } } },
+      adam: { ...next, parameters: { ...next.parameters, theta: { ...theta, processVariance } } },
       full: nextFull,
       key: nextKey,
       reached: output,
@@ -168,13 +168,15 @@ function trainingStep(
   };
 }
 
-export function compileTraining(
+export async function compileTraining(
   backend: Backend,
   prepared: Prepared,
   { parameters, logSds }: Start,
   seed: number,
 ): Promise<Program<State, Reached>> {
-  const { theta, q } = parameters;
+  const { q } = parameters;
+  const free = unconstrained(parameters.theta);
+  const theta = constantsLike(free, await evaluate(wasmBackend('float64'), free));
   const isDiagonal = prepared.settings.optimiser === 'adam';
   const initial: State = {
     adam: adamStart({ theta, diagonal: isDiagonal ? { mean: q.mean, logSds } : undefined }),
