@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { backends, float64 } from '../../test/backends';
 import { expectClose, randomArray, toTensor } from '../../test/numeric';
 import { add, evaluate, grad, log, matmul, mul, square, sub, sum, tensor, transpose } from '../engine';

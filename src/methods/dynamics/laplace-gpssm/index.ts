@@ -58,7 +58,7 @@ const settings = z.strictObject({
   start: choice(['regression', 'sobol', 'grid'], {
     title: 'Start',
     description:
-      'From a regression on guessed states, or from a function near 0 with inducing inputs in a cube, or fixed on a line.',
+      'A regression on guessed states; or a function near 0, with inducing inputs that start in a cube or are fixed on a line.',
   }),
   forecastFrom: choice(['band', 'mode'], {
     title: 'Forecast from',

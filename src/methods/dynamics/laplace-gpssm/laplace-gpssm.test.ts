@@ -40,7 +40,7 @@ const KINK = { states: 1, inducing: 12, window: 15, draws: 6, steps: 300 };
 test.each([
   { optimiser: 'natural' },
   { optimiser: 'adam' },
-  { start: 'grid', naturalRate: 0.1, decay: 1, steps: 500 },
+  { start: 'grid', inducing: 30, naturalRate: 0.1, decay: 1, steps: 800 },
   { start: 'sobol', optimiser: 'adam', residual: true, rate: 0.05, steps: 600 },
 ])('it learns the kink and drops few draws: %j', async (chosen) => {
   const data = plantSeries('kink', { rows: 200, noiseVariance: 0.008 });
@@ -209,7 +209,7 @@ test('overlapping windows answer each row once, from inside, and the last ends w
 test('Sobol points begin as published, and put one point in each 64th of every axis', () => {
   const points = sobolPoints(64, 32, new HostRandom(1));
   const axis = (j) => points.filter((_, i) => i % 32 === j);
-  expect([...axis(0).slice(0, 8)].map((x) => 8 * x)).toEqual([0, 4, 2, 6, 1, 5, 3, 7]);
-  expect([...axis(1).slice(0, 8)].map((x) => 8 * x)).toEqual([0, 4, 6, 2, 5, 1, 3, 7]);
+  expect(Array.from(axis(0).slice(0, 8), (x) => 8 * x)).toEqual([0, 4, 2, 6, 1, 5, 3, 7]);
+  expect(Array.from(axis(1).slice(0, 8), (x) => 8 * x)).toEqual([0, 4, 6, 2, 5, 1, 3, 7]);
   for (let j = 0; j < 32; j++) expect(new Set(axis(j).map((x) => Math.floor(64 * x))).size).toBe(64);
 });

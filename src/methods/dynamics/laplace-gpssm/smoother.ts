@@ -123,23 +123,33 @@ export function byTime({ values, width }: Block, rows: readonly number[]): Float
   );
 }
 
-/** Every trial of the search over one window. `readings` have their gaps bridged. */
+interface Asked {
+  span: Span;
+  /** The row whose reading x₀ starts at. */
+  previous: number;
+  /** That of the smoother, which the span may fall short of. */
+  length: number;
+  /** With their gaps bridged. */
+  readings: Block;
+  noise: Float64Array;
+}
+
+/** Every trial of the search over one window. */
 export async function settle(
   smoother: Smoother,
   { mask, controls }: Recorded,
-  window: { span: Span; previous: number; length: number; readings: Block; noise: Float64Array },
+  { span: [from, to], previous, length, readings, noise }: Asked,
   mostTrials: number,
 ): Promise<Trial[]> {
-  const [from, to] = window.span;
-  const rows = Array.from({ length: window.length }, (_, t) => Math.min(from + t, to - 1));
+  const rows = Array.from({ length }, (_, t) => Math.min(from + t, to - 1));
   const isInside = Float64Array.from(rows, (_, t) => Number(from + t < to));
   smoother.assign((state) => state.window, {
-    readings: byTime(window.readings, [window.previous, ...rows]),
+    readings: byTime(readings, [previous, ...rows]),
     mask: byTime(mask, rows).map((isRead, i) => isRead * isInside[i % rows.length]),
     controls: byTime(controls, rows),
     isInside,
   });
-  smoother.write((state) => state.noise, window.noise);
+  smoother.write((state) => state.noise, noise);
   smoother.write((state) => state.isFresh, [1]);
   const trials: Trial[] = [];
   do {

@@ -1,5 +1,5 @@
 // Adam moves each variance and length scale through a softplus, as the paper's library does. Through an exponential,
-// the kernel's variance would race up a hundredfold while q(v) is still too narrow to move.
+// the kernel's variance races up, and its length scale down, while q(v) is still too narrow to move.
 import { add, exp, expm1, log, mul, neg, softplus, type Tensor } from '../../../engine';
 import type { Hyperparameters } from './model';
 
