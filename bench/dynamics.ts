@@ -12,6 +12,9 @@ const MOST_GROWTH = 1.5;
 /** A few steps, each over the whole series where the method allows that. */
 const BRIEF: Record<string, Settings> = {
   envi: { steps: 40, batch: 1_000_000 },
+  ffvd: { steps: 20 },
+  // One window spans the series, so the banded algebra does too.
+  'laplace-gpssm': { steps: 5, draws: 2, window: 10_000 },
   'mr-gpssm': { steps: 40, cycles: 1, resolutions: '4,1' },
 };
 

@@ -35,9 +35,10 @@ const numbersOf = ({ predictions }) => predictions.rows.flatMap((row) => row.sli
 
 /**
  * `brief` are settings for a run of a second or two that still learns a linear lag, and `tiny` for the fewest steps,
- * which a software GPU can take. `diverging` are settings under which training blows up.
+ * which a software GPU can take. `diverging` are settings under which training blows up. `length` is the rows of each of
+ * two recordings from which it can learn that lag.
  */
-export function testDynamicsMethod(id, { brief, tiny, diverging }) {
+export function testDynamicsMethod(id, { brief, tiny, diverging, length = 90 }) {
   test.each(['heater', 'tanks', 'spring'])('quick forecasts the %s, untuned', async (plant) => {
     const { metrics } = await fitOn(id, plantSeries(plant, { seed: 7, hidden: 30 }), float32);
     expect(metrics.rmse).toBeLessThan((methodById(id).isOnline ? 0.85 : 0.6) * metrics.constantRmse);
@@ -71,13 +72,13 @@ export function testDynamicsMethod(id, { brief, tiny, diverging }) {
 
   test('it takes two targets, two controls, two recordings and gaps, and forecasts the empty rows', async () => {
     const truth = ['a', 'b'].flatMap((run, k) =>
-      lagRows(90, k).map(({ t, u, y }) => ({
+      lagRows(length, k).map(({ t, u, y }) => ({
         run,
         t,
         u,
         y: 1e9 + y,
         z: -0.001 * y,
-        isFuture: k === 1 && t >= 80,
+        isFuture: k === 1 && t >= length - 10,
       })),
     );
     const rows = truth.map(({ run, t, u, y, z, isFuture }) => [

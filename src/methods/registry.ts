@@ -3,6 +3,7 @@ import type { Task } from '../tasks/task';
 import { arx } from './dynamics/arx';
 import { envi } from './dynamics/envi';
 import { ffvd } from './dynamics/ffvd';
+import { laplaceGpssm } from './dynamics/laplace-gpssm';
 import { mrGpssm } from './dynamics/mr-gpssm';
 import { oenvi } from './dynamics/oenvi';
 import { rfGpSsm } from './dynamics/rf-gp-ssm';
@@ -47,6 +48,7 @@ export const methods: readonly Method[] = [
   arx,
   envi,
   ffvd,
+  laplaceGpssm,
   mrGpssm,
   oenvi,
   svmc,

@@ -74,6 +74,7 @@ const COLUMNS = [
   'rmse',
   'crps',
   'coverage90',
+  'logDensity',
   'constantRmse',
   'seconds',
 ];

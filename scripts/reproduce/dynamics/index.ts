@@ -2,6 +2,7 @@ import { arx } from '../../../src/methods/dynamics/arx';
 import type { Experiment } from '../experiment';
 import { enviExperiments } from './envi';
 import { ffvdExperiments } from './ffvd';
+import { laplaceExperiments } from './laplace-gpssm';
 import { mrExperiments } from './mr-gpssm';
 import { oenviExperiments } from './oenvi';
 import { quickOnPlants } from './quick';
@@ -12,6 +13,7 @@ export const dynamicsExperiments: Record<string, Experiment[]> = {
   arx: [{ ...quickOnPlants(arx), baselines: undefined }],
   envi: enviExperiments,
   ffvd: ffvdExperiments,
+  'laplace-gpssm': laplaceExperiments,
   'mr-gpssm': mrExperiments,
   oenvi: oenviExperiments,
   svmc: svmcExperiments,

@@ -20,6 +20,11 @@ const METRICS = {
     help: 'The share of hidden values inside their 90% interval',
     best: undefined,
   },
+  logDensity: {
+    label: 'log p',
+    help: 'The mean log density of the hidden values; higher is better',
+    best: Math.max,
+  },
   stateRmse: { label: 'RMSE', help: 'Root mean square error of the states', best: Math.min },
   stateCoverage90: {
     label: '90% covers',

@@ -129,8 +129,8 @@ export default function DynamicsPanel({
                 { title: 'Constant', metrics: result?.constant },
                 ...publishedRows(cell, source),
               ]}
-              columns={['rmse', 'crps', 'coverage90']}
-              caption={`On ${counted(hidden, 'hidden value')}; lower is better. ${result?.protocol ?? ''}`}
+              columns={['rmse', 'crps', 'coverage90', 'logDensity']}
+              caption={`On ${counted(hidden, 'hidden value')}. ${result?.protocol ?? ''}`}
             />
             {method.isOnline && <OneStepScores title={method.title} metrics={result?.metrics} />}
             {hasTransition && (

@@ -30,7 +30,8 @@ import { drawFrom, featuresOf, logDensity, predictive, updated } from './regress
 
 describe('rf-gp-ssm', () => {
   testDynamicsMethod('rf-gp-ssm', {
-    brief: { warmUp: 40, members: 80, particles: 64 },
+    brief: {},
+    length: 250,
     tiny: { members: 2, particles: 4, features: 3, layers: '1' },
   });
   testOnlineMethod('rf-gp-ssm', { members: 6, particles: 16, features: 10, warmUp: 20, keepAndDrop: true });
