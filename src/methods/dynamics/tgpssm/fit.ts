@@ -1,0 +1,109 @@
+import { InputError } from '../../../data/errors';
+import { constantsLike, type Probe, type Values } from '../../../engine';
+import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
+import type { FitContext, Fitting } from '../../method';
+import { watchTraining } from '../../training';
+import { checkLearnable } from '../recorded';
+import type { TgpssmSettings } from '.';
+import type { Prepared } from './objective';
+import { modelsOf } from './predict';
+import { blankStart, prepare, regressedStart } from './start';
+import { tracePictures, type Report } from './traces';
+import { compilePretraining, compileTraining, type Reached } from './training';
+
+const MOST_ROWS = 60_000;
+/** Rows in a step, times the numbers that each row needs. It keeps a step under about 1 GB. */
+const MOST_NUMBERS_IN_STEP = 2e8;
+const NUMBERS_PER_UNIT = 60;
+const NUMBERS_PER_POINT = 20;
+const STEPS_PER_REPORT = 10;
+const CURE = 'Lower the rate, or shorten the window.';
+
+export function check(problem: DynamicsProblem, settings: TgpssmSettings): void {
+  checkLearnable('tgpssm', problem, MOST_ROWS);
+  const { states, windows, length } = prepare(problem, settings);
+  const { flow, batch, units, nodes, inducing } = settings;
+  if (flow === 'realnvp' && states < 2)
+    throw new InputError(
+      'tgpssm with flow=realnvp mixes the states, so it needs at least 2. Raise states, or set flow to elementary.',
+    );
+  const rows = Math.min(batch, windows.length) * length;
+  const mostRows = Math.floor(
+    MOST_NUMBERS_IN_STEP / (NUMBERS_PER_UNIT * units + NUMBERS_PER_POINT * states * (nodes + inducing)),
+  );
+  if (rows > mostRows)
+    throw new InputError(
+      `With these settings, tgpssm can read ${mostRows} rows in a step, not ${rows}. Lower batch or window, or use envi.`,
+    );
+}
+
+export function probe(problem: DynamicsProblem, settings: TgpssmSettings): Probe {
+  const prepared = prepare(problem, settings);
+  return (backend) => compileTraining(backend, prepared, blankStart(prepared, 0), 0);
+}
+
+function valuesOf(
+  { parameters: { system }, objective, terms, constraint }: Values<Reached>,
+  { recorded, settings }: Prepared,
+): Record<string, number> {
+  const [{ scale }] = recorded.scalings;
+  return {
+    bound: objective[0],
+    ...Object.fromEntries(Object.entries(terms).map(([name, [value]]) => [name, value])),
+    ...(settings.training === 'constrained' && { beta: Math.exp(constraint.logBeta[0]) }),
+    processSd: scale * Math.exp(system.logProcessSd[0]),
+    noiseSd: Math.sqrt(settings.noiseVariance) || scale * Math.exp(system.logNoiseSd[0]),
+  };
+}
+
+export async function* fit(
+  problem: DynamicsProblem,
+  settings: TgpssmSettings,
+  context: FitContext,
+): Fitting<DynamicsModel> {
+  const { backend, seed, warn } = context;
+  const prepared = prepare(problem, settings);
+  const isConstrained = settings.training === 'constrained';
+  yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
+  const { start, guess } =
+    settings.start === 'regression'
+      ? await regressedStart(prepared, seed)
+      : { start: blankStart(prepared, seed), guess: undefined };
+  const modelOf = modelsOf(prepared, start, problem.targets[0].name, context);
+  const watch = { cure: CURE, warn, stepsPerReport: STEPS_PER_REPORT };
+
+  let [parameters, goal] = [start, 0];
+  if (isConstrained || guess) {
+    using program = await compilePretraining(backend, prepared, start, seed, guess);
+    const { output, steps } = yield* watchTraining(program, {
+      ...watch,
+      phase: 'Pre-training',
+      steps: settings.pretraining,
+      report: (reached) => ({ model: modelOf(reached.parameters, () => []) }),
+    });
+    if (steps < settings.pretraining)
+      return { model: modelOf(output.parameters, () => []), values: valuesOf(output, prepared), steps };
+    [parameters, goal] = [constantsLike(start, output.parameters), output.constraint.average[0]];
+  }
+
+  const reports: Report[] = [];
+  const modelNow = (reached: Values<Reached>): DynamicsModel => {
+    const { length } = reports;
+    return modelOf(reached.parameters, () =>
+      tracePictures(reports.slice(0, length), isConstrained ? goal : undefined),
+    );
+  };
+  using program = await compileTraining(backend, prepared, parameters, seed, goal);
+  const { output, steps } = yield* watchTraining(program, {
+    ...watch,
+    phase: 'Training',
+    steps: settings.steps,
+    report(reached) {
+      const values = valuesOf(reached, prepared);
+      reports.push({ step: Math.min(reports.length * STEPS_PER_REPORT, settings.steps) || 1, values });
+      return { values, model: modelNow(reached) };
+    },
+  });
+  const values = { ...valuesOf(output, prepared), ...(isConstrained && { reconstructionGoal: goal }) };
+  return { model: modelNow(output), values, steps };
+}
