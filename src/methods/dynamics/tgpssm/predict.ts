@@ -1,5 +1,5 @@
-// Known rows and forecasts come from the method's own paths. The network has learned only the gaps that it was trained
-// on, and sees no further than a window, so an ensemble smoother on the learned system answers the missing values.
+// The training rows and the forecast after them come from the method's own paths. Its network is fitted to the training
+// windows, and on others it errs by far more than it claims, so an ensemble smoother on the learned system answers the rest.
 import { marginalAt, sparseGp } from '../../../blocks/gp/sparse';
 import { marginalRule } from '../../../blocks/quadrature';
 import { constantsLike, evaluate, tensor, type Values } from '../../../engine';
@@ -8,8 +8,8 @@ import type { Picture } from '../../../tasks/pictures';
 import type { FitContext } from '../../method';
 import { transitionCurve } from '../curve';
 import { ensembleModels } from '../ensemble-model';
-import { columnOf, estimatesOf, Mixture, PATHS_SHOWN, phasePortrait, targetPaths } from '../paths';
-import { withTargets, type Block, type Recorded } from '../recorded';
+import { estimatesOf, Mixture, PATHS_SHOWN, phasePortrait, targetPaths } from '../paths';
+import { rowsIn, tile, withTargets, type Block, type Recorded } from '../recorded';
 import { sensorVariance, varianceOf } from '../transition';
 import { flowPictures } from './flow-pictures';
 import { flowMoments, systemOf } from './model';
@@ -21,13 +21,23 @@ const PATHS = { draft: PATHS_AT_ONCE, full: 16 * PATHS_AT_ONCE };
 const ROWS_TIMES_PATHS = 1_000_000;
 const CURVE_NODES = 100;
 
-/** For each target, the rows that are neither known nor part of a forecast. */
-function gapsOf(given: Recorded): number[][] {
-  const isForecast = new Uint8Array(given.rows);
-  for (const span of forecastSpans(given)) isForecast.fill(1, ...span);
+/** For each target, the rows that the method's own paths cannot answer: gaps, and all that rests on other readings. */
+function rowsToSmooth({ recorded, length }: Prepared, given: Recorded): number[][] {
+  const { width } = recorded.y;
+  const isAsTrained = (from: number, to: number): boolean =>
+    (['y', 'mask'] as const).every((part) =>
+      given[part].values
+        .subarray(from * width, to * width)
+        .every((value, i) => value === recorded[part].values[from * width + i]),
+    );
+  const [isInferred, isForecast] = [new Uint8Array(given.rows), new Uint8Array(given.rows)];
+  for (const window of tile(recorded.spans, length))
+    isInferred.fill(Number(isAsTrained(...window)), ...window);
+  for (const [from, to] of forecastSpans(recorded))
+    if (isInferred[from - 1] && isAsTrained(from, to)) isForecast.fill(1, from, to);
   return given.scalings.map((_, j) =>
-    [...columnOf(given.mask, j).entries()].flatMap(([row, isKnown]) =>
-      isKnown || isForecast[row] ? [] : [row],
+    rowsIn([[0, given.rows]]).filter(
+      (row) => !isForecast[row] && !(isInferred[row] && given.mask.values[row * width + j]),
     ),
   );
 }
@@ -58,7 +68,7 @@ export function modelsOf(
       const count = Math.max(PATHS.draft, Math.min(PATHS[effort], Math.floor(ROWS_TIMES_PATHS / given.rows)));
       const mixture = new Mixture(given.rows, states);
       const shown: Block[] = [];
-      for await (const path of samplePaths(values, given, count)) {
+      for await (const path of samplePaths(values, count)) {
         mixture.add(path.values);
         if (shown.length < PATHS_SHOWN) shown.push(path);
       }
@@ -68,31 +78,31 @@ export function modelsOf(
       );
       const estimates = estimatesOf(recorded, mixture, R, shown);
 
-      const gaps = gapsOf(given);
-      if (gaps.some((rows) => rows.length > 0)) {
+      const others = rowsToSmooth(prepared, given);
+      if (others.some((rows) => rows.length > 0)) {
         const smoothed = await smootherOf([values.system]).predict(targets, effort);
         smoothed.estimates.forEach(({ mean, sd, paths = [] }, j) => {
           const own = estimates[j];
-          copyRows(gaps[j], mean, own.mean);
-          copyRows(gaps[j], sd, own.sd);
+          copyRows(others[j], mean, own.mean);
+          copyRows(others[j], sd, own.sd);
           own.paths = own.paths?.slice(0, paths.length);
-          own.paths?.forEach((path, k) => copyRows(gaps[j], paths[k], path));
+          own.paths?.forEach((path, k) => copyRows(others[j], paths[k], path));
         });
       }
       const pictures = [...(await showFlow(values.system)), ...ofTraining()];
-      return { estimates, pictures: [...pictures, ...phasePortrait(given, mixture.mean, name)] };
+      return { estimates, pictures: [...pictures, ...phasePortrait(recorded, mixture.mean, name)] };
     },
 
     async draw(targets, count) {
       const given = withTargets(recorded, targets);
       const paths: Block[] = [];
-      for await (const path of samplePaths(values, given, count)) paths.push(path);
+      for await (const path of samplePaths(values, count)) paths.push(path);
       const draws = targetPaths(recorded, paths);
-      const gaps = gapsOf(given);
-      if (gaps.some((rows) => rows.length > 0)) {
+      const others = rowsToSmooth(prepared, given);
+      if (others.some((rows) => rows.length > 0)) {
         const smoothed = await smootherOf([values.system]).draw(targets, count);
         draws.forEach((ofTarget, j) =>
-          ofTarget.forEach((path, k) => copyRows(gaps[j], smoothed[j][k], path)),
+          ofTarget.forEach((path, k) => copyRows(others[j], smoothed[j][k], path)),
         );
       }
       return draws;

@@ -28,7 +28,7 @@ import { functionGiven, type SystemParameters } from './model';
 import type { Parameters, Prepared } from './objective';
 import { tableOf, windowsOf } from './windows';
 
-/** The programs have these fixed sizes, so that other known values need no new one. */
+/** The programs have these fixed sizes, so that their memory does not grow with the series. */
 export const PATHS_AT_ONCE = 32;
 const WINDOWS_AT_ONCE = 8;
 const ROWS_AT_ONCE = 32;
@@ -66,8 +66,8 @@ export function forecastSpans({ spans, recordings }: Recorded): Span[] {
   });
 }
 
-/** Yields `count` paths [rows, states]. They are 0 before a recording's first known row. */
-export type Sampler = (values: Values<Parameters>, given: Recorded, count: number) => AsyncGenerator<Block>;
+/** Yields `count` paths [rows, states], given the training readings. They are 0 before a recording's first known row. */
+export type Sampler = (values: Values<Parameters>, count: number) => AsyncGenerator<Block>;
 
 export function pathSampler(
   prepared: Prepared,
@@ -76,16 +76,18 @@ export function pathSampler(
 ): Sampler {
   const { recorded, settings, states, length } = prepared;
   const { rows, controls } = recorded;
+  const table = tableOf(recorded);
+  const windows = tile(recorded.spans, length);
   const blank = mapTree(like, ({ shape }) => zeros(shape));
   const key = randomKey(seed);
   const columns = WINDOWS_AT_ONCE * PATHS_AT_ONCE;
   let compiled: Promise<[Program<Reading, Tensor>, Program<Simulation, Tensor>]> | undefined;
 
-  const compileBoth = async (width: number): NonNullable<typeof compiled> => [
+  const compileBoth = async (): NonNullable<typeof compiled> => [
     keep(
       await compile(
         backend,
-        { inference: blank.inference, cut: zeros([WINDOWS_AT_ONCE, length, width]), key },
+        { inference: blank.inference, cut: zeros([WINDOWS_AT_ONCE, length, table.width]), key },
         (state) => {
           const chain = repeated(
             chainOf(state.inference, windowsOf(state.cut, recorded.y.width)),
@@ -129,14 +131,8 @@ export function pathSampler(
     });
   }
 
-  async function infer(
-    program: Program<Reading, Tensor>,
-    table: Block,
-    spans: Span[],
-    paths: Float64Array[],
-  ): Promise<void> {
+  async function infer(program: Program<Reading, Tensor>, paths: Float64Array[]): Promise<void> {
     const { values, width } = table;
-    const windows = tile(spans, length);
     for (let first = 0; first < windows.length; first += WINDOWS_AT_ONCE) {
       const some = windows.slice(first, first + WINDOWS_AT_ONCE);
       const cut = new Float64Array(WINDOWS_AT_ONCE * length * width);
@@ -167,18 +163,17 @@ export function pathSampler(
     }
   }
 
-  return async function* (values, given, count) {
-    const table = tableOf(given);
-    const [reading, simulation] = await (compiled ??= compileBoth(table.width));
+  return async function* (values, count) {
+    const [reading, simulation] = await (compiled ??= compileBoth());
     reading.assign((state) => state.inference, values.inference);
     simulation.assign((state) => state.system, values.system);
     reading.write((state) => state.key, seedWords(seed, 'states'));
     simulation.write((state) => state.key, seedWords(seed, 'forecast'));
     for (let done = 0; done < count; done += PATHS_AT_ONCE) {
       const paths = Array.from({ length: PATHS_AT_ONCE }, () => new Float64Array(rows * states));
-      await infer(reading, table, given.spans, paths);
+      await infer(reading, paths);
       simulation.write((state) => state.functionKey, seedWords(seed, `functions ${done}`));
-      for (const span of forecastSpans(given)) await forecast(simulation, span, paths);
+      for (const span of forecastSpans(recorded)) await forecast(simulation, span, paths);
       for (const path of paths.slice(0, count - done)) yield { values: path, width: states };
     }
   };

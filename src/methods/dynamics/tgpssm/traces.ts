@@ -52,7 +52,9 @@ export function tracePictures(reports: readonly Report[], goal?: number): Pictur
         { label: 'R₀', x, y: x.map(() => goal), style: 'dashed', tone: 'truth' },
       ],
     ),
-    picture('Its multiplier', 'β', 'It grows while Rec is below R₀.', [line('beta', 'β')]),
+    picture('Its multiplier', 'β', 'It grows while Rec is below R₀, and shrinks while Rec is above.', [
+      line('beta', 'β'),
+    ]),
     terms,
   ];
 }
