@@ -12,6 +12,7 @@ const MOST_GROWTH = 1.5;
 /** A few steps, each over the whole series where the method allows that. */
 const BRIEF: Record<string, Settings> = {
   envi: { steps: 40, batch: 1_000_000 },
+  tgpssm: { steps: 20, pretraining: 10, batch: 1_000_000 },
   ffvd: { steps: 20 },
   // One window spans the series, so the banded algebra does too.
   'laplace-gpssm': { steps: 5, draws: 2, window: 10_000 },

@@ -2,6 +2,7 @@ import { expect } from '@playwright/test';
 import { findByHash } from '../src/cli/catalog-files';
 import { CHAMELEON } from '../src/data/catalog/graphs';
 import { dynamicsDemos } from '../src/ui/gallery/dynamics';
+import { comparisonDemo } from '../src/ui/gallery/dynamics/comparison';
 import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
 import { pictureOf, scoresOf, settled, test, untilDone } from './page';
@@ -18,7 +19,7 @@ for (const { id, notebook } of nodeDemos.filter((demo) => demo.id !== 'chameleon
   });
 }
 
-for (const { id } of [...seriesDemos, ...dynamicsDemos]) {
+for (const { id } of [...seriesDemos, ...dynamicsDemos.filter((demo) => demo !== comparisonDemo)]) {
   test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
     await page.goto(`/#demo=${id}`);
     await untilDone(page);
@@ -29,6 +30,25 @@ for (const { id } of [...seriesDemos, ...dynamicsDemos]) {
     expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
   });
 }
+
+test('the five-ways demo compares its methods under one protocol, and each beats the constant', async ({
+  page,
+}) => {
+  await page.goto('/#demo=five-ways');
+  await untilDone(page);
+  const rows = await page.getByRole('region', { name: 'Comparison table' }).locator('tbody tr').all();
+  expect(rows).toHaveLength(6);
+  for (const row of rows) {
+    await expect(row).toContainText('protocol=envi');
+    const [rmse, , , , constant] = (await row.getByRole('cell').allTextContents()).map(Number);
+    expect(rmse).toBeLessThan(0.6 * constant);
+  }
+  await settled(page);
+  expect(await page.locator('.chart').first().screenshot()).toMatchSnapshot('five-ways.png', {
+    threshold: 0.15,
+    maxDiffPixelRatio: 0.003,
+  });
+});
 
 test('the Wikipedia demo reaches the published figure, and shows it', async ({ page }) => {
   test.skip(!process.env.CREDENCE_DATA_DIR, 'needs CREDENCE_DATA_DIR');

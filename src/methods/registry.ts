@@ -4,6 +4,7 @@ import { arx } from './dynamics/arx';
 import { envi } from './dynamics/envi';
 import { ffvd } from './dynamics/ffvd';
 import { laplaceGpssm } from './dynamics/laplace-gpssm';
+import { tgpssm } from './dynamics/tgpssm';
 import { mrGpssm } from './dynamics/mr-gpssm';
 import { oenvi } from './dynamics/oenvi';
 import { rfGpSsm } from './dynamics/rf-gp-ssm';
@@ -47,6 +48,7 @@ export const methods: readonly Method[] = [
   structural,
   arx,
   envi,
+  tgpssm,
   ffvd,
   laplaceGpssm,
   mrGpssm,

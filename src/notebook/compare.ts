@@ -76,6 +76,9 @@ const COLUMNS = [
   'coverage90',
   'logDensity',
   'constantRmse',
+  'oneStepRmse',
+  'oneStepPersistenceRmse',
+  'oneStepArxRmse',
   'seconds',
 ];
 

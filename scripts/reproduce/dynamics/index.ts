@@ -3,6 +3,7 @@ import type { Experiment } from '../experiment';
 import { enviExperiments } from './envi';
 import { ffvdExperiments } from './ffvd';
 import { laplaceExperiments } from './laplace-gpssm';
+import { tgpssmExperiments } from './tgpssm';
 import { mrExperiments } from './mr-gpssm';
 import { oenviExperiments } from './oenvi';
 import { quickOnPlants } from './quick';
@@ -14,6 +15,7 @@ export const dynamicsExperiments: Record<string, Experiment[]> = {
   envi: enviExperiments,
   ffvd: ffvdExperiments,
   'laplace-gpssm': laplaceExperiments,
+  tgpssm: tgpssmExperiments,
   'mr-gpssm': mrExperiments,
   oenvi: oenviExperiments,
   svmc: svmcExperiments,

@@ -14,7 +14,7 @@ export interface Recording {
 
 const NAMES = ['recording', 'run', 'trial', 'experiment', 'episode', 'sequence', 'trajectory', 'batch'];
 /** A column whose value changes more often than this is a measurement, whatever its name. */
-const FEWEST_ROWS_EACH = 8;
+const FEWEST_ROWS_EACH = 3;
 
 function byColumn(table: Table): Recording[] | undefined {
   const { reading, log } = table.sheet;
@@ -26,7 +26,8 @@ function byColumn(table: Table): Recording[] | undefined {
   if (column === undefined) return undefined;
   const keys = textsIn(table, column);
   const groups = new Map(keys.map((key): [string, number[]] => [key, []]));
-  if (!reading.recording && groups.size * FEWEST_ROWS_EACH > keys.length) return undefined;
+  const isMeasured = groups.size * FEWEST_ROWS_EACH > keys.length || keys.some((key) => Number(key) % 1 > 0);
+  if (!reading.recording && isMeasured) return undefined;
   if (groups.has('')) throw cellError(table, keys.indexOf(''), column, 'the row belongs to no recording');
   keys.forEach((key, row) => groups.get(key)?.push(table.records[row]));
   log.guesses.recording = table.header[column];

@@ -66,3 +66,10 @@ test('a plant’s knob out of its range is refused', async () => {
     'at rows: it must be from 50',
   );
 });
+
+test('a short recording does not make the file a long table', async () => {
+  const { series } = await readSeriesFile(
+    ['run,t,u,y', ...linesOf(0, 'a,'), ...linesOf(1, 'b,').slice(0, 3)].join('\n'),
+  );
+  expect([names(series.targets), series.recordings.length]).toEqual([['y'], 2]);
+});

@@ -20,6 +20,11 @@ const TITLES: Record<string, string> = {
   rmse: 'RMSE',
   crps: 'CRPS',
   coverage90: 'Inside the 90% interval',
+  logDensity: 'Log density',
+  constantRmse: 'RMSE of a constant',
+  oneStepRmse: 'One-step RMSE',
+  oneStepPersistenceRmse: 'That of persistence',
+  oneStepArxRmse: 'That of running ARX',
   logLikelihood: 'Log-likelihood',
   seconds: 'Seconds',
 };
