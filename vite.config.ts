@@ -15,7 +15,7 @@ export default defineConfig(({ isSsrBuild }) => ({
   plugins: [...corePlugins(), react(), isSsrBuild ? [] : staticSite()],
   worker: { format: 'es', plugins: corePlugins, rolldownOptions: { checks } },
   // Node 20 and Safari cannot run `using` as it is written.
-  oxc: { target: 'es2023', chunkSizeWarningLimit: 700 },
+  oxc: { target: 'es2023' },
   // Found only once a worker or a lazy view asks for them, which would reload the page under its user.
   optimizeDeps: { entries: ['index.html', 'src/ui/**/*.worker.ts'] },
   build: isSsrBuild
@@ -25,7 +25,7 @@ export default defineConfig(({ isSsrBuild }) => ({
         copyPublicDir: false,
         rolldownOptions: { checks, input: { cli: 'src/cli/main.ts', index: 'src/index.ts' } },
       }
-    : { target: 'es2023', rolldownOptions: { checks } },
+    : { target: 'es2023', chunkSizeWarningLimit: 700, rolldownOptions: { checks } },
   test: {
     include: ['src/**/*.test.ts', 'scripts/**/*.test.ts'],
     testTimeout: 120_000,

@@ -5,7 +5,9 @@ const live = (page) => page.getByRole('region', { name: 'Live stream' });
 const samples = async (page) => Number(await live(page).getAttribute('data-samples'));
 const errors = async (page) => (await live(page).getByRole('cell').allTextContents()).map(Number);
 
-test('a live stream plays and holds; it beats persistence, and a reversal surprises it', async ({ page }) => {
+test('a live stream plays and pauses; it beats persistence, and a reversal surprises it', async ({
+  page,
+}) => {
   await page.goto('/#demo=pointer');
   await untilDone(page);
   await live(page).getByRole('radio', { name: 'Simulation' }).check();
@@ -15,10 +17,10 @@ test('a live stream plays and holds; it beats persistence, and a reversal surpri
   const [own, persistence] = await errors(page);
   expect(own).toBeLessThan(0.6 * persistence);
 
-  await live(page).getByLabel('Keep learning').uncheck();
+  await live(page).getByLabel('Keep learning').selectOption('false');
   await live(page).getByRole('button', { name: 'Reverse' }).click();
   await expect.poll(async () => (await errors(page))[0]).toBeGreaterThan(persistence);
-  await live(page).getByRole('button', { name: 'Hold' }).click();
+  await live(page).getByRole('button', { name: 'Pause' }).click();
   await page.waitForTimeout(1000);
   const held = await samples(page);
   await page.waitForTimeout(500);

@@ -31,6 +31,8 @@ export interface AscentOptions extends CompileOptions {
   steps: number;
   /** The rate falls to this share of itself, along half a cosine. */
   finalShare?: number;
+  /** The rate rises from 0 over so many steps, since Adam's first ones are full steps in every direction. */
+  gentleSteps?: number;
   /** A longer gradient is shortened to this. */
   longestGradient?: number;
 }
@@ -60,7 +62,7 @@ export function compileAscent<P extends Tree>(
   objective: (parameters: P, key: Tensor, step: Tensor) => Tensor,
   options: AscentOptions,
 ): Promise<Program<{ adam: AdamState<P>; key: Tensor }, Reached<P>>> {
-  const { seed, longestGradient } = options;
+  const { seed, longestGradient, gentleSteps } = options;
   return compile(
     backend,
     { adam: adamStart(start), key: randomKey(seed, 'training') },
@@ -70,7 +72,12 @@ export function compileAscent<P extends Tree>(
         adam.parameters,
       );
       const direction = longestGradient ? clipped(gradient, longestGradient) : gradient;
-      const next = adamStep(adam, direction, { rate: mul(fadingRate(adam.steps, options), -1) });
+      const next = adamStep(adam, direction, {
+        rate: mul(
+          fadingRate(adam.steps, options),
+          gentleSteps ? maximum(div(add(adam.steps, 1), -gentleSteps), -1) : -1,
+        ),
+      });
       return {
         state: { adam: next, key: nextKey },
         output: { parameters: adam.parameters, objective: value },

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { writeCsv } from '../data/csv';
-import { InputError } from '../data/errors';
+import { InputError, quoteList } from '../data/errors';
 import { columnsFor, LineReader, linesOf, type Columns } from '../data/series/lines';
 import { decodeText } from '../data/text/decode';
 import { methodById } from '../methods/registry';
@@ -128,6 +128,10 @@ export async function streamCommand(
         ? new InputError(`${INPUT}, line ${lineNumber}: ${error.message}`)
         : error;
     }
+    if (!stream && columns.unused.length > 0)
+      say(
+        `warning: ${INPUT}, line ${lineNumber}: not used, because they hold no numbers: ${quoteList(columns.unused)}; --target names the columns to predict.`,
+      );
     const open = (stream ??= await openStream(id, { ...options, ...columns }, nodeHost()));
     const [inLine, inStream] = [columns, open.setup].map(({ targets, controls }) => [
       ...targets,

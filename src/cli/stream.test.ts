@@ -79,3 +79,7 @@ test('it answers a line before the next comes, and a closed pipe ends it quietly
   child.stdin.write(text(rows.slice(1, 5), ''));
   expect([(await once(child, 'close'))[0], stderr]).toEqual([0, '']);
 });
+
+test('a bad first value does not decide the columns', async () => {
+  expect((await credence(SMALL, text(['0,1,#DIV/0!', ',,', ...rows]))).stdout).toBe(clean.stdout);
+});

@@ -34,7 +34,7 @@ async function kinkScore(noiseVariance: number, seed: number): Promise<Figures> 
   const plant = plants.get('kink');
   if (!plant?.truth || !model.transitionAt) throw new Error('The kink has one state and a known transition');
   const { clean } = simulatePlant(plant, knobs, new HostRandom(seed, 'plant'));
-  const x = evenlySpaced(Math.min(...clean), Math.max(...clean), KINK_POINTS);
+  const x = evenlySpaced(Math.min(...clean.flat()), Math.max(...clean.flat()), KINK_POINTS);
   const [{ mean, sd }, truth] = [await model.transitionAt(x), x.map(plant.truth.next)];
   const points = Array.from(truth, (value, i) => ({ truth: value, mean: mean[i], sd: sd[i] }));
   return { logDensity: meanLogDensity(points), ...metrics };

@@ -36,6 +36,8 @@ export interface Columns {
   time?: string;
   targets: string[];
   controls: string[];
+  /** Those whose first value is text. */
+  unused: string[];
 }
 
 /** Turns lines into cells by name. It learns the format from the first lines. */
@@ -56,7 +58,8 @@ export class LineReader {
     if (!this.header && !this.findHeader(text)) return undefined;
     const header = this.header ?? [];
     const cells = this.cellsOf(text);
-    if (cells.join('\n') === header.join('\n')) return undefined;
+    const isSpacing = header.some(isTimeName) && !cells.some(Boolean);
+    if (isSpacing || cells.join('\n') === header.join('\n')) return undefined;
     if (cells.length < header.length || cells.slice(header.length).some(Boolean))
       throw new InputError(`it has ${counted(cells.length, 'cell')}, and the header has ${header.length}`);
     if (this.separator !== ',') this.mark ??= decimalMarkOf(cells);
@@ -129,7 +132,7 @@ export class LineReader {
 /** The roles of the columns, from those that were named and the first sample. */
 export function columnsFor(
   first: ReadonlyMap<string, string>,
-  asked: Omit<Columns, 'time'>,
+  asked: Pick<Columns, 'targets' | 'controls'>,
   isJson: boolean,
 ): Columns {
   const names = [...first.keys()];
@@ -151,15 +154,19 @@ export function columnsFor(
     isNumber(first.get(name) ?? '') || isMissing(first.get(name) ?? '');
   const time =
     free.find(isTimeName) ?? free.find((name) => !isNumeric(name) && isValue(first.get(name) ?? ''));
-  const numeric = free.filter((name) => name !== time && !ROW_LABEL.test(name) && isNumeric(name));
+  const candidates = free.filter((name) => name !== time && !ROW_LABEL.test(name));
   const guessed =
-    controls.length > 0 || numeric.length + targets.length < 2
+    controls.length > 0 || candidates.length + targets.length < 2
       ? []
-      : numeric.filter((name) => CONTROL_NAME.test(name));
+      : candidates.filter((name) => CONTROL_NAME.test(name));
+  const others = targets.length > 0 ? [] : candidates.filter((name) => !guessed.includes(name));
+  // A lone column is the target even if its first value is bad.
+  const measured = others.length === 1 ? others : others.filter(isNumeric);
   const columns = {
     time,
     controls: [...controls, ...guessed],
-    targets: targets.length > 0 ? targets : numeric.filter((name) => !guessed.includes(name)),
+    targets: [...targets, ...measured],
+    unused: others.filter((name) => !measured.includes(name)),
   };
   if (columns.targets.length === 0)
     throw new InputError(`there is no column of numbers to predict; the input has ${quoteList(names)}`);

@@ -54,7 +54,7 @@ export interface Learner<State extends Tree = Tree> {
   initial: State;
   /** Use float64 where the back end has it. */
   precise?: boolean;
-  step(state: State, sample: SampleTensors, key: Tensor): { state: State; report: StepReport };
+  step(this: void, state: State, sample: SampleTensors, key: Tensor): { state: State; report: StepReport };
   /** For controls [steps, controls]. */
   forecast(state: State, controls: Tensor, key: Tensor): Forecast;
   /** `grid` is [targets, points]. */

@@ -15,9 +15,9 @@ interface LivePlaneProps {
   onPoint?: (point?: Point) => void;
 }
 
-function arrow([x, y]: Point, to: Point): string {
+function arrow([x, y]: Point, to: Point, scale: number): string {
   const [dx, dy] = [to[0] - x, to[1] - y];
-  const stretch = Math.min(1.5, LONGEST_ARROW / (Math.hypot(dx, dy) || 1));
+  const stretch = scale * Math.min(1.5, LONGEST_ARROW / (Math.hypot(dx, dy) || 1));
   const [u, v] = [stretch * dx, stretch * dy];
   return `M${x},${y}l${u},${v}m${-0.3 * u - 0.15 * v},${-0.3 * v + 0.15 * u}L${x + u},${y + v}l${-0.3 * u + 0.15 * v},${-0.3 * v - 0.15 * u}`;
 }
@@ -25,6 +25,7 @@ function arrow([x, y]: Point, to: Point): string {
 export function LivePlane({ frame, invitation, onPoint }: LivePlaneProps): ReactNode {
   const {
     centre = [0, 0],
+    scale = 1,
     field = [],
     paths = [],
     readings = [],
@@ -42,7 +43,7 @@ export function LivePlane({ frame, invitation, onPoint }: LivePlaneProps): React
       key={key}
       points={points.join(' ')}
       stroke={stroke}
-      strokeWidth={width}
+      strokeWidth={width * scale}
       strokeOpacity={opacity}
     />
   );
@@ -56,13 +57,13 @@ export function LivePlane({ frame, invitation, onPoint }: LivePlaneProps): React
       onPointerMove={follow}
       onPointerLeave={() => onPoint?.()}
     >
-      <g transform={`scale(1,-1) translate(${-centre[0]},${-centre[1]})`}>
+      <g transform={`scale(${1 / scale},${-1 / scale}) translate(${-centre[0]},${-centre[1]})`}>
         {field.map(({ from, to, sd }, i) => (
           <path
             key={i}
-            d={arrow(from, to)}
+            d={arrow(from, to, scale)}
             stroke="currentColor"
-            strokeWidth={0.018}
+            strokeWidth={0.018 * scale}
             strokeOpacity={0.75 - (0.65 * sd) / doubt}
           />
         ))}
@@ -72,7 +73,7 @@ export function LivePlane({ frame, invitation, onPoint }: LivePlaneProps): React
             key={i}
             cx={x}
             cy={y}
-            r={0.03}
+            r={0.03 * scale}
             fill="currentColor"
             fillOpacity={(0.7 * (i + 1)) / readings.length}
           />
@@ -84,7 +85,7 @@ export function LivePlane({ frame, invitation, onPoint }: LivePlaneProps): React
             key={i}
             cx={x}
             cy={y}
-            r={0.028 * Math.sqrt(Math.min(share, 9))}
+            r={0.028 * scale * Math.sqrt(Math.min(share, 9))}
             fill={INK}
             fillOpacity={0.5}
           />

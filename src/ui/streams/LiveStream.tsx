@@ -2,6 +2,7 @@
 import { memo, useRef, useState, type ReactNode } from 'react';
 import { methodById } from '../../methods/registry';
 import type { RunCell } from '../../notebook/document';
+import { Field } from '../controls/Field';
 import { Segments } from '../controls/Segments';
 import { Slider } from '../controls/Slider';
 import { OneStepScores } from '../dynamics/OneStepScores';
@@ -59,7 +60,7 @@ export default function LiveStream({ cell: given, plant }: { cell: RunCell; plan
             <div className="buttons">
               {!isDrawn && (
                 <button className="primary" onClick={() => setIsPlaying(!isPlaying)}>
-                  {isPlaying ? 'Hold' : 'Play'}
+                  {isPlaying ? 'Pause' : 'Play'}
                 </button>
               )}
               {!isDrawn &&
@@ -93,9 +94,15 @@ export default function LiveStream({ cell: given, plant }: { cell: RunCell; plan
               onChange={setSpeed}
             />
           )}
-          <label>
-            <input type="checkbox" checked={learns} onChange={() => setLearns(!learns)} /> Keep learning
-          </label>
+          <Field
+            schema={{
+              type: 'boolean',
+              title: 'Keep learning',
+              description: 'Without it, the model only filters.',
+            }}
+            value={learns}
+            onChange={(value) => setLearns(value === true)}
+          />
           {frame && (
             <OneStepScores
               title={methodById(cell.method).title}

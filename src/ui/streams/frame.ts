@@ -11,6 +11,8 @@ export const REACH: Point = [4.8, 3];
 export interface LiveFrame {
   count: number;
   centre: Point;
+  /** The view reaches this many times as far. */
+  scale: number;
   readings: Point[];
   filtered: Point[];
   /** Of the Kalman filter that knows the true equations, where there is one. */

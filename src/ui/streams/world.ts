@@ -10,6 +10,7 @@ import { evenlySpaced } from '../../tasks/pictures';
 import { inWords } from '../format';
 import { REACH, type Disturbance, type LiveFrame, type Point } from './frame';
 
+const CAR_SCALE = 4;
 const GRID = [17, 11];
 const [TRAIL, SCORED, STEPS_AHEAD, OUTLIERS] = [60, 100, 30, 5];
 
@@ -111,8 +112,9 @@ export class World {
     const [x, y] = [0, 1].map((j) =>
       this.exactFilter ? average((one) => one.filtered[j], history.slice(-15)) || 0 : 0,
     );
+    const scale = this.exactFilter ? CAR_SCALE : 1;
     const [xs, ys] = [x, y].map((middle, j) =>
-      evenlySpaced(middle - 0.93 * REACH[j], middle + 0.93 * REACH[j], GRID[j]),
+      evenlySpaced(middle - 0.93 * scale * REACH[j], middle + 0.93 * scale * REACH[j], GRID[j]),
     );
     const from = [...ys].flatMap((at) => Array.from(xs, (along): Point => [along, at]));
     // Other targets, such as a speed, are held where they are now.
@@ -127,13 +129,26 @@ export class World {
       pictures = [],
     } = (await stream.view(grid, STEPS_AHEAD)) ?? {};
     const steps = history.map((_, i) => stream.count - history.length + i + 1);
-    const traces = Object.keys(history.at(-1)?.values ?? {}).map((name) => ({
-      label: inWords(name),
-      layers: [{ label: inWords(name), x: steps, y: history.map(({ values }) => values[name] ?? NaN) }],
-    }));
+    const names = Object.keys(history.at(-1)?.values ?? {});
+    // A bootstrap filter's figure shares a chart with the method's own.
+    const traces = names
+      .filter((name) => !name.startsWith('bootstrap'))
+      .toReversed()
+      .map((own) => ({
+        label: inWords(own),
+        layers: names
+          .filter((name) => name === own || inWords(name) === `bootstrap ${inWords(own)}`)
+          .map((name) => ({
+            label: inWords(name),
+            x: steps,
+            y: history.map(({ values }) => values[name] ?? NaN),
+            tone: Number(name !== own),
+          })),
+      }));
     return {
       count: stream.count,
       centre: [x, y],
+      scale,
       readings: trail.map(({ reading }) => [reading[0], reading[1]]),
       filtered: trail.map(({ filtered }) => [filtered[0], filtered[1]]),
       exact: trail.flatMap(({ exact }): Point[] => (exact ? [[exact[0], exact[1]]] : [])),

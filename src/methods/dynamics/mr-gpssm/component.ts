@@ -12,6 +12,7 @@ import {
   reshape,
   slice,
   sqrt,
+  sub,
   transpose,
   wasmBackend,
   zeros,
@@ -35,12 +36,14 @@ export function driftOf(
   { gp: parameters, q }: Component,
   key: Tensor,
   paths: number,
-  { kernel, sampling }: Pick<MrSettings, 'kernel' | 'sampling'>,
+  { kernel, sampling, leak }: MrSettings,
 ): Drift {
   const gp = sparseGp(parameters, kernel);
-  if (sampling === 'each-step') return (inputs) => marginalAt(gp, q, inputs);
   const v = drawInducing(q, key, paths);
-  return (inputs) => gp.given(v, inputs);
+  return (inputs) => {
+    const { mean, variance } = sampling === 'each-step' ? marginalAt(gp, q, inputs) : gp.given(v, inputs);
+    return { mean: sub(mean, mul(slice(inputs, 0, q.mean.shape[0]), leak)), variance };
+  };
 }
 
 /** Euler–Maruyama over h of the component's own steps: x + h μ + √(h² Σ + h Q) ε. */
@@ -83,10 +86,11 @@ export async function restoringComponent(
   structure: Structure,
   controls: number,
   seed: number,
+  leak: number,
 ): Promise<Component> {
   const blank = blankComponent(structure, controls, seed);
   const { gp, q } = blank;
-  const values = mul(slice(gp.inducing, 0, structure.states, 2), START.restoring);
+  const values = mul(slice(gp.inducing, 0, structure.states, 2), START.restoring + leak);
   // v = L⁻¹ u, and the whitening is L⁻¹ times the kernel's variance.
   const v = mul(matmul(sparseGp(gp, structure.kernel).whitening, values), exp(mul(gp.logSd, -2)));
   const start = { ...blank, q: { ...q, mean: add(q.mean, reshape(transpose(v), q.mean.shape)) } };

@@ -71,7 +71,7 @@ function compileTurn(
     backend,
     start,
     (parameters, key) => bound(parameters, key, recorded, target, dilation, settings),
-    { seed, rate, steps, finalShare: 0.1, longestGradient: 10 },
+    { seed, rate, steps, finalShare: 0.1, gentleSteps: Math.ceil(steps / 10), longestGradient: 10 },
   );
 }
 
@@ -131,7 +131,7 @@ async function* backfit(
     const { values } = parts[l];
     const component = values
       ? constantsLike(like, values)
-      : await restoringComponent(structure, controls.width, turnSeed);
+      : await restoringComponent(structure, controls.width, turnSeed, settings.leak);
     using program = await compileTurn(
       backend,
       prepared,

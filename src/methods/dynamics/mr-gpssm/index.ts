@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { dynamics } from '../../../tasks/dynamics';
 import type { Dynamics } from '../../../tasks/dynamics/types';
 import type { Method } from '../../method';
-import { choice, integer, text } from '../../settings';
+import { choice, integer, real, text } from '../../settings';
 import { inducing, kernel, protocol, rate, window } from '../settings';
 
 const settings = z.strictObject({
@@ -47,6 +47,11 @@ const settings = z.strictObject({
     title: 'Starts',
     description: 'Of several random starts, the one with the best bound is kept.',
   }),
+  leak: real(0, 0.2, 0.1, {
+    title: 'Leak',
+    description:
+      'The prior mean of the drift is this share of the state, towards 0. It keeps long simulations bounded.',
+  }),
   sampling: choice(['function', 'each-step'], {
     title: 'Sampling',
     description:
@@ -67,6 +72,7 @@ export const mrGpssm: Method<Dynamics, MrSettings> = {
   settings,
   paperPreset: () => ({
     inducing: 50,
+    leak: 0,
     cycles: 12,
     steps: 50,
     window: 50,

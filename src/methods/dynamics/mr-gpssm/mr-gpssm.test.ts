@@ -40,7 +40,7 @@ async function recordedPlant(plant, knobs) {
 
 test('at R = 1 the bound is that of a plain state-space model under the same noise', async () => {
   const recorded = await recordedPlant('kink', { rows: 50 });
-  const settings = settingsOf({ window: 4, burnIn: 2, batch: 1, samples: 1 });
+  const settings = settingsOf({ leak: 0, window: 4, burnIn: 2, batch: 1, samples: 1 });
   const one = (value, ...shape) => full(shape, value);
   const component = {
     gp: { inducing: one(0.4, 1, 1, 1), logLengths: one(0, 1, 1), logSd: one(0, 1, 1) },
@@ -118,7 +118,7 @@ test('one draw of a constant drift spreads as n², and a draw at each step as n'
     q: { ...blank.q, mean: zeros([1, 1]), logSds: zeros([1, 1]) },
   };
   const spread = (sampling) =>
-    varianceAfter(10, driftOf(component, randomKey(4), PATHS, { kernel: 'se', sampling }), 0, 1);
+    varianceAfter(10, driftOf(component, randomKey(4), PATHS, { kernel: 'se', sampling, leak: 0 }), 0, 1);
   expectClose([await spread('function'), await spread('each-step')], [100, 10], 0.025);
 });
 

@@ -38,7 +38,7 @@ export function simulate(
   key: Tensor,
   { rows, recordings, controls, y }: Pick<Recorded, 'rows' | 'recordings' | 'controls' | 'y'>,
   resolution: number,
-  settings: Pick<MrSettings, 'kernel' | 'sampling'>,
+  settings: MrSettings,
   paths = PATHS_PER_RUN,
 ): Simulated {
   const [functionKey, initialKey, noiseKey] = split(key, 3);

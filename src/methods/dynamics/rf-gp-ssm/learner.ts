@@ -49,14 +49,14 @@ const MOST_STORED_VALUES = 2e7;
 const MOST_PAIRS = 2e7;
 
 /** Over members and particles, under weights that broadcast to [members, particles] and then sum to 1. */
-function mixed(weights: Tensor, location: Tensor, variance: Tensor | number): Moments {
+function mixed(weights: Tensor, expected: Tensor, variance: Tensor | number): Moments {
   const average = (x: Tensor): Tensor => sum(sum(mul(x, asColumns(weights)), 0), 0);
-  const centre = average(location);
-  return { mean: centre, variance: average(add(square(sub(location, centre)), variance)) };
+  const centre = average(expected);
+  return { mean: centre, variance: average(add(square(sub(expected, centre)), variance)) };
 }
 
-function readingMoments({ logWeights, degrees }: State, { location, spread }: Predictive): Moments {
-  return mixed(asColumns(div(exp(logWeights), location.shape[1])), location, div(spread, sub(degrees, 2)));
+function readingMoments({ logWeights, degrees }: State, { expected, spread }: Predictive): Moments {
+  return mixed(asColumns(div(exp(logWeights), expected.shape[1])), expected, div(spread, sub(degrees, 2)));
 }
 
 function bestMember(logWeights: Tensor): Tensor {
@@ -87,7 +87,7 @@ export function step(
   const weighed = normalise(add(before.logWeights, where(isWeighed, logEvidence, 0)));
   const kept = settings.keepAndDrop ? resampleIfNeeded(dropKey, weighed) : undefined;
   const best = bestMember(weighed.logWeights);
-  const cloud = take(take(reading.location, best), stratified(dropKey, exp(take(logWeights, best))));
+  const cloud = take(take(reading.expected, best), stratified(dropKey, exp(take(logWeights, best))));
   const state = {
     members: kept ? mapTree(members, (x) => take(x, kept.picks)) : members,
     logWeights: (kept ?? weighed).logWeights,
@@ -108,7 +108,7 @@ export function step(
     state,
     report: {
       predicted: readingMoments(before, reading),
-      filtered: mixed(mul(exp(logWeights), asColumns(weighed.weights)), reading.location, 0),
+      filtered: mixed(mul(exp(logWeights), asColumns(weighed.weights)), reading.expected, 0),
       hidden: { mean: latest('mean'), variance: latest('variance') },
       values: {
         logScore: normalise(add(before.logWeights, logEvidence)).logTotal,
@@ -135,7 +135,7 @@ function forecast(state: State, controls: Tensor, key: Tensor): Forecast {
       const { inputs, predictions } = descend(members, root, row, degrees, drawKey);
       const reading = predictions[predictions.length - 1];
       const paths = transpose(
-        take(reshape(reading.location, [count * particles, reading.location.shape[2]]), shown),
+        take(reshape(reading.expected, [count * particles, reading.expected.shape[2]]), shown),
       );
       return { carry: { root: inputs[1], key: next }, output: { ...readingMoments(state, reading), paths } };
     },

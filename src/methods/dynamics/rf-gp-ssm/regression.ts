@@ -46,38 +46,38 @@ export function featuresOf(frequencies: Tensor, x: Tensor): Tensor {
 }
 
 /** A Student-t with ν degrees for each entry, [members, points, outputs]. `spread` is b s, which is ν times its squared scale. */
-export type Predictive = { location: Tensor; spread: Tensor };
+export type Predictive = { expected: Tensor; spread: Tensor };
 
-function solved({ frequencies, weights, P }: Regression, x: Tensor): Record<'k' | 's' | 'location', Tensor> {
+function solved({ frequencies, weights, P }: Regression, x: Tensor): Record<'k' | 's' | 'expected', Tensor> {
   const [members, owners, size] = P.shape;
   const phi = reshape(featuresOf(frequencies, x), [members, owners, x.shape[1] / owners, size]);
   const k = matmul(phi, P);
   return {
     k,
     s: maximum(add(sum(mul(k, phi), 3, { keepAxis: true }), 1), 1),
-    location: matmul(phi, weights),
+    expected: matmul(phi, weights),
   };
 }
 
 export function predictive(regression: Regression, x: Tensor): Predictive {
-  const { s, location } = solved(regression, x);
-  const flat = x.shape.with(2, location.shape[3]);
-  return { location: reshape(location, flat), spread: reshape(mul(regression.b, s), flat) };
+  const { s, expected } = solved(regression, x);
+  const flat = x.shape.with(2, expected.shape[3]);
+  return { expected: reshape(expected, flat), spread: reshape(mul(regression.b, s), flat) };
 }
 
-export function logDensity({ location, spread }: Predictive, degrees: Tensor, z: Tensor): Tensor {
+export function logDensity({ expected, spread }: Predictive, degrees: Tensor, z: Tensor): Tensor {
   const half = mul(add(degrees, 1), 0.5);
   return addAll(
     sub(logGammaOf(half), logGammaOf(mul(degrees, 0.5))),
     mul(log(mul(spread, Math.PI)), -0.5),
-    mul(mul(half, -1), log1p(div(square(sub(z, location)), spread))),
+    mul(mul(half, -1), log1p(div(square(sub(z, expected)), spread))),
   );
 }
 
-export function drawFrom({ location, spread }: Predictive, degrees: Tensor, key: Tensor): Tensor {
+export function drawFrom({ expected, spread }: Predictive, degrees: Tensor, key: Tensor): Tensor {
   const [normalKey, gammaKey] = split(key);
-  const chiSquared = mul(gamma(gammaKey, mul(degrees, 0.5), location.shape, GAMMA_TRIES), 2);
-  return add(location, mul(normal(normalKey, location.shape), sqrt(div(spread, chiSquared))));
+  const chiSquared = mul(gamma(gammaKey, mul(degrees, 0.5), expected.shape, GAMMA_TRIES), 2);
+  return add(expected, mul(normal(normalKey, expected.shape), sqrt(div(spread, chiSquared))));
 }
 
 /**
@@ -93,8 +93,8 @@ export function updated(
   learns: Tensor | number,
 ): Regression {
   const { frequencies, weights, P, b } = regression;
-  const { k, s, location } = solved(regression, x);
-  const e = where(mask, sub(z.shape.length === 3 ? reshape(z, location.shape) : z, location), 0);
+  const { k, s, expected } = solved(regression, x);
+  const e = where(mask, sub(z.shape.length === 3 ? reshape(z, expected.shape) : z, expected), 0);
   const share = div(learns, s);
   return {
     frequencies,

@@ -94,7 +94,7 @@ test.each(backends)(
 
 test('a Student-t draw has the variance b s / (ν − 2)', async () => {
   const draws = drawFrom(
-    { location: zeros([1, 100_000, 1]), spread: full([], 3) },
+    { expected: zeros([1, 100_000, 1]), spread: full([], 3) },
     full([], 8),
     randomKey(1),
   );
@@ -145,7 +145,7 @@ test('a lower layer is weighed by the next one’s estimate, or by all its parti
   const of = (...values) => tensor(values, [1, 2, 1]);
   const descent = {
     inputs: [of(0, 0), of(0, 0), of(1, 3)],
-    predictions: [0, 1, 2].map((l) => ({ location: of(l, -l), spread: of(1, 1) })),
+    predictions: [0, 1, 2].map((l) => ({ expected: of(l, -l), spread: of(1, 1) })),
   };
   const cauchy = (error) => 1 / (Math.PI * (1 + error * error));
   const w = cauchy(1 - 2) / (cauchy(1 - 2) + cauchy(1 + 2));
