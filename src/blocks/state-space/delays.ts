@@ -3,8 +3,11 @@
 import { matmul, tensor, type Tensor } from '../../engine';
 import { transitionInputs } from './ensemble';
 
+const KEPT = 0.9;
+
 /**
- * The first `targets` states stay as they are. The others hold, in turn, the previous targets and the present controls,
+ * The first `targets` states keep most of themselves, which pulls a forecast back from where nothing is learned.
+ * The others hold, in turn, the previous targets and the present controls,
  * and then those a step older. States are [states, N].
  */
 export function delayMean(states: Tensor, controls: Tensor, targets: number): Tensor {
@@ -15,8 +18,9 @@ export function delayMean(states: Tensor, controls: Tensor, targets: number): Te
     if (slot < 0) return state;
     return slot < targets ? slot : slot < period ? count + slot - targets : state - period;
   };
-  const shift = Float64Array.from({ length: count * width }, (_, i) =>
-    Number(i % width === sourceOf(Math.floor(i / width))),
+  const shift = Float64Array.from(
+    { length: count * width },
+    (_, i) => Number(i % width === sourceOf(Math.floor(i / width))) * (i < targets * width ? KEPT : 1),
   );
   return matmul(tensor(shift, [count, width]), transitionInputs(states, controls));
 }
