@@ -64,6 +64,37 @@ function combineRows(to: usize, weights: usize, stride: u32, rows: usize, count:
   storeRow(to, a, b, c, d);
 }
 
+/** `combineRows` for two neighbouring rows of the result, which share their loads. The second's weights are `apart` further on. */
+// @inline
+function combineTwice(to: usize, weights: usize, apart: u32, stride: u32, rows: usize, count: u32): void {
+  let a = f32x4.splat(0),
+    b = a,
+    c = a,
+    d = a,
+    e = a,
+    f = a,
+    g = a,
+    h = a;
+  for (const end = rows + count * ROW; rows < end; rows += ROW, weights += stride * 4) {
+    const first = v128.load32_splat(weights),
+      second = v128.load32_splat(weights + apart * 4);
+    let x = v128.load(rows);
+    a = mulAdd(a, first, x);
+    e = mulAdd(e, second, x);
+    x = v128.load(rows, 16);
+    b = mulAdd(b, first, x);
+    f = mulAdd(f, second, x);
+    x = v128.load(rows, 32);
+    c = mulAdd(c, first, x);
+    g = mulAdd(g, second, x);
+    x = v128.load(rows, 48);
+    d = mulAdd(d, first, x);
+    h = mulAdd(h, second, x);
+  }
+  storeRow(to, a, b, c, d);
+  storeRow(to + ROW, e, f, g, h);
+}
+
 /** Adds the product of `row` with each of `rows` to its own vector of `totals`. */
 // @inline
 function addProducts(totals: usize, row: usize, rows: usize, count: u32): void {
@@ -99,10 +130,8 @@ function correlate(z: usize, inputs: usize, correlations: usize, count: u32, dep
       c = mulAdd(c, r, r);
       d = mulAdd(d, s, s);
     }
-    storeRow(correlations + m * ROW, a, b, c, d);
+    storeRow(correlations + m * ROW, correlation(a), correlation(b), correlation(c), correlation(d));
   }
-  for (let at = correlations, end = at + count * ROW; at < end; at += 16)
-    v128.store(at, correlation(v128.load(at)));
 }
 
 /** Each tile of `kept` holds its inputs, correlations and features, and a row of work. With `keeps` 0 there is one tile. */
@@ -129,8 +158,10 @@ export function conditional(
       for (let k: u32 = 0; k < depth; k++)
         loadRow(kept + k * ROW, s + ((g * depth + k) * points + first) * 4, width);
       correlate(z + g * count * depth * 4, kept, correlations, count, depth);
-      for (let m: u32 = 0; m < count; m++)
-        combineRows(features + m * ROW, whitening + (g * count + m) * count * 4, 1, correlations, m + 1);
+      const W = whitening + g * count * count * 4;
+      for (let m: u32 = 0; m + 1 < count; m += 2)
+        combineTwice(features + m * ROW, W + m * count * 4, count, 1, correlations, m + 2);
+      if (count & 1) combineRows(work - ROW, W + (count - 1) * count * 4, 1, correlations, count);
 
       combineRows(work, v + g * count * 4, 1, features, count);
       copyPoints(mean + (g * points + first) * 4, work, width);
@@ -206,10 +237,11 @@ export function conditionalPullback(
             mulAdd(f32x4.mul(scalarAt(v, g * count + i), m), v128.load(features + i * ROW + lane), e),
           );
       }
-      for (let i: u32 = 0; i < count; i++) {
+      for (let i: u32 = 0; i < count; i++)
         addProducts(forW + i * count * 16, toFeatures + i * ROW, correlations, i + 1);
-        combineRows(t + i * ROW, W + (i * count + i) * 4, count, toFeatures + i * ROW, count - i);
-      }
+      for (let i: u32 = 0; i + 1 < count; i += 2)
+        combineTwice(t + i * ROW, W + (i * count + i) * 4, 1, count, toFeatures + i * ROW, count - i);
+      if (count & 1) combineRows(forV - ROW, W + (count * count - 1) * 4, 1, t - ROW, 1);
 
       let a = zero,
         b = zero,

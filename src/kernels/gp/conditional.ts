@@ -25,7 +25,7 @@ import twin from './conditional.as?wasm';
 const TILE = 16;
 
 function formula([z, s, whitening, v]: readonly Tensor[]): Tensor[] {
-  const a = matmul(lowerPart(whitening), exp(mul(squaredDistances(z, s), -0.5)));
+  const a = matmul(whitening, exp(mul(squaredDistances(z, s), -0.5)));
   const explained = sum(square(a), 1);
   return [reshape(matmul(asRows(v), a), explained.shape), explained];
 }
@@ -109,7 +109,7 @@ export function gpConditional(
   whitening: Tensor,
   v: Tensor,
 ): { mean: Tensor; explained: Tensor } {
-  const operands = [z, s, whitening, v];
+  const operands = [z, s, lowerPart(whitening), v];
   const sizes = sizesOf(operands);
   const { groups, count, depth, points } = sizes;
   const tileSize = TILE * (depth + 2 * count + 1);

@@ -8,6 +8,7 @@ import {
   equal,
   exp,
   floor,
+  full,
   less,
   mapTree,
   max,
@@ -46,6 +47,7 @@ import { startingState, widthsOf, type State } from './state';
 
 const MOST_COLUMNS = 256;
 const MOST_STORED_VALUES = 2e7;
+const MEMBERS_IN_FORECAST = 6;
 const MOST_PAIRS = 2e7;
 
 /** Over members and particles, under weights that broadcast to [members, particles] and then sum to 1. */
@@ -120,15 +122,15 @@ export function step(
   };
 }
 
-/** Every particle runs on through its own predictive distributions. */
-function forecast(state: State, controls: Tensor, key: Tensor): Forecast {
-  const { members, degrees, logWeights } = state;
-  const [count, particles] = members.particles.shape;
+/** A few members are drawn by weight, and each of their particles runs on through its own predictive distributions. */
+function forecast(whole: State, controls: Tensor, key: Tensor): Forecast {
   const [pickKey, firstKey] = split(key);
-  const shown = add(
-    mul(stratified(pickKey, exp(logWeights), PATHS_SHOWN), particles),
-    floor(mul(arange(PATHS_SHOWN), particles / PATHS_SHOWN)),
-  );
+  const [count, particles] = [MEMBERS_IN_FORECAST, whole.members.particles.shape[1]];
+  const picks = stratified(pickKey, exp(whole.logWeights), count);
+  const members = mapTree(whole.members, (x) => take(x, picks));
+  const state = { ...whole, members, logWeights: full([count], -Math.log(count)) };
+  const { degrees } = state;
+  const shown = floor(mul(arange(PATHS_SHOWN), (count * particles) / PATHS_SHOWN));
   return scan(
     ({ root, key: now }, row: Tensor) => {
       const [next, drawKey] = split(now);
