@@ -91,3 +91,11 @@ test('a saved stream of version 1 opens whole, and a damaged one is refused', as
   await expect(resumeStream(text.replace(/"version": ?1/, '"version":2'))).rejects.toThrow('newer Credence');
   await expect(resumeStream(text.slice(0, 500))).rejects.toThrow('The saved stream');
 });
+
+test('the first sample has a flat prediction, and is its own filtered value', async () => {
+  const { prediction, filtered } = await (await open()).push({ y: 3, u: 0 });
+  expect([prediction.y, filtered.y]).toEqual([
+    { mean: 0, sd: 1e9 },
+    { mean: 3, sd: 3 },
+  ]);
+});

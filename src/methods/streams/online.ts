@@ -95,19 +95,18 @@ export class Online {
     };
     const guess = this.lastValues();
     const learned = this.machine && (await this.learn(this.machine, kept));
-    const readings = guess.mean.map((mean, j) => (Number.isNaN(given[j]) ? mean : given[j]));
+    this.last = kept.row.map((value, j) => (Number.isNaN(value) ? this.last[j] : value));
     const stepped: Stepped = {
       predicted: guess,
       persistence: guess.mean,
       arx: guess.mean,
-      filtered: { ...guess, mean: readings },
+      filtered: this.lastValues(),
       hidden: { mean: [], sd: [] },
       values: {},
       ...learned,
     };
 
     this.count++;
-    this.last = kept.row.map((value, j) => (Number.isNaN(value) ? this.last[j] : value));
     if (!this.isScaled) return stepped;
     this.recent.push(kept);
     if (this.recent.length > SAMPLES_KEPT) this.recent.shift();

@@ -28,6 +28,7 @@ const TITLES: Record<string, string> = {
   logLikelihood: 'Log-likelihood',
   seconds: 'Seconds',
 };
+const SAME_IN_EVERY_ROW = ['constantRmse', 'oneStepPersistenceRmse', 'oneStepArxRmse'];
 const FORMAT_NAMES = { csv: 'CSV', md: 'Markdown', tex: 'LaTeX' };
 
 function SeedChart({ rows, name }: { rows: ComparedRow[]; name: string }): ReactNode {
@@ -169,9 +170,11 @@ export default function CompareView({
             ))}
           </div>
           <div className="diagnostics">
-            {columns.map((name) => (
-              <SeedChart key={name} rows={rows} name={name} />
-            ))}
+            {columns
+              .filter((name) => !SAME_IN_EVERY_ROW.includes(name))
+              .map((name) => (
+                <SeedChart key={name} rows={rows} name={name} />
+              ))}
           </div>
         </>
       )}
