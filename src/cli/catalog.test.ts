@@ -98,7 +98,7 @@ describe.skipIf(!hasPaperData)('the upstream files', () => {
       const converted = await readSeriesFile(derived(`sysid/derived/${id.replace('-', '_')}.csv`));
       const ours = [...series.controls, ...series.targets].flatMap(({ values }) => [...values]);
       expect(ours).toEqual(
-        converted.series.targets.flatMap(({ values }) =>
+        [...converted.series.controls, ...converted.series.targets].flatMap(({ values }) =>
           [...values].map((value) => expect.closeTo(value, 7)),
         ),
       );
