@@ -2,7 +2,7 @@
 // The sum is kept too: the gradient needs it.
 struct Params {
   rowStart: u32, column: u32, values: u32, segmentStart: u32, partials: u32,
-  x: u32, width: u32, sourceScale: u32, isScaled: u32,
+  x: u32, width: u32, heads: u32, sourceScale: u32, isScaled: u32,
   sums: u32, ownScale: u32, targetScale: u32, bias: u32, y: u32,
 }
 

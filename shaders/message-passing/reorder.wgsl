@@ -1,6 +1,7 @@
-// Puts edge values in the order of the transposed pattern. One thread per entry.
-struct Params { order: u32, values: u32, result: u32 }
+// Row e of the result is row order[e] of the values. One thread per output.
+struct Params { order: u32, values: u32, result: u32, width: u32 }
 
-fn run(entry: u32, p: Params) {
-  arena[p.result + entry] = arena[p.values + arena[p.order + entry]];
+fn run(i: u32, p: Params) {
+  let entry = i / p.width;
+  arena[p.result + i] = arena[p.values + arena[p.order + entry] * p.width + i - entry * p.width];
 }

@@ -10,6 +10,7 @@ export {
 } from './logdet/logdet';
 export { dgmrfLayer, type LayerScales } from './message-passing/dgmrf-layer';
 export { SparsePattern, type SparseMatrix } from './message-passing/pattern';
+export { atColumns, atRows, columnSums, rowSums, segmentSoftmax } from './message-passing/segments';
 export { entryProducts, sparseProduct, sparseTranspose } from './message-passing/sparse';
 export { ConjugateGradients, type LinearSystem, type Solution } from './solvers/conjugate-gradients';
 export {

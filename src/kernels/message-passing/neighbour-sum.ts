@@ -20,6 +20,7 @@ interface NeighbourSum {
   values: Region;
   x: Region;
   width: number;
+  heads?: number;
   sums: Region;
   sourceScale?: Region;
   more?: Record<string, Region>;
@@ -28,17 +29,20 @@ interface NeighbourSum {
 /** Launches a kernel built on neighbour-sum.wgsl, after the pass that sums the long rows. */
 export function launchNeighbourSum(
   plan: PlanBuilder,
-  { kernel, structure, values, x, width, sums, sourceScale, more }: NeighbourSum,
+  { kernel, structure, values, x, width, heads = 1, sums, sourceScale, more }: NeighbourSum,
 ): void {
   const [rowStart, column, segmentStart, segmentRow] = structure;
   const scaling = { sourceScale: sourceScale ?? 0, isScaled: sourceScale ? 1 : 0 };
-  const args = { rowStart, column, values, x, rows: rowStart.size - 1, width, sums, ...scaling, ...more };
+  const shape = { rows: rowStart.size - 1, width };
+  // A twin takes its arguments in this order.
+  const args = { rowStart, column, values, x, ...shape, sums, ...scaling, ...more };
   if (plan.target.name === 'wasm') {
-    plan.launch({ threads: sums.size, twin: [twin, kernel[1]], args });
+    const byHead = { rowStart, column, values, x, ...shape, heads, sums };
+    plan.launch({ threads: sums.size, twin: [twin, kernel[1]], args: heads > 1 ? byHead : args });
     return;
   }
   const partials = plan.allocate(segmentRow.size * width);
-  const segmented = { ...args, segmentStart, segmentRow, partials };
+  const segmented = { ...args, heads, segmentStart, segmentRow, partials };
   plan.launch({ shader: rowSegments + neighbourSum, threads: partials.size, args: segmented });
   plan.launch({ shader: kernel[0] + neighbourSum, threads: sums.size, args: segmented });
 }

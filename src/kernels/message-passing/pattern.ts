@@ -63,6 +63,6 @@ export class SparsePattern {
 
 export interface SparseMatrix {
   pattern: SparsePattern;
-  /** One for each entry of the pattern. Gradients reach them. */
+  /** [entries], or [entries, heads] for several matrices on one pattern. Gradients reach them. */
   values: Tensor;
 }

@@ -1,38 +1,53 @@
 import entryShader from '../../../shaders/message-passing/entry-products.wgsl?raw';
 import reorderShader from '../../../shaders/message-passing/reorder.wgsl?raw';
 import productShader from '../../../shaders/message-passing/sparse-product.wgsl?raw';
-import { indices, pullback, trace, type KernelContext, type Tensor } from '../../engine';
+import { indices, pullback, sizeOf, trace, type KernelContext, type Tensor } from '../../engine';
 import { launchNeighbourSum, widthOf } from './neighbour-sum';
 import type { SparseMatrix, SparsePattern } from './pattern';
 import twin from './sparse.as?wasm';
 
-/** Aᵀ as a matrix of its own, so that its product is a gather and needs no atomics. */
-export function sparseTranspose(matrix: SparseMatrix): SparseMatrix {
-  const { pattern, order } = matrix.pattern.transposed;
-  const lower = ({ plan, inputs, outputs: [result] }: KernelContext): void =>
+/** Rows of `source` in a fixed order. The caller knows the adjoint as a gather, which needs no atomics. */
+export function gatherRows(source: Tensor, rows: Tensor, adjoint: (g: Tensor) => Tensor): Tensor {
+  const rest = source.shape.slice(1);
+  const lower = ({ plan, inputs: [values, order], outputs: [result] }: KernelContext): void =>
     plan.launch({
       shader: reorderShader,
       threads: result.size,
       twin: [twin, 'reorder'],
-      args: { values: inputs[0], order: inputs[1], result, count: result.size },
+      args: { values, order, result, count: order.size, width: sizeOf(rest) },
     });
-  const gradient = pullback((g) => [sparseTranspose({ pattern, values: g }).values]);
-  const values = trace(
-    { name: 'sparseTranspose', form: { kind: 'kernel', lower }, gradient },
-    [matrix.values, order],
-    order.shape,
+  return trace(
+    { name: 'gatherRows', form: { kind: 'kernel', lower }, gradient: pullback((g) => [adjoint(g)]) },
+    [source, rows],
+    [rows.size, ...rest],
   );
-  return { pattern, values };
 }
 
-/** A x, for x of shape [columns of A, width]. */
+/** Aᵀ as a matrix of its own, so that its product is a gather. */
+export function sparseTranspose(matrix: SparseMatrix): SparseMatrix {
+  const { pattern, order } = matrix.pattern.transposed;
+  return {
+    pattern,
+    values: gatherRows(matrix.values, order, (values) => sparseTranspose({ pattern, values }).values),
+  };
+}
+
+function headWidth(width: number, heads: number): number {
+  if (width % heads === 0) return width / heads;
+  throw new Error(`${heads} heads cannot share ${width} columns`);
+}
+
+/** A x, for x of shape [columns of A, width]. With several heads, each multiplies its own equal run of x's columns. */
 export function sparseProduct(matrix: SparseMatrix, block: Tensor): Tensor {
   const { pattern } = matrix;
   const width = widthOf(pattern, block);
+  const heads = matrix.values.shape.at(1);
+  headWidth(width, heads ?? 1);
+  const kernel: [string, string] = [productShader, (heads ?? 1) > 1 ? 'headProducts' : 'sparseProduct'];
   const lower = ({ plan, inputs: [values, x, ...structure], outputs: [sums] }: KernelContext): void =>
-    launchNeighbourSum(plan, { kernel: [productShader, 'sparseProduct'], structure, values, x, width, sums });
+    launchNeighbourSum(plan, { kernel, structure, values, x, width, heads, sums });
   const gradient = pullback((g, [values, x]) => [
-    entryProducts(pattern, g, x),
+    entryProducts(pattern, g, x, heads),
     sparseProduct(sparseTranspose({ pattern, values }), g),
   ]);
   const inputs = [matrix.values, block, ...pattern.tensors];
@@ -42,21 +57,22 @@ export function sparseProduct(matrix: SparseMatrix, block: Tensor): Tensor {
   ]);
 }
 
-/** For each entry (i, j) of the pattern, the dot product of row i of `left` and row j of `right`. */
-export function entryProducts(pattern: SparsePattern, left: Tensor, right: Tensor): Tensor {
-  const width = widthOf(pattern, right);
+/** For each entry (i, j) of the pattern, the dot product of row i of `left` and row j of `right`, or one for each head. */
+export function entryProducts(pattern: SparsePattern, left: Tensor, right: Tensor, heads?: number): Tensor {
+  const width = headWidth(widthOf(pattern, right), heads ?? 1);
   const count = pattern.column.length;
   const lower = ({ plan, inputs: [a, b, row, column], outputs: [result] }: KernelContext): void =>
     plan.launch({
       shader: entryShader,
-      threads: count,
+      threads: result.size,
       twin: [twin, 'entryProducts'],
-      args: { row, column, a, b, result, count, width },
+      args: { row, column, a, b, result, count, width, heads: heads ?? 1 },
     });
   const gradient = pullback((values, [a, b]) => [
     sparseProduct({ pattern, values }, b),
     sparseProduct(sparseTranspose({ pattern, values }), a),
   ]);
   const inputs = [left, right, indices(pattern.row), pattern.tensors[1]];
-  return trace({ name: 'entryProducts', form: { kind: 'kernel', lower }, gradient }, inputs, [count]);
+  const shape = heads === undefined ? [count] : [count, heads];
+  return trace({ name: 'entryProducts', form: { kind: 'kernel', lower }, gradient }, inputs, shape);
 }
