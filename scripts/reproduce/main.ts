@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { format } from 'prettier';
 import { InputError } from '../../src/data/errors';
 import { momentsOf } from '../../src/data/statistics';
+import { classExperiments } from './classes';
 import { dynamicsExperiments } from './dynamics';
 import type { Experiment, Figures } from './experiment';
 import { filteringExperiments } from './filtering';
@@ -17,6 +18,7 @@ const EXPERIMENTS: Record<string, Experiment[]> = {
   ...filteringExperiments,
   'svmc-filter': svmcFilterExperiments,
   ...dynamicsExperiments,
+  ...classExperiments,
 };
 
 const show = (value: number, digits = 4): string =>

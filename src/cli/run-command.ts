@@ -59,6 +59,8 @@ function savedNotebook(notebook: Notebook, pinned: RunCell, from: string, to: st
 
 async function save(folder: string, report: RunReport, notebook: Notebook, asXlsx: boolean): Promise<void> {
   await writeOutput(join(folder, 'predictions.csv'), writeCsv(report.predictions));
+  for (const [name, table] of Object.entries(report.tables ?? {}))
+    await writeOutput(join(folder, `${name}.csv`), writeCsv(table));
   await writeOutput(join(folder, 'metrics.json'), asJson(report.summary.metrics));
   await writeOutput(join(folder, 'notebook.json'), asJson(notebook));
   if (report.samples) await writeOutput(join(folder, 'samples.npz'), writeNpz(report.samples));

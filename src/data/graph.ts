@@ -100,6 +100,18 @@ export function neighboursOf({ rowStart, neighbour }: Graph, node: number): Uint
   return neighbour.subarray(rowStart[node], rowStart[node + 1]);
 }
 
+/** Each edge once, from its lower end. */
+export function edgesOf(graph: Graph): { source: number[]; target: number[] } {
+  const [source, target]: number[][] = [[], []];
+  for (let node = 0; node < graph.size; node++) {
+    for (const other of neighboursOf(graph, node).filter((next) => next > node)) {
+      source.push(node);
+      target.push(other);
+    }
+  }
+  return { source, target };
+}
+
 export function weightedDegrees({ size, rowStart, weight }: Graph): Float64Array {
   return Float64Array.from({ length: size }, (_, node) =>
     weight.subarray(rowStart[node], rowStart[node + 1]).reduce((total, value) => total + value, 0),

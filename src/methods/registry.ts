@@ -24,6 +24,8 @@ import { smcmcFlow } from './filtering/smcmc-flow';
 import { svmcFilter } from './filtering/svmc-filter';
 import { ukf } from './filtering/ukf';
 import type { Method } from './method';
+import { labelSpreading } from './node-classification/label-spreading';
+import { appnp, gat, gcn, graphsage, mlp } from './node-classification/networks';
 import { graphDgmrf } from './node-regression/graph-dgmrf';
 import { igmrf } from './node-regression/igmrf';
 import { labelPropagation } from './node-regression/label-propagation';
@@ -55,6 +57,12 @@ export const methods: readonly Method[] = [
   oenvi,
   svmc,
   rfGpSsm,
+  gcn,
+  gat,
+  graphsage,
+  appnp,
+  mlp,
+  labelSpreading,
 ];
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];

@@ -26,6 +26,7 @@ export interface RunSummary {
 export interface RunReport {
   summary: RunSummary;
   predictions: OutputTable;
+  tables?: Record<string, OutputTable>;
   /** What the method learned, by name. */
   values: Record<string, number>;
   protocol?: string;
@@ -86,6 +87,7 @@ export async function runCell(
   return {
     summary,
     predictions: result.predictions,
+    tables: result.tables,
     values: fitted.values,
     protocol: result.protocol,
     pinnedCell: run.pinnedCell,

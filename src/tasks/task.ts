@@ -23,6 +23,8 @@ export type Effort = 'draft' | 'full';
 export interface TaskResult {
   metrics: Record<string, number>;
   predictions: OutputTable;
+  /** Further files, by their name without .csv. */
+  tables?: Record<string, OutputTable>;
   /** How it was split and scored, in words, where a task has several ways. */
   protocol?: string;
   warnings: string[];
@@ -58,6 +60,8 @@ export interface Task<T extends TaskTypes = TaskTypes> {
   usualSplit?(data: T['data']): GivenSplit | undefined;
   /** The readers are loaded when they are first needed. */
   read(inputs: TaskInputs): Promise<T['data']>;
+  /** Whether files that several tasks could read are meant for this one. */
+  claims?(inputs: TaskInputs): Promise<boolean>;
   /** What was read, in a line. */
   describe(data: T['data']): string;
   split(data: T['data'], request: SplitRequest): T['split'];

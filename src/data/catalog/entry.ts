@@ -1,4 +1,5 @@
-import type { SourceFile } from '../source-file';
+import { writeCsv, type Cell } from '../csv';
+import { textFile, type SourceFile } from '../source-file';
 
 /** A public file at an address that is pinned to a commit. */
 export interface RemoteFile {
@@ -11,8 +12,9 @@ export interface RemoteFile {
 /** Gives a remote file's verified bytes, from wherever the host keeps or gets them. */
 export type FetchFile = (file: RemoteFile) => Promise<Uint8Array>;
 
-/** The rows to score on: fixed ones, or a random share. */
-export type GivenSplit = { heldOut: number[] } | { share: number };
+/** The rows to score on: fixed ones, or a random share. Where `training` is given, any other row is hidden but not scored. */
+export type GivenSplit =
+  { heldOut: number[]; training?: number[]; validation?: number[] } | { share: number };
 
 export interface CatalogData {
   /** The same tables, by role, that a user would give. */
@@ -44,6 +46,10 @@ export function pinned(folder: string, path: string, bytes: number, sha256: stri
     bytes,
     sha256,
   };
+}
+
+export function csvFile(name: string, header: string[], rows: Cell[][]): SourceFile {
+  return textFile(name, writeCsv({ header, rows }));
 }
 
 export async function fetched(fetchFile: FetchFile, file: RemoteFile): Promise<SourceFile> {

@@ -4,6 +4,7 @@ import { PLANT_HOLDOUT, plants } from '../series/plants';
 import { textFile } from '../source-file';
 import type { CatalogData, CatalogEntry } from './entry';
 import { graphSets } from './graphs';
+import { labelledGraphSets } from './labelled-graphs';
 import { engine } from './engine';
 import { seriesSets } from './series';
 
@@ -72,6 +73,7 @@ export const catalog: readonly CatalogEntry[] = [
     () => import('virtual:counties/robin'),
   ),
   ...graphSets,
+  ...labelledGraphSets,
   co2,
   ...seriesSets,
   engine,

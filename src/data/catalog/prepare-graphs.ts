@@ -1,15 +1,11 @@
 // Turns the upstream files of the graph data sets into the tables that a user would give.
-import { writeCsv, type Cell } from '../csv';
 import type { NamedArray } from '../formats/arrays';
 import { openSheet } from '../inputs';
-import { textFile, type SourceFile } from '../source-file';
+import type { SourceFile } from '../source-file';
 import { numbersIn } from '../table/numbers';
 import { readTable } from '../table/table';
-import type { CatalogData } from './entry';
+import { csvFile, type CatalogData } from './entry';
 import { torchShuffle } from './torch-shuffle';
-
-const csvFile = (name: string, header: string[], rows: Cell[][]): SourceFile =>
-  textFile(name, writeCsv({ header, rows }));
 
 async function numberRows(file: SourceFile): Promise<number[][]> {
   const table = readTable(await openSheet({ files: { file }, logs: [] }, 'file'));

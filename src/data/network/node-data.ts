@@ -19,7 +19,7 @@ export interface NodeData {
   warnings: string[];
 }
 
-function namedTarget(table: Table, asked: string | undefined): number | undefined {
+export function namedTarget(table: Table, asked: string | undefined): number | undefined {
   if (asked !== undefined) return requireColumn(table, asked);
   // Beside an x, a y is a coordinate.
   return findColumn(

@@ -16,7 +16,7 @@ function markersOf({ sheet }: Table): string[] {
   return sheet.reading.missing?.toLowerCase().split(/\s+/) ?? [];
 }
 
-function isGap(table: Table, cell: string): boolean {
+export function isGap(table: Table, cell: string): boolean {
   const marker = table.sheet.reading.missing?.toLowerCase();
   return isMissing(cell) || cell.toLowerCase() === marker || markersOf(table).includes(cell.toLowerCase());
 }

@@ -65,9 +65,14 @@ export function taskById(id: string): Task {
   return task;
 }
 
+export function filesByRole(files: readonly GivenFile[], roles: Roles): Record<string, GivenFile> {
+  return Object.fromEntries(roles.flatMap((role, i) => (role === undefined ? [] : [[role, files[i]]])));
+}
+
 export async function assignRoles(
   files: readonly GivenFile[],
   taskId?: string,
+  target: readonly string[] = [],
 ): Promise<{ task: Task; roles: Roles }> {
   const scores: RoleScores[] = [];
   for (const file of files) scores.push(await scoresOf(file));
@@ -76,5 +81,11 @@ export async function assignRoles(
     const { roles, total } = bestRoles(scores, [...required, ...optional]);
     return { task, roles, total: total - 0.1 * required.filter((role) => !roles.includes(role)).length };
   });
-  return fits.reduce((best, next) => (next.total > best.total ? next : best));
+  const best = fits.reduce((first, next) => (next.total > first.total ? next : first));
+  for (const fit of fits.filter((other) => other !== best && other.total === best.total)) {
+    const inputs = { files: filesByRole(files, fit.roles), target, controls: [], seed: 0, logs: [] };
+    // A fault in the files is reported when they are read for the task that stands.
+    if (await fit.task.claims?.(inputs).catch(() => false)) return fit;
+  }
+  return best;
 }

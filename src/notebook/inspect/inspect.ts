@@ -11,7 +11,7 @@ import { methods } from '../../methods/registry';
 import { resolveSettings } from '../../methods/settings';
 import type { Task, TaskTypes } from '../../tasks/task';
 import { readData } from '../load-data';
-import { assignRoles, type GivenFile } from './assign';
+import { assignRoles, filesByRole, type GivenFile } from './assign';
 
 const MOST_FILES = 12;
 
@@ -74,10 +74,8 @@ export async function inspect({
   controls = [],
 }: InspectRequest): Promise<Inspection> {
   assertAtMost('The files', given.length, MOST_FILES, 'at once');
-  const { task, roles } = await assignRoles(given, taskId);
-  const files = Object.fromEntries(
-    roles.flatMap((role, i) => (role === undefined ? [] : [[role, given[i]]])),
-  );
+  const { task, roles } = await assignRoles(given, taskId, target);
+  const files = filesByRole(given, roles);
   const inspection: Inspection = { task: task.id, roles, logs: [], warnings: [], methods: [] };
   const { logs } = inspection;
   let error = await refusalOf(async () => {

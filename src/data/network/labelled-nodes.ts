@@ -1,0 +1,166 @@
+// A graph with a class on some of its nodes.
+import { counted, InputError, quote, quoteList } from '../errors';
+import type { Graph } from '../graph';
+import { openSheet, type Inputs } from '../inputs';
+import { isGap, isNumericColumn, measuredIn, type Column } from '../table/numbers';
+import { dataColumns, findColumn, markUse, sampleIn, textsIn, type Table } from '../table/table';
+import { parseNumber } from '../text/numbers';
+import { readFeatures, type Features } from './features';
+import { readNetwork } from './network';
+import { namedTarget } from './node-data';
+import { readNodeSheet } from './node-table';
+import { coordinateColumns, type Outlines } from './positions';
+
+export const MOST_CLASSES = 100;
+const CLASS_NAMES = ['class', 'label', 'labels', 'node_labels', 'category', 'subject', 'group', 'community'];
+/** Such columns place the nodes in pictures, and are no features. */
+const LAYOUT = /^layout[ _.]?([xy])$/i;
+
+export interface LabelledNodes {
+  graph: Graph;
+  ids: string[];
+  /** The name of the column of classes. */
+  target: string;
+  classes: string[];
+  /** An index into `classes`, or −1 where the cell is empty. */
+  labels: Int32Array;
+  features: Features;
+  /** Where the file itself says how to draw the nodes. */
+  coordinates: Column[];
+  outlines?: Outlines;
+  warnings: string[];
+}
+
+/** Whether a column's cells repeat a few values. */
+function holdsClasses(table: Table, column: number): boolean {
+  const filled = sampleIn(table, column).filter((cell) => !isGap(table, cell));
+  const kinds = new Set(filled).size;
+  return kinds > 0 && kinds <= MOST_CLASSES && kinds < 0.8 * filled.length;
+}
+
+const hasGaps = (table: Table, column: number): boolean =>
+  textsIn(table, column).some((cell) => isGap(table, cell));
+
+/** Drawing programs call a node's name its label, so that word counts only where the cells repeat. */
+function namedClasses(table: Table, asked: string | undefined): number | undefined {
+  const named = CLASS_NAMES.map((name) => findColumn(table, [name])).filter((column) => column !== undefined);
+  const classes = named.filter((column) => holdsClasses(table, column));
+  return namedTarget(table, asked) ?? classes.find((column) => hasGaps(table, column)) ?? classes.at(0);
+}
+
+/** Text before numbers, and a column with something to predict before a full one. */
+function likelyClasses(table: Table, columns: readonly number[]): number | undefined {
+  const texts = columns.filter((column) => !isNumericColumn(table, column) && holdsClasses(table, column));
+  const withGaps = (column: number): boolean => hasGaps(table, column) && holdsClasses(table, column);
+  return (
+    texts.find(withGaps) ??
+    columns.find(withGaps) ??
+    texts.at(0) ??
+    columns.findLast((column) => holdsClasses(table, column))
+  );
+}
+
+/** Whether the column to predict holds classes, and not amounts. */
+export async function asksForClasses(inputs: Inputs, targetName?: string): Promise<boolean> {
+  const table = readNodeSheet(await openSheet(inputs, 'nodes'));
+  const named = namedTarget(table, targetName);
+  if (named !== undefined)
+    return (
+      (!isNumericColumn(table, named) || findColumn(table, CLASS_NAMES) === named) &&
+      holdsClasses(table, named)
+    );
+  const columns = dataColumns(table);
+  const column =
+    namedClasses(table, undefined) ??
+    likelyClasses(
+      table,
+      columns.filter((one) => !isNumericColumn(table, one)),
+    );
+  const amounts = columns.slice(1).filter((one) => one !== column && isNumericColumn(table, one));
+  if (column === undefined) return false;
+  if (hasGaps(table, column)) return true;
+  return (
+    amounts.length === 0 ||
+    (column === namedClasses(table, undefined) && !amounts.some((one) => hasGaps(table, one)))
+  );
+}
+
+/** Spellings that differ only in case, or as 1 and 1.0 do, are one class, named by the first. */
+function classesIn(table: Table, column: number, size: number): Pick<LabelledNodes, 'classes' | 'labels'> {
+  const { name, log } = table.sheet;
+  const place = `${name}, column ${quote(table.header[column])}`;
+  const cells = textsIn(table, column);
+  const hasBlanks = cells.includes('');
+  // Where empty cells mark the gaps, "None" is a class.
+  const isEmpty = (cell: string): boolean => isGap(table, cell) && !(hasBlanks && /^none$/i.test(cell));
+  const keyOf = (cell: string): string => String(parseNumber(cell, '.') ?? cell.normalize().toLowerCase());
+  const spelled = [...new Set(cells)].filter((cell) => !isEmpty(cell));
+  const names = new Map(spelled.toReversed().map((cell) => [keyOf(cell), cell]));
+  if (names.size > MOST_CLASSES)
+    throw new InputError(
+      `${place}: ${names.size} different values, and the limit is ${MOST_CLASSES} classes; if they are amounts, use a method of node-regression`,
+    );
+  const other = spelled.find((cell) => names.get(keyOf(cell)) !== cell);
+  if (other)
+    log.warnings.push(
+      `${place}: ${quote(other)} is read as the class ${quote(names.get(keyOf(other)) ?? '')}.`,
+    );
+  if (names.has('-1') && names.has('0') && !cells.some(isEmpty))
+    log.warnings.push(`${place}: −1 is read as a class; if it marks a gap, set it as the missing marker.`);
+
+  const keys = [...names.keys()].toSorted(new Intl.Collator('en', { numeric: true }).compare);
+  const labels = new Int32Array(size).fill(-1);
+  const labelOf = new Map(spelled.map((cell) => [cell, keys.indexOf(keyOf(cell))]));
+  cells.forEach((cell, row) => (labels[row] = labelOf.get(cell) ?? -1));
+  const classes = keys.map((key) => names.get(key) ?? key);
+  if (classes.length < 2)
+    throw new InputError(
+      `${place}: ${classes.length === 0 ? 'no node has a class' : `every known node is ${quote(classes[0])}`}, and at least 2 classes are needed`,
+    );
+  const single = classes.filter((_, label) => labels.indexOf(label) === labels.lastIndexOf(label));
+  if (single.length > 0)
+    log.warnings.push(
+      `${place}: only one example of ${quoteList(single)}. ${counted(single.length, 'such example')} will be kept for training, so the scores do not test ${single.length > 1 ? 'those classes' : 'that class'}.`,
+    );
+  return { classes, labels };
+}
+
+/** Every column but the ids, the classes and the layout is a feature. */
+export async function readLabelledNodes(inputs: Inputs, targetName?: string): Promise<LabelledNodes> {
+  const { graph, ids, nodes, outlines } = await readNetwork(inputs, (table) =>
+    namedClasses(table, targetName),
+  );
+  const { table, idColumn } = nodes;
+  const { name, log } = table.sheet;
+  const others = dataColumns(table).filter((column) => column !== idColumn);
+  const named = namedClasses(table, targetName);
+  const target = named ?? likelyClasses(table, others) ?? others.at(0);
+  if (target === undefined)
+    throw new InputError(`${name}: no column of classes; it has ${quoteList(table.header)}`);
+  if (target === idColumn)
+    throw new InputError(
+      `${name}: column ${quote(table.header[target])} holds the ids, so it cannot be the target`,
+    );
+  if (named === undefined && others.length > 1)
+    log.warnings.push(`${name}: no target was named, so ${quote(table.header[target])} is predicted.`);
+  markUse(table, 'target', [target]);
+  const classes = classesIn(table, target, ids.length);
+
+  const plainHeader = table.header.map((title) => title.replace(LAYOUT, '$1'));
+  const axes = coordinateColumns(plainHeader);
+  const coordinates = (axes && table.records.length === ids.length ? [axes.x, axes.y] : [])
+    .filter((column) => column !== target && isNumericColumn(table, column))
+    .map((column) => ({ name: plainHeader[column], values: measuredIn(table, column, 'other').values }));
+  const featured = others.filter((column) => column !== target && !LAYOUT.test(table.header[column]));
+  const features = readFeatures(table, featured, ids.length);
+  return {
+    graph,
+    ids,
+    target: table.header[target],
+    ...classes,
+    features,
+    coordinates,
+    outlines,
+    warnings: [],
+  };
+}

@@ -1,0 +1,37 @@
+import type { z } from 'zod';
+import { PROTOCOLS } from '../../tasks/node-classification/split';
+import { choice, integer, real } from '../settings';
+
+type NumberSetting = z.ZodDefault<z.ZodNumber>;
+
+export const protocol = choice(PROTOCOLS, {
+  title: 'Protocol',
+  description:
+    'The data’s usual split; the first or a random few labels of each class; or a share of all labels, in percent.',
+});
+
+export const width = (quick: number): NumberSetting =>
+  integer(1, 512, quick, {
+    title: 'Hidden units',
+    main: true,
+    description: 'The width of each hidden layer.',
+  });
+
+export const epochs = (quick: number): NumberSetting =>
+  integer(1, 100_000, quick, {
+    title: 'Epochs',
+    main: true,
+    description: 'Passes over the whole graph, at most.',
+  });
+
+export const dropoutShare = (quick: number): NumberSetting =>
+  real(0, 0.95, quick, {
+    title: 'Dropout',
+    description: 'The share of each layer’s inputs that training leaves out.',
+  });
+
+export const rate = (quick: number): NumberSetting =>
+  real(1e-5, 0.5, quick, { title: 'Learning rate', description: 'The step size of Adam.' });
+
+export const decay = (quick: number): NumberSetting =>
+  real(0, 1, quick, { title: 'Weight decay', symbol: 'λ', description: 'The L2 penalty on the weights.' });

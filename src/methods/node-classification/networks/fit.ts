@@ -1,0 +1,75 @@
+import { sparseProductProbe } from '../../../blocks/graph-operators';
+import { InputError } from '../../../data/errors';
+import { withValidation } from '../../../tasks/node-classification/split';
+import type { ClassModel, ClassProblem, NodeClassification } from '../../../tasks/node-classification/types';
+import type { FitContext, Fitting, Implementation } from '../../method';
+import { assertFits } from '../limits';
+import { plainNetwork, type PlainNetwork } from '../plain-network';
+import { fixedModel, trainSelecting } from '../selection';
+import type { NetworkSettings } from '.';
+
+/** Validation chooses the number of epochs. If its labels were drawn from the known ones, the network then learns from them all. */
+async function* fit(
+  problem: ClassProblem,
+  network: PlainNetwork,
+  settings: NetworkSettings,
+  context: FitContext,
+): Fitting<ClassModel> {
+  const { epochs, rate, patience } = settings;
+  const { training, validation, isDrawn } = withValidation(problem, context.seed);
+  const chosen = yield* trainSelecting(
+    {
+      ...plainNetwork(problem, training, network, context.seed),
+      phase: 'Training',
+      within: { before: 0, total: isDrawn ? 2 * epochs : epochs },
+      rate,
+      epochs,
+      patience,
+      validation,
+      criterion: 'likelihood',
+    },
+    context,
+  );
+  const steps = chosen.epochsRun + (isDrawn ? chosen.epoch : 0);
+  const { probabilities } = isDrawn
+    ? yield* trainSelecting(
+        {
+          ...plainNetwork(problem, problem.known, network, context.seed),
+          phase: 'Training on every known label',
+          within: { before: chosen.epochsRun, total: steps },
+          rate,
+          epochs: chosen.epoch,
+          epochsPerCheck: 20,
+        },
+        context,
+      )
+    : chosen;
+  return { model: fixedModel(probabilities), steps, values: { ...chosen.values, epoch: chosen.epoch } };
+}
+
+export function implementation<S extends NetworkSettings>(
+  id: string,
+  layersOf: (settings: S) => Pick<PlainNetwork, 'kind' | 'decays' | 'heads' | 'spreading'>,
+): Implementation<NodeClassification, S> {
+  const networkOf = (settings: S): PlainNetwork => ({
+    ...layersOf(settings),
+    hidden: Array.from({ length: settings.layers - 1 }, () => settings.width),
+    dropout: settings.dropout,
+    decay: settings.decay,
+    scaling: settings.scaleRows ? 'rows' : 'none',
+  });
+  return {
+    check(problem, settings) {
+      const { kind, heads = 0, spreading } = networkOf(settings);
+      if (kind === 'dense' && !spreading && problem.features.names.length === 0)
+        throw new InputError(
+          `${id} learns from features, and the nodes have none. Use gcn or label-spreading.`,
+        );
+      const { layers, width } = settings;
+      const perNode = layers * width + (1 + (spreading?.steps ?? 0)) * problem.classes.length;
+      assertFits(id, problem, { perNode, perEntry: 1 + 2 * heads * layers, perFeature: width });
+    },
+    probe: ({ graph }, { width }) => sparseProductProbe(graph, width),
+    fit: (problem, settings, context) => fit(problem, networkOf(settings), settings, context),
+  };
+}

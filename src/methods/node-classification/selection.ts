@@ -1,0 +1,127 @@
+// Full-batch training that keeps the weights which validate best.
+import { compileAscent } from '../../blocks/ascent';
+import { logSoftmax } from '../../blocks/graph-networks/activations';
+import { compile, full, mul, neg, sum, tensor, type Tensor, type Tree, type Values } from '../../engine';
+import { SparsePattern, sparseProduct } from '../../kernels';
+import { labelledNodes, likeliest, oneHot } from '../../tasks/node-classification/labels';
+import { accuracy, logLikelihood } from '../../tasks/node-classification/scores';
+import type { ClassModel, Labels } from '../../tasks/node-classification/types';
+import type { FitContext, Progress } from '../method';
+import { watchTraining, type Watch } from '../training';
+
+/** The mean over the labelled nodes, for logits [nodes, classes]. */
+export function crossEntropy(logits: Tensor, labels: Labels): Tensor {
+  const nodes = labelledNodes(labels);
+  const [size, classes] = logits.shape;
+  const rows = new Uint32Array(nodes.length + 1).map((_, i) => i);
+  const picking = {
+    pattern: new SparsePattern(rows, Uint32Array.from(nodes), size),
+    values: full([nodes.length], 1),
+  };
+  const targets = tensor(
+    oneHot(
+      Int32Array.from(nodes, (node) => labels[node]),
+      classes,
+    ),
+    [nodes.length, classes],
+  );
+  return mul(sum(mul(logSoftmax(sparseProduct(picking, logits)), targets)), -1 / nodes.length);
+}
+
+export function fixedModel(probabilities: Float64Array): ClassModel {
+  return { predict: async () => ({ probabilities }) };
+}
+
+export interface Selection<P extends Tree> extends Pick<Watch<never, never>, 'phase' | 'within'> {
+  start: P;
+  loss: (parameters: P, key: Tensor, epoch: Tensor) => Tensor;
+  /** [nodes, classes] */
+  probabilities: (parameters: P) => Tensor;
+  rate: number;
+  epochs: number;
+  /** Without one, the last weights are kept. */
+  validation?: Labels;
+  criterion?: 'accuracy' | 'likelihood';
+  /** It stops after so many epochs without a better validation. */
+  patience?: number;
+  epochsPerCheck?: number;
+}
+
+export interface Selected<P extends Tree> {
+  parameters: Values<P>;
+  probabilities: Float64Array;
+  /** That of the kept weights. */
+  epoch: number;
+  epochsRun: number;
+  values: Record<string, number>;
+}
+
+export async function* trainSelecting<P extends Tree>(
+  selection: Selection<P>,
+  { backend, seed, warn }: FitContext,
+): AsyncGenerator<Progress<ClassModel>, Selected<P>, void> {
+  const {
+    start,
+    loss,
+    rate,
+    epochs,
+    validation,
+    criterion = 'accuracy',
+    patience = Infinity,
+    epochsPerCheck = 5,
+  } = selection;
+  using training = await compileAscent(backend, start, (...given) => neg(loss(...given)), {
+    seed,
+    rate,
+    steps: epochs,
+  });
+  using predictor = await compile(backend, start, (state) => ({
+    state,
+    output: selection.probabilities(state),
+  }));
+  const step = {
+    run: training.run,
+    async output() {
+      const reached = await training.output();
+      predictor.assign((state) => state, reached.parameters);
+      await predictor.run();
+      return { ...reached, probabilities: await predictor.output() };
+    },
+  };
+
+  let latest!: Awaited<ReturnType<typeof step.output>>;
+  let best: (Selected<P> & { score: number }) | undefined;
+  let epochsRun = 0;
+  const watched = watchTraining(step, {
+    phase: selection.phase,
+    within: selection.within,
+    steps: epochs,
+    stepsPerReport: epochsPerCheck,
+    cure: 'Lower the learning rate.',
+    warn,
+    report: (output) => {
+      latest = output;
+      return {};
+    },
+  });
+  for await (const progress of watched) {
+    epochsRun = progress.step - (selection.within?.before ?? 0);
+    const { parameters, probabilities, objective } = latest;
+    const values: Record<string, number> = { loss: -objective[0] };
+    let score = epochsRun;
+    if (validation) {
+      values.validationAccuracy = accuracy(
+        likeliest(probabilities, probabilities.length / validation.length),
+        validation,
+      );
+      const likelihood = logLikelihood(probabilities, validation);
+      // The likelihood only breaks ties of the accuracy.
+      score = criterion === 'accuracy' ? values.validationAccuracy + 1e-7 * likelihood : likelihood;
+    }
+    if (!best || score > best.score)
+      best = { parameters, probabilities, epoch: epochsRun, epochsRun, values, score };
+    yield { ...progress, values, model: fixedModel(best.probabilities) };
+    if (epochsRun - best.epoch >= patience) break;
+  }
+  return { ...(best as Selected<P>), epochsRun };
+}
