@@ -26,6 +26,7 @@ import { ukf } from './filtering/ukf';
 import type { Method } from './method';
 import { labelSpreading } from './node-classification/label-spreading';
 import { appnp, gat, gcn, graphsage, mlp } from './node-classification/networks';
+import { redisc } from './node-classification/redisc';
 import { graphDgmrf } from './node-regression/graph-dgmrf';
 import { igmrf } from './node-regression/igmrf';
 import { labelPropagation } from './node-regression/label-propagation';
@@ -57,6 +58,7 @@ export const methods: readonly Method[] = [
   oenvi,
   svmc,
   rfGpSsm,
+  redisc,
   gcn,
   gat,
   graphsage,
