@@ -79,6 +79,11 @@ const COLUMNS = [
   'oneStepRmse',
   'oneStepPersistenceRmse',
   'oneStepArxRmse',
+  'accuracy',
+  'subgraphAccuracy',
+  'auc',
+  'pairLogLikelihood',
+  'calibrationError',
   'seconds',
 ];
 
@@ -86,6 +91,7 @@ const COLUMNS = [
 export function comparedColumns(rows: readonly ComparedRow[]): string[] {
   const isPresent = (name: string): boolean => rows.some(({ runs }) => runs.some((run) => name in run));
   const present = COLUMNS.filter(isPresent);
+  if (present.includes('accuracy')) return present.toSpliced(2, 0, 'logLikelihood');
   return present.length === 1 && isPresent('logLikelihood') ? ['logLikelihood', ...present] : present;
 }
 

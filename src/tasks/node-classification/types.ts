@@ -45,6 +45,8 @@ export interface Film {
   caption: string;
   slider?: string;
   frames: FilmFrame[];
+  /** The frame to show first; the last by default. */
+  opensAt?: number;
 }
 
 export interface RankedPairs {

@@ -54,6 +54,11 @@ export function Downloads({
           Samples
         </button>
       )}
+      {Object.entries((predictions && state.result?.tables) ?? {}).map(([name, table]) => (
+        <button key={name} onClick={() => downloadCsv(`${name}.csv`, table)}>
+          {name}.csv
+        </button>
+      ))}
       {notice && <small aria-live="polite">{notice}</small>}
     </>
   );

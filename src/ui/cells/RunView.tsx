@@ -14,6 +14,10 @@ const PANELS: Record<string, { Panel: unknown; whenDone: string }> = {
     Panel: lazy(() => import('../node-regression/NodePanel')),
     whenDone: 'Trained. Drag over a picture to hide or reveal values, and the posterior follows.',
   },
+  'node-classification': {
+    Panel: lazy(() => import('../node-classification/ClassPanel')),
+    whenDone: 'Trained. Click a node to look closer.',
+  },
   filtering: { Panel: lazy(() => import('../filtering/FilterPanel')), whenDone: OVER_SERIES },
   dynamics: { Panel: lazy(() => import('../dynamics/DynamicsPanel')), whenDone: OVER_SERIES },
 };
@@ -47,7 +51,7 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
       )}
       <Suspense fallback={<div className="placeholder tall" />}>
         <Panel
-          key={task.id === 'node-regression' ? JSON.stringify(source) : task.id}
+          key={task.roles.required.includes('edges') ? JSON.stringify(source) : task.id}
           run={run}
           cell={shown}
           source={source}

@@ -37,7 +37,25 @@ const METRICS = {
     help: 'The log-likelihood of the readings; higher is better',
     best: Math.max,
   },
+  accuracy: { label: 'Right', help: 'The share of hidden labels that are predicted', best: Math.max },
+  subgraphAccuracy: {
+    label: 'Subgraph',
+    help: 'The share of hidden nodes that are right together with all their neighbours',
+    best: Math.max,
+  },
+  classLogLikelihood: {
+    label: 'log p',
+    help: 'The mean log probability of the true class; higher is better',
+    best: Math.max,
+  },
+  calibrationError: {
+    label: 'ECE',
+    help: 'Expected calibration error: the gap between confidence and accuracy; lower is better',
+    best: Math.min,
+  },
 };
+
+const SHARES: Metric[] = ['accuracy', 'subgraphAccuracy', 'calibrationError'];
 
 export type Metric = keyof typeof METRICS;
 
@@ -61,7 +79,10 @@ export function Scores({
       ours.length > 1 &&
       !row.isPublished &&
       value === best(...ours.map((other) => other.metrics?.[name] ?? NaN));
-    return isBest ? <strong>{showNumber(value, 4)}</strong> : showNumber(value, 4);
+    const shown = SHARES.includes(name)
+      ? showPercent(value)
+      : showNumber(value, name === 'classLogLikelihood' ? 2 : 4);
+    return isBest ? <strong>{shown}</strong> : shown;
   };
   return (
     <table className="numbers" aria-label={label}>

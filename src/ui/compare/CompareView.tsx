@@ -26,6 +26,11 @@ const TITLES: Record<string, string> = {
   oneStepPersistenceRmse: 'That of persistence',
   oneStepArxRmse: 'That of running ARX',
   logLikelihood: 'Log-likelihood',
+  accuracy: 'Accuracy',
+  subgraphAccuracy: 'Subgraph accuracy',
+  auc: 'ROC AUC',
+  pairLogLikelihood: 'Log-likelihood of pairs',
+  calibrationError: 'Calibration error',
   seconds: 'Seconds',
 };
 const SAME_IN_EVERY_ROW = ['constantRmse', 'oneStepPersistenceRmse', 'oneStepArxRmse'];

@@ -1,15 +1,12 @@
 import type { ReactNode } from 'react';
-import { catalogEntry } from '../../data/catalog';
-import { neighboursOf } from '../../data/graph';
 import type { NodeData } from '../../data/network/node-data';
 import type { DataCell } from '../../notebook/document';
 import { nodeRegression } from '../../tasks/node-regression';
 import { Field } from '../controls/Field';
+import { NodeSummary } from '../views/graph/NodeSummary';
 
-const ROWS_SHOWN = 5;
 const FEATURES_SHOWN = 6;
 
-/** Where the data comes from, and how it was read. */
 export function DataSummary({
   source,
   cell,
@@ -21,25 +18,20 @@ export function DataSummary({
   data: NodeData;
   onChange: (cell: DataCell) => void;
 }): ReactNode {
-  const { graph, ids, target, features } = data;
-  const entry = source.kind === 'catalog' ? catalogEntry(source.id) : undefined;
-  const origin =
-    source.kind === 'files'
-      ? Object.values(source.files)
-          .map((file) => file.name)
-          .join(' and ')
-      : entry?.title;
+  const { target, features } = data;
   const columns = [target, ...features.slice(0, FEATURES_SHOWN)];
+  const cellsOf = (node: number): ReactNode[] =>
+    columns.map(({ values }) =>
+      Number.isNaN(values[node]) ? 'empty' : Number(values[node].toPrecision(10)),
+    );
   return (
-    <details className="data" open={!entry}>
-      <summary>
-        Data: {origin}. {nodeRegression.describe(data)}
-      </summary>
-      {entry && (
-        <p className="citation">
-          {entry.credit}. Licence: {entry.licence}.
-        </p>
-      )}
+    <NodeSummary
+      source={source}
+      data={data}
+      summary={nodeRegression.describe(data)}
+      columns={columns.map(({ name }) => name)}
+      cellsOf={cellsOf}
+    >
       {features.length > 0 && (
         <div className="fields">
           <Field
@@ -55,32 +47,6 @@ export function DataSummary({
           />
         </div>
       )}
-      <div className="scrolls">
-        <table className="numbers" aria-label="The first nodes, as read">
-          <thead>
-            <tr>
-              {['id', 'neighbours', ...columns.map(({ name }) => name)].map((name, i) => (
-                <th key={i} scope="col">
-                  {name}
-                </th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {ids.slice(0, ROWS_SHOWN).map((id, node) => (
-              <tr key={id}>
-                <th scope="row">{id}</th>
-                <td>{neighboursOf(graph, node).length}</td>
-                {columns.map(({ values }, i) => (
-                  <td key={i}>
-                    {Number.isNaN(values[node]) ? 'empty' : Number(values[node].toPrecision(10))}
-                  </td>
-                ))}
-              </tr>
-            ))}
-          </tbody>
-        </table>
-      </div>
-    </details>
+    </NodeSummary>
   );
 }

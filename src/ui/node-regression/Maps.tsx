@@ -6,7 +6,7 @@ import { Segments } from '../controls/Segments';
 import { showNumber } from '../format';
 import { GraphView } from '../views/graph/GraphView';
 import type { Scene } from '../views/graph/scene';
-import { zoomedBy } from '../views/graph/use-pointer';
+import { ZoomButtons } from '../views/graph/ZoomButtons';
 import { colouringOf, QUANTITIES, uncertaintyColouring, type Correlation, type Quantity } from './colourings';
 
 const TOOLS = { hide: 'Hides', reveal: 'Reveals', pan: 'Pans' };
@@ -102,12 +102,7 @@ export function Maps({
           <button disabled={!onUndoBrush} onClick={onUndoBrush}>
             Undo brushing
           </button>
-          <button aria-label="Zoom in" onClick={() => setZoom(zoomedBy(zoom, 2))}>
-            +
-          </button>
-          <button aria-label="Zoom out" disabled={zoom.k === 1} onClick={() => setZoom(zoomedBy(zoom, 0.5))}>
-            −
-          </button>
+          <ZoomButtons zoom={zoom} onZoom={setZoom} />
         </div>
       </div>
       <div className="maps" data-testid="maps">

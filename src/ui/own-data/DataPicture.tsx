@@ -1,31 +1,39 @@
 import { zoomIdentity } from 'd3';
 import { useMemo, useState, type ReactNode } from 'react';
+import type { LabelledNodes } from '../../data/network/labelled-nodes';
 import type { NodeData } from '../../data/network/node-data';
 import type { Series } from '../../data/series/series';
 import type { TaskTypes } from '../../tasks/task';
 import { Picker } from '../controls/Picker';
+import { byClass, drawableOf } from '../node-classification/colourings';
 import { BandChart } from '../views/BandChart';
 import { METHOD_COLOURS, valueColours } from '../views/colours';
 import { GraphView } from '../views/graph/GraphView';
+import type { Colouring } from '../views/graph/paint';
 import { useScene } from '../views/graph/use-scene';
 import { timeAxisOf } from '../views/time-axis';
 
-function NetworkPicture({ data }: { data: NodeData }): ReactNode {
-  const { ids, target } = data;
-  const scene = useScene(data, false);
+function NetworkPicture({ data }: { data: NodeData | LabelledNodes }): ReactNode {
+  const { ids } = data;
+  const scene = useScene('classes' in data ? drawableOf(data) : data, false);
   const [zoom, setZoom] = useState(zoomIdentity);
   const colouring = useMemo(
-    () => ({
-      title: 'Your values (grey is empty)',
-      label: target.name,
-      values: target.values,
-      colours: valueColours(target.values),
-    }),
-    [target],
+    (): Colouring =>
+      'classes' in data
+        ? byClass('Your labels (grey is empty)', data, data.labels)
+        : {
+            title: 'Your values (grey is empty)',
+            label: data.target.name,
+            values: data.target.values,
+            colours: valueColours(data.target.values),
+          },
+    [data],
   );
   if (typeof scene === 'string') return <div className="placeholder">{scene}</div>;
-  const describe = (node: number): string =>
-    `${ids[node]}: ${Number.isNaN(target.values[node]) ? 'empty' : target.values[node]}`;
+  const describe = (node: number): string => {
+    const value = colouring.values[node];
+    return `${ids[node]}: ${Number.isNaN(value) ? 'empty' : 'classes' in data ? data.classes[value] : value}`;
+  };
   return (
     <GraphView
       scene={scene}
@@ -67,6 +75,6 @@ export default function DataPicture({ data }: { data: TaskTypes['data'] | undefi
   return 'series' in data ? (
     <SeriesPicture series={data.series as Series} />
   ) : (
-    <NetworkPicture data={data as NodeData} />
+    <NetworkPicture data={data as NodeData | LabelledNodes} />
   );
 }

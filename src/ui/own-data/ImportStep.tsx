@@ -88,6 +88,7 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
   const valued = logs.find(
     ({ role, guesses }) => role === 'nodes' || (role === 'series' && guesses.layout === 'wide'),
   )?.preview;
+  const isOnNodes = task?.roles.required.includes('nodes');
   const guessed = valued?.header.filter((_, j) => valued.uses[j] === 'target') ?? [];
 
   return (
@@ -123,12 +124,12 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
               })
             }
           />
-          {task.id === 'node-regression' && valued ? (
+          {isOnNodes && valued ? (
             <Field
               schema={{
                 type: 'string',
                 title: 'Target column',
-                description: 'The other columns of numbers are features.',
+                description: 'The other columns are features.',
                 enum: [...new Set([current.target[0] ?? guessed[0] ?? '', ...valued.header])],
               }}
               labels={{}}
@@ -136,7 +137,7 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
               onChange={(name) => onChange({ ...current, target: name ? [String(name)] : [] })}
             />
           ) : (
-            task.id !== 'node-regression' &&
+            !isOnNodes &&
             (['target', 'controls'] as const).map((part) => (
               <ColumnsField
                 key={part}

@@ -29,6 +29,7 @@ export interface OwnData {
 const HIDDEN_TOO = 'A share of the known ones is hidden too, to show how far to trust that.';
 const LEADS: Record<string, string> = {
   'node-regression': `Every empty value is predicted. ${HIDDEN_TOO}`,
+  'node-classification': `Every empty label is predicted. ${HIDDEN_TOO}`,
   dynamics: `Every empty value is predicted, so add empty rows at the end for a forecast. ${HIDDEN_TOO}`,
   filtering:
     'The hidden states of your model, estimated from your readings, or from simulated ones if you gave none.',
@@ -81,6 +82,8 @@ export function suggestedMethods({ task, methods, data }: Inspection): string[] 
     (data as DynamicsData | undefined)?.series.controls.length
   )
     return ['envi'];
+  if (task === 'node-classification')
+    return ['gcn', 'label-spreading', 'mlp'].filter((id) => fitting.includes(id));
   if (task !== 'filtering')
     return fitting.filter((id, i) => i === 0 || methodById(id).task.baselines.includes(id));
   if (fitting.includes('kalman')) return ['kalman'];

@@ -1,5 +1,6 @@
 // One scale for each kind of quantity, so that a colour means the same everywhere. All suit colour-blind readers.
 import {
+  hcl,
   interpolatePuOr,
   interpolateRdBu,
   interpolateViridis,
@@ -35,6 +36,38 @@ export function errorColours(errors: Float64Array): ColourScale {
 }
 
 export const correlationColours: ColourScale = scaleSequential([-1, 1], (t) => interpolatePuOr(1 - t));
+
+/** A colour for each of a few names. */
+export interface Palette {
+  names: readonly string[];
+  colours: readonly string[];
+}
+
+/** Okabe and Ito's colours and some of Tol's. Beyond ten, hues step by the golden angle and no longer suit every reader. */
+const CLASS_COLOURS = [
+  '#0072b2',
+  '#e69f00',
+  '#009e73',
+  '#cc79a7',
+  '#56b4e9',
+  '#d55e00',
+  '#7b4fc9',
+  '#999933',
+  '#882255',
+  '#44aa99',
+];
+
+export function classColours(names: readonly string[]): Palette {
+  return {
+    names,
+    colours: names.map((_, k) => CLASS_COLOURS.at(k) ?? hcl(137.5 * k, 55, 45 + 12 * (k % 3)).formatHex()),
+  };
+}
+
+/** From certainty to an even guess. */
+export function entropyColours(classes: number): ColourScale {
+  return uncertaintyColours(new Float64Array()).domain([0, Math.log(classes)]);
+}
 
 /** The run's own method, and then its baselines. */
 export const METHOD_COLOURS = ['#2a8c96', '#e69f00', '#cc79a7', '#7570b3'];

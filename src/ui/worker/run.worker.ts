@@ -1,8 +1,11 @@
 import { expose } from 'comlink';
+import type { LabelledNodes } from '../../data/network/labelled-nodes';
 import type { CompareCell, DataCell, RunCell } from '../../notebook/document';
 import { compare } from '../../notebook/compare';
 import type { Host } from '../../notebook/host';
 import type { FilterModel, FormTrial, Surface } from '../../tasks/filtering/types';
+import type { ClassModel, Labels } from '../../tasks/node-classification/types';
+import type { Picture } from '../../tasks/pictures';
 import type { NodeModel } from '../../tasks/node-regression/types';
 import type { TaskTypes } from '../../tasks/task';
 import type { FileContents } from '../../notebook/files';
@@ -65,6 +68,10 @@ const api = {
   setSplit: (split: TaskTypes['split']): void => live?.setSplit(split),
   priorCorrelation: async (node: number): Promise<Float64Array | undefined> =>
     live?.ask(async (run) => (run.model as NodeModel | undefined)?.priorCorrelation?.(node)),
+  examine: async (known: Labels, nodes: number[]): Promise<Picture[] | undefined> =>
+    live?.ask(async ({ model, setup }) =>
+      (model as ClassModel | undefined)?.examine?.(known, nodes, (setup.data as LabelledNodes).ids),
+    ),
   samples: async (count: number): Promise<Uint8Array<ArrayBuffer> | undefined> => {
     const arrays = await live?.ask((run) => run.sample(count));
     return arrays && (await import('../../data/formats/write-npz')).writeNpz(arrays);

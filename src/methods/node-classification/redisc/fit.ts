@@ -6,6 +6,7 @@ import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassModel, ClassProblem, Labels } from '../../../tasks/node-classification/types';
 import type { FitContext, Fitting } from '../../method';
 import { watchTraining } from '../../training';
+import { bestTemperature } from '../calibration';
 import { assertFits } from '../limits';
 import { plainNetwork } from '../plain-network';
 import { trainSelecting } from '../selection';
@@ -83,10 +84,16 @@ export async function* fit(
   programs.aimAt(queue.pick(random));
 
   let latest!: Values<Denoiser>;
-  let best = { parameters: latest, validationAccuracy: -1, update: 0 };
+  let best = { parameters: latest, validationAccuracy: -1, update: 0, softening: 1 };
   const { known, classes } = problem;
   const model = modelOf(
-    { sampler: () => programs.samplerOf(best.parameters), queue, known, classes },
+    {
+      sampler: () => programs.samplerOf(best.parameters),
+      softening: () => best.softening,
+      queue,
+      known,
+      classes,
+    },
     settings,
     seed,
   );
@@ -107,9 +114,12 @@ export async function* fit(
     update = progress.step - pretraining;
     if (update === 1 || update === updates || update % interval === 0) {
       const sampler = await programs.samplerOf(latest);
-      validationAccuracy = accuracy((await bestChain(sampler, training, settings, seed)).labels, validation);
-      if (validationAccuracy >= best.validationAccuracy)
-        best = { parameters: latest, validationAccuracy, update };
+      const chain = await bestChain(sampler, training, settings, seed);
+      validationAccuracy = accuracy(chain.labels, validation);
+      if (validationAccuracy >= best.validationAccuracy) {
+        const softening = bestTemperature(chain.probabilities, validation);
+        best = { parameters: latest, validationAccuracy, update, softening };
+      }
       if (update % interval === 0 && update < updates) {
         const how = { order: settings.trainingOrder, temperature: settings.trainingTemperature };
         for (let i = 0; i < SAMPLES_PER_E_STEP; i++)
@@ -124,6 +134,6 @@ export async function* fit(
   return {
     model,
     steps: pretraining + update,
-    values: { validationAccuracy: best.validationAccuracy, update: best.update },
+    values: { validationAccuracy: best.validationAccuracy, update: best.update, softening: best.softening },
   };
 }

@@ -2,6 +2,7 @@
 import { HostRandom } from '../../../engine';
 import type { ClassModel, Film, Labels } from '../../../tasks/node-classification/types';
 import type { Picture } from '../../../tasks/pictures';
+import { softened } from '../calibration';
 import { ORDERS, type RediscSettings } from '.';
 import { gateTimes, type Programs } from './programs';
 import type { PriorityQueue } from './queue';
@@ -25,6 +26,7 @@ function filmOf({ labels, times }: Chain, { steps, order }: RediscSettings): Fil
     title: `Unmasking, ${order}`,
     caption: 'Grey nodes are still masked. Each is decided once, in view of those before it.',
     slider: 'Time',
+    opensAt: Math.round(0.7 * count),
     frames: Array.from({ length: count + 1 }, (_, i) => Math.round(steps * (1 - i / count))).map((t) => ({
       label: `t = ${t}`,
       labels: labels.map((label, node) => (times[node] > t ? label : -1)),
@@ -33,7 +35,7 @@ function filmOf({ labels, times }: Chain, { steps, order }: RediscSettings): Fil
 }
 
 function queuePicture({ scores, chances }: PriorityQueue): Picture {
-  const x = scores.map((_, i) => scores.length - 1 - i).toReversed();
+  const x = scores.map((_, age) => age);
   return {
     title: 'The queue',
     xLabel: 'age',
@@ -63,12 +65,14 @@ function gatePicture(gates: Float64Array, classes: readonly string[], steps: num
     xLabel: 't',
     yLabel: 'g',
     caption: 'How much a visible label of each class counts at each time.',
-    frames: [{ layers }],
+    frames: [{ layers: [{ x: [1, 1], y: [0, 1], style: 'faint', tone: 'data' }, ...layers] }],
   };
 }
 
 export interface Trained {
   sampler: () => ReturnType<Programs['samplerOf']>;
+  /** The temperature that calibrates the probabilities. */
+  softening: () => number;
   queue: PriorityQueue;
   known: Labels;
   classes: readonly string[];
@@ -80,6 +84,8 @@ export function modelOf(trained: Trained, settings: RediscSettings, seed: number
     for (let i = 0; i < count; i++)
       yield await runChain(sampler, known, { ...settings, temperature: 1 }, random);
   }
+  const calibrated = ({ probabilities }: Chain): Float64Array =>
+    softened(probabilities, trained.classes.length, trained.softening());
   return {
     takesPins: true,
     async predict(known, effort) {
@@ -91,7 +97,7 @@ export function modelOf(trained: Trained, settings: RediscSettings, seed: number
         ...(settings.gate === 'none' ? [] : [gatePicture(sampler.gates, trained.classes, settings.steps)]),
       ];
       if (effort === 'draft')
-        return { labels: best.labels, probabilities: best.probabilities, films, pictures };
+        return { labels: best.labels, probabilities: calibrated(best), films, pictures };
 
       for (const order of ORDERS.filter((other) => other !== settings.order))
         films.push(
@@ -101,7 +107,7 @@ export function modelOf(trained: Trained, settings: RediscSettings, seed: number
       const probabilities = best.probabilities.map(() => 0);
       const frames: Film['frames'] = [];
       for await (const chain of warmChains(sampler, known, settings.chains)) {
-        chain.probabilities.forEach((p, i) => (probabilities[i] += p / settings.chains));
+        calibrated(chain).forEach((p, i) => (probabilities[i] += p / settings.chains));
         if (frames.length < SAMPLES_SHOWN)
           frames.push({ label: String(frames.length + 1), labels: chain.labels });
       }

@@ -1,8 +1,9 @@
 import { useEffect, useRef, useState, type ReactNode } from 'react';
+import type { OutputTable } from '../../../data/csv';
 import { Figure } from '../Figure';
-import { drawLegend, LEGEND_SIZE } from '../legend';
+import { LEGEND_SIZE } from '../legend';
 import { useWidth } from '../use-width';
-import { paintCanvas, paintSvg, type Colouring } from './paint';
+import { legendOf, paintCanvas, paintSvg, type Colouring } from './paint';
 import { SCENE, type Scene } from './scene';
 import { BRUSH_RADIUS, usePointer, type Gestures } from './use-pointer';
 
@@ -27,7 +28,8 @@ export function GraphView({
   const stage = useRef<HTMLDivElement>(null);
   const canvas = useRef<HTMLCanvasElement>(null);
   const legend = useRef<HTMLDivElement>(null);
-  const pixels = Math.round(useWidth(stage) * devicePixelRatio);
+  const width = useWidth(stage);
+  const pixels = Math.round(width * devicePixelRatio);
   const { cursor, hovered, handlers } = usePointer(stage, scene, gestures);
   const { zoom } = gestures;
 
@@ -46,14 +48,15 @@ export function GraphView({
   }, [scene, colouring, painted, pixels]);
   const k = zoom.k / painted.k;
   const transform = `translate(${(100 * (zoom.x - k * painted.x)) / SCENE.width}%, ${(100 * (zoom.y - k * painted.y)) / SCENE.height}%) scale(${k})`;
-  useEffect(
-    () => legend.current?.replaceChildren(drawLegend(colouring.colours, colouring.label)),
-    [colouring],
-  );
+  useEffect(() => legend.current?.replaceChildren(legendOf(colouring, width)), [colouring, width]);
 
-  const toTable = (): { header: string[]; rows: [string, number][] } => ({
-    header: ['id', colouring.label],
-    rows: ids.map((id, node) => [id, colouring.values[node]]),
+  const { colours, values, label } = colouring;
+  const toTable = (): OutputTable => ({
+    header: ['id', label],
+    rows: ids.map((id, node) => [
+      id,
+      'names' in colours ? (colours.names[values[node]] ?? '') : values[node],
+    ]),
   });
   return (
     <Figure title={colouring.title} toSvg={() => paintSvg(scene, colouring)} toTable={toTable}>
@@ -63,7 +66,7 @@ export function GraphView({
         role="application"
         tabIndex={0}
         {...handlers}
-        aria-label={`${colouring.title}. Arrow keys move the cursor, Space brushes, Enter selects, plus and minus zoom.`}
+        aria-label={`${colouring.title}. Arrow keys move the cursor, ${gestures.onBrush ? 'Space brushes, ' : ''}Enter selects, plus and minus zoom.`}
       >
         <canvas
           style={{ transform }}
@@ -90,7 +93,7 @@ export function GraphView({
           </div>
         )}
       </div>
-      <div ref={legend} style={{ height: LEGEND_SIZE.height }} />
+      <div ref={legend} style={{ minHeight: 'names' in colours ? undefined : LEGEND_SIZE.height }} />
     </Figure>
   );
 }

@@ -1,7 +1,7 @@
 // A coloured scene, on a canvas for the page and as SVG for saving.
 import { create, type ZoomTransform } from 'd3';
-import { NO_VALUE, type ColourScale } from '../colours';
-import { drawLegend, LEGEND_SIZE } from '../legend';
+import { NO_VALUE, type ColourScale, type Palette } from '../colours';
+import { drawKeys, drawLegend } from '../legend';
 import { SCENE, type Scene } from './scene';
 
 export interface Colouring {
@@ -9,10 +9,15 @@ export interface Colouring {
   /** The legend's title: the quantity and its unit. */
   label: string;
   values: Float64Array;
-  colours: ColourScale;
+  /** With a palette, a value is the index of a name. */
+  colours: ColourScale | Palette;
+  /** From 0 to 1: how strongly each node is coloured. */
+  strength?: ArrayLike<number>;
 }
 
 const BORDER = 'rgba(255, 255, 255, 0.55)';
+
+const FAINT = 0.3;
 
 const compiled = new WeakMap<Scene, Path2D[]>();
 
@@ -23,12 +28,21 @@ export function pathsOf(scene: Scene): Path2D[] {
 }
 
 function fillOf({ values, colours }: Colouring, node: number): string {
-  return Number.isNaN(values[node]) ? NO_VALUE : colours(values[node]);
+  if (Number.isNaN(values[node])) return NO_VALUE;
+  return 'names' in colours ? colours.colours[values[node]] : colours(values[node]);
+}
+
+const opacityOf = ({ strength }: Colouring, node: number): number =>
+  strength ? 0.15 + 0.85 * strength[node] : 1;
+
+export function legendOf({ colours, label }: Colouring, width: number): SVGSVGElement {
+  return 'names' in colours ? drawKeys(colours, width) : drawLegend(colours, label);
 }
 
 /** Fainter for more edges, so that dense graphs do not turn into a blot. */
-function edgeColour({ under = '' }: Scene): string {
-  return `rgba(130, 140, 145, ${Math.max(0.14, Math.min(0.7, 150 / Math.sqrt(under.length))).toFixed(2)})`;
+function edgeColour({ under = '' }: Scene, share = 1): string {
+  const opacity = Math.max(0.14, Math.min(0.7, 150 / Math.sqrt(under.length)));
+  return `rgba(130, 140, 145, ${(share * opacity).toFixed(2)})`;
 }
 
 /** Clears a canvas and returns its context, in the scene's coordinates under a zoom. */
@@ -57,6 +71,8 @@ function edgeLayer(
   if (context) {
     Object.assign(context, { strokeStyle: edgeColour(scene), lineWidth: 1 / zoom.k });
     context.stroke(new Path2D(scene.under));
+    context.strokeStyle = edgeColour(scene, FAINT);
+    context.stroke(new Path2D(scene.faint));
   }
   edgeLayers.set(scene, { key, layer });
   return layer;
@@ -70,7 +86,7 @@ export function paintCanvas(
 ): void {
   const context = prepare(canvas, zoom);
   if (!context) return;
-  if (scene.under) {
+  if (scene.under || scene.faint) {
     context.save();
     context.resetTransform();
     context.drawImage(edgeLayer(scene, canvas, zoom), 0, 0);
@@ -78,29 +94,33 @@ export function paintCanvas(
   }
   pathsOf(scene).forEach((path, node) => {
     context.fillStyle = fillOf(colouring, node);
+    context.globalAlpha = opacityOf(colouring, node);
     context.fill(path);
   });
-  Object.assign(context, { strokeStyle: BORDER, lineWidth: 1 / zoom.k });
+  Object.assign(context, { globalAlpha: 1, strokeStyle: BORDER, lineWidth: 1 / zoom.k });
   context.stroke(new Path2D(scene.over));
 }
 
 export function paintSvg(scene: Scene, colouring: Colouring): SVGSVGElement {
+  const legend = legendOf(colouring, SCENE.width);
   const svg = create('svg')
     .attr('width', SCENE.width)
-    .attr('height', SCENE.height + LEGEND_SIZE.height);
+    .attr('height', SCENE.height + Number(legend.getAttribute('height')));
   const stroke = (path: string | undefined, colour: string): void => {
     if (path) svg.append('path').attr('d', path).attr('fill', 'none').attr('stroke', colour);
   };
   svg.append('title').text(colouring.title);
   stroke(scene.under, edgeColour(scene));
+  stroke(scene.faint, edgeColour(scene, FAINT));
   svg
     .append('g')
     .selectAll('path')
     .data(scene.shapes)
     .join('path')
     .attr('d', (shape) => shape)
-    .attr('fill', (_, node) => fillOf(colouring, node));
+    .attr('fill', (_, node) => fillOf(colouring, node))
+    .attr('opacity', (_, node) => (colouring.strength ? opacityOf(colouring, node) : null));
   stroke(scene.over, BORDER);
-  svg.append(() => drawLegend(colouring.colours, colouring.label)).attr('y', SCENE.height);
+  svg.append(() => legend).attr('y', SCENE.height);
   return svg.node() as SVGSVGElement;
 }

@@ -1,4 +1,4 @@
-import type { Graph } from '../../../data/graph';
+import { edgesOf, type EdgeList, type Graph } from '../../../data/graph';
 import {
   centresOf,
   flattened,
@@ -19,6 +19,8 @@ export interface Scene extends Positions {
   shapes: string[];
   /** An SVG path under the nodes: the edges. */
   under?: string;
+  /** The same for weak edges. */
+  faint?: string;
   /** An SVG path over the nodes: the borders of larger regions. */
   over?: string;
   names?: string[];
@@ -75,23 +77,26 @@ export function outlineScene(graph: Graph, { shapes, isGeographic }: Outlines): 
   };
 }
 
+const pointOf = ({ x, y }: Positions, node: number): string => `${x[node].toFixed(1)},${y[node].toFixed(1)}`;
+
 /** Dots and lines, with the positions fitted into the box. */
 export function nodeLinkScene(graph: Graph, positions: Positions): Scene {
   const fit = fitting(positions);
   const [x, y] = [positions.x.map(fit.x), positions.y.map(fit.y)];
-  const point = (node: number): string => `${x[node].toFixed(1)},${y[node].toFixed(1)}`;
-
   const radius = Number(Math.max(1.2, Math.min(12, 190 / Math.sqrt(graph.size))).toFixed(1));
   const disc = `m${-radius},0a${radius},${radius} 0 1,0 ${2 * radius},0a${radius},${radius} 0 1,0 ${-2 * radius},0`;
-  const every = Math.ceil(graph.neighbour.length / 2 / MOST_EDGES);
-  const lines: string[] = [];
-  for (let node = 0, seen = 0; node < graph.size; node++) {
-    for (let entry = graph.rowStart[node]; entry < graph.rowStart[node + 1]; entry++) {
-      if (graph.neighbour[entry] > node && seen++ % every === 0)
-        lines.push(`M${point(node)}L${point(graph.neighbour[entry])}`);
-    }
-  }
-  return { x, y, shapes: Array.from(x, (_, node) => `M${point(node)}${disc}`), under: lines.join('') };
+  const shapes = Array.from(x, (_, node) => `M${pointOf({ x, y }, node)}${disc}`);
+  return withEdges({ x, y, shapes }, { ...edgesOf(graph), weight: undefined });
+}
+
+/** The same nodes with other edges. One with a weight under a half is faint. */
+export function withEdges(scene: Scene, { source, target, weight }: EdgeList): Scene {
+  const every = Math.ceil(source.length / MOST_EDGES);
+  const lines = { under: '', faint: '' };
+  for (let edge = 0; edge < source.length; edge += every)
+    lines[weight && weight[edge] < 0.5 ? 'faint' : 'under'] +=
+      `M${pointOf(scene, source[edge])}L${pointOf(scene, target[edge])}`;
+  return { ...scene, ...lines };
 }
 
 export function nodesWithin(

@@ -5,14 +5,17 @@ import { coordinateColumns, flattened, type Positions } from '../../../data/netw
 import type { layOutGraph } from './layout';
 import { MOST_NODES_DRAWN, nodeLinkScene, northUp, outlineScene, type Scene } from './scene';
 
+/** `features` may hold coordinates. */
+export type Drawable = Pick<NodeData, 'graph' | 'ids' | 'features' | 'outlines'>;
+
 /** Positions from columns such as x and y, or longitude and latitude. */
-function givenPositions({ features }: NodeData): Positions | undefined {
+function givenPositions({ features }: Drawable): Positions | undefined {
   const whole = features.filter(({ values }) => values.every(Number.isFinite));
   const axes = coordinateColumns(whole.map(({ name }) => name));
   return axes && northUp(flattened({ x: whole[axes.x].values, y: whole[axes.y].values }, axes.isGeographic));
 }
 
-async function sceneFor(data: NodeData, isCountyMap: boolean): Promise<Scene> {
+async function sceneFor(data: Drawable, isCountyMap: boolean): Promise<Scene> {
   if (isCountyMap) return (await import('./county-scene')).countyScene(data.ids);
   if (data.outlines) return outlineScene(data.graph, data.outlines);
   const given = givenPositions(data);
@@ -26,7 +29,7 @@ async function sceneFor(data: NodeData, isCountyMap: boolean): Promise<Scene> {
 }
 
 /** The scene, or a sentence on why there is none yet. A notebook's graph does not change, so it is laid out once. */
-export function useScene(data: NodeData | undefined, isCountyMap: boolean): Scene | string {
+export function useScene(data: Drawable | undefined, isCountyMap: boolean): Scene | string {
   const [first, setFirst] = useState(data);
   const [scene, setScene] = useState<Scene | string>('Drawing the graph…');
   if (data && !first) setFirst(data);

@@ -1,0 +1,5 @@
+import type { Demo } from '../demo';
+import { baselineDemos } from './baselines';
+import { rediscDemos } from './redisc';
+
+export const classDemos: readonly Demo[] = [...rediscDemos, ...baselineDemos];

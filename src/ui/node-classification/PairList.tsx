@@ -1,0 +1,47 @@
+import type { ReactNode } from 'react';
+import type { RankedPairs } from '../../tasks/node-classification/types';
+import { showNumber } from '../format';
+
+const PAIRS_SHOWN = 8;
+
+interface PairListProps {
+  list: RankedPairs;
+  ids: readonly string[];
+  onPick: (node: number) => void;
+}
+
+export function PairList({ list: { name, title, valueName, pairs }, ids, onPick }: PairListProps): ReactNode {
+  return (
+    <div>
+      <h3>{title}</h3>
+      <table className="numbers" aria-label={title}>
+        <caption>
+          The first {Math.min(PAIRS_SHOWN, pairs.length)} of {pairs.length} in {name}.csv.
+        </caption>
+        <thead>
+          <tr>
+            {['source', 'target', valueName].map((heading) => (
+              <th key={heading} scope="col">
+                {heading}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {pairs.slice(0, PAIRS_SHOWN).map(({ source, target, value }) => (
+            <tr key={`${source} ${target}`}>
+              {[source, target].map((node, end) => (
+                <td key={end}>
+                  <button className="quiet small" onClick={() => onPick(node)}>
+                    {ids[node]}
+                  </button>
+                </td>
+              ))}
+              <td>{showNumber(value)}</td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
