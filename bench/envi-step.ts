@@ -6,19 +6,12 @@ import { objective, type Parameters } from '../src/methods/dynamics/envi/objecti
 import { inWindows } from '../src/methods/dynamics/recorded';
 import { resolveSettings } from '../src/methods/settings';
 import { dynamics } from '../src/tasks/dynamics';
-import { runPython } from './python';
+import { runPython, type TimedPeer } from './python';
 import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
 
 const REQUIRED_RATIO = 10;
 /** The target is for the size of the paper's gas furnace. The longest of its recordings is timed too. */
 const [FURNACE_ROWS, LONGEST_ROWS] = [150, 500];
-
-interface Peer {
-  value: number;
-  gradient: number[];
-  milliseconds: number;
-  version: string;
-}
 
 async function ratioAt(rows: number): Promise<number> {
   const { data } = await plantSeries('heater', { rows });
@@ -44,7 +37,7 @@ async function ratioAt(rows: number): Promise<number> {
       normal(keys[4], [window, 1, windows.length, particles]),
     ],
   });
-  const peer = runPython<Peer>('bench/envi_step.py', 'torch', {
+  const peer = runPython<TimedPeer>('bench/envi_step.py', 'torch', {
     ...given,
     sizes: [states, inducing, particles, window, windows.length],
     rounds: ROUNDS,

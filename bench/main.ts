@@ -2,6 +2,7 @@
 import { dgmrfStep } from './dgmrf-step';
 import { dynamicsScaling } from './dynamics';
 import { enviStep } from './envi-step';
+import { gcnEpoch } from './gcn-epoch';
 import { kalman } from './kalman';
 import { page } from './page';
 import { particleScaling } from './particles';
@@ -16,6 +17,7 @@ const BENCHMARKS = {
   envi: enviStep,
   dynamics: dynamicsScaling,
   streams,
+  gcn: gcnEpoch,
   page,
 };
 const asked = process.argv.slice(2);

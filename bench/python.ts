@@ -1,6 +1,14 @@
 import { spawnSync } from 'node:child_process';
 import { InputError } from '../src/data/errors';
 
+/** A peer's training step: what it computed at the start, and how long a step takes. */
+export interface TimedPeer {
+  value: number;
+  gradient: number[];
+  milliseconds: number;
+  version: string;
+}
+
 /** Runs a peer script on one thread, with JSON in and out. */
 export function runPython<Result>(script: string, needs: string, input: unknown): Result {
   const candidates = [process.env.PYTHON ?? 'python3', '/usr/bin/python3'];

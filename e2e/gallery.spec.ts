@@ -1,11 +1,12 @@
 import { expect } from '@playwright/test';
 import { findByHash } from '../src/cli/catalog-files';
 import { CHAMELEON } from '../src/data/catalog/graphs';
+import { classDemos } from '../src/ui/gallery/classes';
 import { dynamicsDemos } from '../src/ui/gallery/dynamics';
 import { comparisonDemo } from '../src/ui/gallery/dynamics/comparison';
 import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
-import { pictureOf, scoresOf, settled, test, untilDone } from './page';
+import { figure, pictureOf, scoresOf, settled, test, untilDone } from './page';
 
 for (const { id, notebook } of nodeDemos.filter((demo) => demo.id !== 'chameleon')) {
   test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
@@ -27,6 +28,26 @@ for (const { id } of [...seriesDemos, ...dynamicsDemos.filter((demo) => demo !==
     await settled(page);
     // These pictures have text, whose edges differ a little between machines.
     const picture = await page.getByTestId('views').locator('.chart').first().screenshot();
+    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
+  });
+}
+
+for (const { id } of classDemos) {
+  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+    await page.goto(`/#demo=${id}`);
+    await untilDone(page);
+    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await expect(page.getByRole('application')).toHaveCount(2);
+    await settled(page);
+    // A method's own main chart stands first. Without one, the card shows its film, or a baseline's prediction.
+    const chart = page.getByTestId('views').locator('.chart').first();
+    const hasFilm = (await figure(page, 'Uncertainty').count()) === 0;
+    const title = await page
+      .getByTestId('maps')
+      .getByRole('figure')
+      .nth(Number(hasFilm))
+      .getAttribute('aria-label');
+    const picture = (await chart.count()) > 0 ? await chart.screenshot() : await pictureOf(page, title);
     expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
   });
 }
