@@ -58,7 +58,12 @@ function rowsByTerm(terms: readonly (readonly string[])[]): [string, number[]][]
 /** One indicator for each category, or else for each word that some rows, but not all, share. */
 function textColumns(table: Table, column: number): FeatureColumn[] {
   const cells = textsIn(table, column).map((cell) =>
-    isGap(table, cell) ? '' : cell.normalize().toLowerCase(),
+    isGap(table, cell)
+      ? ''
+      : cell
+          .normalize('NFKC')
+          .toLowerCase()
+          .replace(/(?<=.)\.$/, ''),
   );
   const filled = cells.filter(Boolean).length;
   const categories = rowsByTerm(cells.map((cell) => (cell ? [cell] : [])));
@@ -91,18 +96,22 @@ export function featuresOf(size: number, columns: readonly FeatureColumn[]): Fea
 export function readFeatures(table: Table, columns: readonly number[], size: number): Features {
   const { name, log } = table.sheet;
   const unused: string[] = [];
-  const read = columns.flatMap((column) => {
-    const title = table.header[column];
-    const isNumeric = isNumericColumn(table, column);
-    const own = isNumeric
-      ? [numberColumn(title, measuredIn(table, column, 'other').values)]
-      : textColumns(table, column);
-    if (own.length === 0) unused.push(title);
-    else markUse(table, 'feature', [column]);
-    if (!isNumeric && own.length > 0)
-      log.notes.push(`${quote(title)} gives ${counted(own.length, 'indicator')}.`);
-    return own;
-  });
+  // By name, so that the order of the file's columns does not change which starting weight each gets.
+  const byName = new Intl.Collator('en', { numeric: true });
+  const read = columns
+    .toSorted((a, b) => byName.compare(table.header[a], table.header[b]))
+    .flatMap((column) => {
+      const title = table.header[column];
+      const isNumeric = isNumericColumn(table, column);
+      const own = isNumeric
+        ? [numberColumn(title, measuredIn(table, column, 'other').values)]
+        : textColumns(table, column);
+      if (own.length === 0) unused.push(title);
+      else markUse(table, 'feature', [column]);
+      if (!isNumeric && own.length > 0)
+        log.notes.push(`${quote(title)} gives ${counted(own.length, 'indicator')}.`);
+      return own;
+    });
   if (unused.length > 0)
     log.warnings.push(
       `${name}: not used, because no category or word in them sets nodes apart: ${quoteList(unused)}.`,

@@ -91,7 +91,7 @@ describe('reading', () => {
         CLASSES,
         [1, 3, 1, 3, '', ''],
         [0, 0, 0, 4, 0, 2],
-        ['red', 'Red', 'blue', 'blue', '', 'red'],
+        ['red', 'Red.', 'blue', 'ｂｌｕｅ', '', 'red'],
         ['cat dog', 'cat owl', 'dog bee', 'ant', 'elk', ''],
       ),
     );
@@ -100,10 +100,10 @@ describe('reading', () => {
       [0, 0, -1, 1, 1, 1],
     ]);
     expect(features.names).toEqual([
-      'size',
-      'count',
       'colour: blue',
       'colour: red',
+      'count',
+      'size',
       'words: cat',
       'words: dog',
     ]);
@@ -112,12 +112,12 @@ describe('reading', () => {
       for (let entry = features.rowStart[row]; entry < features.rowStart[row + 1]; entry++)
         values[features.column[entry]] = features.value[entry];
     const expected = [
-      [-1, 0, 0, 1, 1, 1],
-      [1, 0, 0, 1, 1, 0],
-      [-1, 0, 1, 0, 0, 1],
-      [1, 1, 1, 0, 0, 0],
+      [0, 1, 0, -1, 1, 1],
+      [0, 1, 0, 1, 1, 0],
+      [1, 0, 0, -1, 0, 1],
+      [1, 0, 1, 1, 0, 0],
       [0, 0, 0, 0, 0, 0],
-      [0, 0.5, 0, 1, 0, 0],
+      [0, 1, 0.5, 0, 0, 0],
     ];
     expectClose(dense.flat(), expected.flat(), 1e-12);
   });
