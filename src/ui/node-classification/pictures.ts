@@ -6,6 +6,8 @@ import type { Picture } from '../../tasks/pictures';
 import type { Shown } from './colourings';
 
 const MOST_POINTS = 50;
+/** A bin with a smaller share of the nodes would only draw noise. */
+const THINNEST_BIN = 0.05;
 
 export interface Contender {
   title: string;
@@ -32,7 +34,9 @@ export function trustPictures(contenders: readonly Contender[], truth: Labels): 
   );
   if (finished.length === 0 || labelledNodes(truth).length === 0) return [];
   const curves = finished.map(({ result, ...key }) => {
-    const bins = reliability(result.probabilities, result.labels, truth);
+    const bins = reliability(result.probabilities, result.labels, truth).filter(
+      ({ share }) => share >= THINNEST_BIN,
+    );
     return { ...key, x: bins.map((bin) => bin.confidence), y: bins.map((bin) => bin.accuracy) };
   });
   return [
