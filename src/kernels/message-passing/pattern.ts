@@ -1,13 +1,23 @@
 import { indices, type Tensor } from '../../engine';
 
 /** The most entries that one GPU thread walks; SEGMENT in neighbour-sum.wgsl. */
-const SEGMENT = 32;
+export const SEGMENT = 32;
 
 /** The owner of each item, given where each owner's items start. */
 function ownersOf(starts: Uint32Array): Uint32Array {
   const owners = new Uint32Array(starts[starts.length - 1]);
   for (let i = 0; i + 1 < starts.length; i++) owners.fill(i, starts[i], starts[i + 1]);
   return owners;
+}
+
+/** The segments of each row beyond its first: where a row's own start, and the row of each. */
+export function segmentsOf(rowStart: Uint32Array): [segmentStart: Uint32Array, segmentRow: Uint32Array] {
+  const segmentStart = new Uint32Array(rowStart.length);
+  for (let i = 0; i + 1 < rowStart.length; i++) {
+    const afterFirst = Math.max(0, Math.ceil((rowStart[i + 1] - rowStart[i]) / SEGMENT) - 1);
+    segmentStart[i + 1] = segmentStart[i] + afterFirst;
+  }
+  return [segmentStart, ownersOf(segmentStart)];
 }
 
 /** Where the entries of a sparse matrix lie, in compressed rows. */
@@ -26,12 +36,7 @@ export class SparsePattern {
     this.columns = columns;
     this.rowStart = rowStart;
     this.column = column;
-    const segmentStart = new Uint32Array(this.rows + 1);
-    for (let i = 0; i < this.rows; i++) {
-      const afterFirst = Math.max(0, Math.ceil((rowStart[i + 1] - rowStart[i]) / SEGMENT) - 1);
-      segmentStart[i + 1] = segmentStart[i] + afterFirst;
-    }
-    this.tensors = [rowStart, column, segmentStart, ownersOf(segmentStart)].map(indices);
+    this.tensors = [rowStart, column, ...segmentsOf(rowStart)].map(indices);
   }
 
   /** The row of each entry. */
