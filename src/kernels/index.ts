@@ -9,6 +9,7 @@ export {
   type Spectrum,
 } from './logdet/logdet';
 export { dgmrfLayer, type LayerScales } from './message-passing/dgmrf-layer';
+export { emptySlot, slotProduct, slotValues, type GraphSlot } from './message-passing/graph-slot';
 export { SparsePattern, type SparseMatrix } from './message-passing/pattern';
 export { atColumns, atRows, columnSums, rowSums, segmentSoftmax } from './message-passing/segments';
 export { entryProducts, sparseProduct, sparseTranspose } from './message-passing/sparse';

@@ -1,0 +1,68 @@
+// A compiled step that convolves with a graph which may be another one at each run.
+import type { Graph } from '../../data/graph';
+import {
+  add,
+  compile,
+  div,
+  full,
+  mul,
+  sqrt,
+  type Backend,
+  type Program,
+  type Tensor,
+  type Tree,
+} from '../../engine';
+import { emptySlot, slotProduct, slotValues, type GraphSlot } from '../../kernels';
+
+/** Random graphs of one model differ little in size, so this much room spares most recompiling. */
+const HEADROOM = 1.5;
+
+/** x → D^-½ (A + I) D^-½ x, with the weights as they are given. */
+export type Convolution = (x: Tensor) => Tensor;
+
+type Step<State, Output> = (state: State, convolve: Convolution) => { state: State; output: Output };
+type Loaded<State extends Tree, Output extends Tree> = Program<{ own: State; slot: GraphSlot }, Output>;
+
+function convolutionOf(slot: GraphSlot, size: number): Convolution {
+  const scale = div(1, sqrt(add(slotProduct(slot, full([size, 1], 1)), 1)));
+  return (x) => {
+    const scaled = mul(x, scale);
+    return mul(add(slotProduct(slot, scaled), scaled), scale);
+  };
+}
+
+export class ChangingGraphProgram<State extends Tree, Output extends Tree> {
+  private readonly backend: Backend;
+  private readonly initial: State;
+  private readonly step: Step<State, Output>;
+  private loaded: { program: Loaded<State, Output>; slot: GraphSlot; graph?: Graph } | undefined;
+
+  constructor(backend: Backend, initial: State, step: Step<State, Output>) {
+    this.backend = backend;
+    this.initial = initial;
+    this.step = step;
+  }
+
+  /** The program with this graph in place. A graph that outgrows it has it compiled anew, with its state carried over. */
+  async on(graph: Graph): Promise<Loaded<State, Output>> {
+    if (!this.loaded || this.loaded.slot.values.size < graph.neighbour.length) {
+      const carried = await this.loaded?.program.read(({ own }) => own);
+      const room = emptySlot(graph.size, Math.ceil(HEADROOM * graph.neighbour.length) + 1);
+      const program = await compile(this.backend, { own: this.initial, slot: room }, ({ own, slot }) => {
+        const { state, output } = this.step(own, convolutionOf(slot, graph.size));
+        return { state: { own: state, slot }, output };
+      });
+      if (carried) program.assign(({ own }) => own, carried);
+      this[Symbol.dispose]();
+      this.loaded = { program, slot: room };
+    }
+    const { loaded } = this;
+    if (loaded.graph !== graph) loaded.program.assign(({ slot }) => slot, slotValues(loaded.slot, graph));
+    loaded.graph = graph;
+    return loaded.program;
+  }
+
+  [Symbol.dispose](): void {
+    this.loaded?.program[Symbol.dispose]();
+  }
+}
