@@ -1,0 +1,99 @@
+// The graph auto-encoders GAE and VGAE (Kipf and Welling, 2016): a GCN encoder, and p(i ~ j) = sigmoid(z_i · z_j).
+import type { Graph } from '../../data/graph';
+import type { Features } from '../../data/network/features';
+import {
+  add,
+  exp,
+  expm1,
+  matmul,
+  minimum,
+  mul,
+  neg,
+  normal,
+  slice,
+  softplus,
+  split,
+  square,
+  stopGradient,
+  sub,
+  sum,
+  transpose,
+  type HostRandom,
+  type Tensor,
+} from '../../engine';
+import { entryProducts, take, type SparsePattern } from '../../kernels';
+import { strataOf } from '../strata';
+import { featureMatrix, neighbourhoodsOf } from './inputs';
+import type { GraphLayer } from './layers';
+import { applyGraphNetwork, newGraphNetwork, type Architecture } from './network';
+
+/** Large counts among the features would overflow the first steps. */
+const LARGEST_LOG_SD = 5;
+
+export interface AutoencoderShape {
+  hidden: number;
+  latent: number;
+  /** Without it there is no noise and no KL term: a GAE. */
+  isVariational: boolean;
+  /** Each step sets every node against this many random ones. With as many as there are nodes, the loss is exact. */
+  partners: number;
+}
+
+export const USUAL_AUTOENCODER: AutoencoderShape = {
+  hidden: 32,
+  latent: 16,
+  isVariational: true,
+  partners: 128,
+};
+
+export interface Autoencoder {
+  start: (random: HostRandom) => GraphLayer[];
+  loss: (layers: GraphLayer[], key: Tensor) => Tensor;
+  /** E z, as [nodes, latent]. */
+  embed: (layers: GraphLayer[]) => Tensor;
+}
+
+/**
+ * The cross-entropy of all N² entries of A + I, whose pattern is `links`, with each link weighted by (N² − n₁) / n₁
+ * for n₁ = ΣA, and the total divided by 2 (N² − n₁). Its value and its gradient are unbiased.
+ */
+export function reconstructionLoss(links: SparsePattern, z: Tensor, partners: number, key: Tensor): Tensor {
+  const size = links.rows;
+  const ones = Math.max(links.column.length - size, 1);
+  const { draw, weight } = strataOf(size, partners);
+  const drawn = take(stopGradient(z), draw(key));
+  const oneSided = sum(mul(softplus(matmul(drawn, transpose(z))), weight));
+  // The sum is symmetric, so its gradient is twice that of one side. The side of the few drawn nodes would be noisy.
+  const allPairs = sub(mul(oneSided, 2), stopGradient(oneSided));
+  const logits = entryProducts(links, z, z);
+  return add(
+    mul(sum(softplus(neg(logits))), 0.5 / ones),
+    mul(sub(allPairs, sum(softplus(logits))), 0.5 / Math.max(size * size - ones, 1)),
+  );
+}
+
+export function graphAutoencoder(graph: Graph, features: Features, shape: AutoencoderShape): Autoencoder {
+  const { hidden, latent, isVariational, partners } = shape;
+  const outputs = isVariational ? 2 * latent : latent;
+  const architecture: Architecture = { kind: 'gcn', hidden: [hidden], outputs, dropout: 0 };
+  const neighbourhoods = neighbourhoodsOf(graph);
+  const links = neighbourhoods.symmetric.pattern;
+  const x = featureMatrix(features, 'none');
+  const encode = (layers: GraphLayer[]): Tensor => applyGraphNetwork(architecture, layers, neighbourhoods, x);
+  return {
+    start: (random) => newGraphNetwork(architecture, x, random),
+    embed: (layers) => slice(encode(layers), 0, latent, 1),
+    loss(layers, key) {
+      const [noiseKey, partnerKey] = split(key);
+      const heads = encode(layers);
+      if (!isVariational) return reconstructionLoss(links, heads, partners, partnerKey);
+      const mean = slice(heads, 0, latent, 1);
+      const logSd = minimum(slice(heads, latent, outputs, 1), LARGEST_LOG_SD);
+      const z = add(mean, mul(exp(logSd), normal(noiseKey, mean.shape)));
+      const logVariance = mul(logSd, 2);
+      const kl = mul(sum(add(square(mean), sub(expm1(logVariance), logVariance))), 0.5);
+      // The published figures divide the mean KL of a node by N once more.
+      return add(reconstructionLoss(links, z, partners, partnerKey), mul(kl, 1 / graph.size ** 2));
+    },
+  };
+}
