@@ -1,0 +1,131 @@
+// Graphs from a block model that is fitted to the observed graph, and fitted again as the network improves.
+import { HostRandom, type Values } from '../../../engine';
+import { likeliest, oneHot } from '../../../tasks/node-classification/labels';
+import { compileBlockAscent, type BlockParameters } from './block-ascent';
+import { blockSampler, linkChance, type BlockModel } from './block-sampling';
+import { classDensities } from './classes';
+import { listsByChance } from './edge-lists';
+import type { Inference } from './inference';
+import { drawRecorder } from './pictures';
+import type { BlockModelSettings } from '.';
+
+const TAU = 1024;
+/** The step sizes and starting times of the authors' code. */
+const SCALING_RUN = { size: 5, time: TAU, length: 5 };
+const REFIT = { size: 0.5, time: TAU + 10_000 };
+/** A larger δ would make most drawn edges of a large, sparse graph cross between communities. */
+const MOST_CROSS_SHARE = 0.25;
+
+type Parameters = Values<BlockParameters>;
+
+function totalsOf({ phi, theta }: Parameters): Parameters {
+  const classes = theta.length / 2;
+  return {
+    phi: new Float64Array(phi.length / classes).map((_, node) =>
+      phi.subarray(node * classes, (node + 1) * classes).reduce((a, b) => a + b),
+    ),
+    theta: theta.slice(classes).map((linked, k) => linked + theta[k]),
+  };
+}
+
+function modelOf(parameters: Parameters, delta: number): BlockModel {
+  const totals = totalsOf(parameters);
+  const classes = totals.theta.length;
+  return {
+    pi: parameters.phi.map((value, at) => value / totals.phi[Math.floor(at / classes)]),
+    beta: totals.theta.map((total, k) => parameters.theta[classes + k] / total),
+    delta,
+  };
+}
+
+/** The parameters with these memberships and strengths, on the scales of `like`. */
+function rescaled(like: Parameters, pi: Float64Array, beta: readonly number[]): Parameters {
+  const totals = totalsOf(like);
+  const classes = beta.length;
+  return {
+    phi: pi.map((share, at) => share * totals.phi[Math.floor(at / classes)]),
+    theta: Float64Array.from(
+      [...beta.map((b) => 1 - b), ...beta],
+      (share, at) => share * totals.theta[at % classes],
+    ),
+  };
+}
+
+/** φ ~ Gamma(1 / K) and θ ~ Gamma(1). */
+function randomStart(size: number, classes: number, random: HostRandom): Parameters {
+  return {
+    phi: new Float64Array(size * classes).map(
+      () => random.gamma(1 + 1 / classes) * random.uniform() ** classes,
+    ),
+    theta: new Float64Array(2 * classes).map(() => random.gamma(1)),
+  };
+}
+
+export function blockModelInference(settings: BlockModelSettings): Inference {
+  const { iterations, epochsPerFit, batch, memberships, inferredEpochs } = settings;
+  return async function* ({ graph, classes: { length: classes } }, _, { backend, seed }) {
+    yield 'Fitting the block model';
+    const density = graph.neighbour.length / (graph.size * (graph.size - 1));
+    const delta = Math.min(settings.crossLink, MOST_CROSS_SHARE * density);
+    const random = new HostRandom(seed, 'graphs');
+    const program = await compileBlockAscent(backend, graph, { classes, delta, batch, seed });
+    const ascend = async (
+      start: Parameters,
+      { size, time }: typeof REFIT,
+      steps: number,
+    ): Promise<Parameters> => {
+      program.assign(({ phi, theta }) => ({ phi, theta }), start);
+      program.write((state) => state.size, [size]);
+      program.write((state) => state.time, [time]);
+      await program.run(steps);
+      return program.read(({ phi, theta }) => ({ phi, theta }));
+    };
+
+    // The sums Σφ_a and Σθ_k act as inverse step sizes. A run with long steps raises them until its steps are stable.
+    let parameters = await ascend(
+      randomStart(graph.size, classes, random),
+      SCALING_RUN,
+      SCALING_RUN.length * iterations,
+    );
+    const fits: BlockModel[] = [];
+    const refit = async (
+      probabilities: Float64Array,
+    ): Promise<{ labels: Int32Array; sample: ReturnType<typeof blockSampler> }> => {
+      const densities = classDensities(graph, likeliest(probabilities, classes), classes);
+      const beta = densities.map((value) => Math.min(Math.max(value, delta), 1 - delta));
+      parameters = await ascend(rescaled(parameters, probabilities, beta), REFIT, iterations);
+      const model = modelOf(parameters, delta);
+      fits.push(model);
+      const labels = likeliest(model.pi, classes);
+      return {
+        labels,
+        sample: blockSampler(memberships === 'hard' ? { ...model, pi: oneHot(labels, classes) } : model),
+      };
+    };
+
+    const recorder = drawRecorder(inferredEpochs);
+    let latest: Awaited<ReturnType<typeof refit>> | undefined;
+    return {
+      predictsOn: 'drawn',
+      async draw(epoch, { current }) {
+        if (!latest || epoch % epochsPerFit === 0) latest = await refit(await current());
+        const drawn = latest.sample(random);
+        recorder.record(epoch, drawn, latest.labels);
+        return drawn;
+      },
+      film: () => ({
+        title: 'Graphs drawn from the block model',
+        caption: 'Nodes are coloured by their likeliest community. Every epoch trains on a new draw.',
+        slider: 'Draw',
+        frames: recorder.frames(),
+      }),
+      lists: () =>
+        listsByChance(
+          graph,
+          fits[fits.length - 1].pi,
+          (a, b) => fits.reduce((total, fit) => total + linkChance(fit, a, b), 0) / fits.length,
+        ),
+      [Symbol.dispose]: () => program[Symbol.dispose](),
+    };
+  };
+}

@@ -1,0 +1,96 @@
+// Z = softmax(S relu(S X W₀) W₁), where the graph behind S may change from one epoch to the next.
+import { dropout, relu, softmax } from '../../../blocks/graph-networks/activations';
+import { ChangingGraphProgram, type Convolution } from '../../../blocks/graph-networks/changing-graph';
+import { dropFeatures, featureMatrix } from '../../../blocks/graph-networks/inputs';
+import { project, type GraphLayer } from '../../../blocks/graph-networks/layers';
+import { halfSquares, newGraphNetwork } from '../../../blocks/graph-networks/network';
+import type { Graph } from '../../../data/graph';
+import {
+  adamStart,
+  adamStep,
+  add,
+  HostRandom,
+  mul,
+  randomKey,
+  split,
+  valueAndGrad,
+  type Tensor,
+  type Values,
+} from '../../../engine';
+import type { ClassProblem } from '../../../tasks/node-classification/types';
+import type { FitContext } from '../../method';
+import { crossEntropy } from '../selection';
+import type { BgcnSettings } from '.';
+
+export interface Network extends Disposable {
+  /** Gives the loss of the last epoch. */
+  train: (graph: Graph, epochs: number) => Promise<number>;
+  /** With the weights as training left them. */
+  predict: (graph: Graph, mode?: 'plain' | 'dropped') => Promise<Float64Array>;
+}
+
+export function newNetwork(
+  { features, classes, known }: ClassProblem,
+  { width, dropout: share, rate, decay }: BgcnSettings,
+  { backend, seed }: FitContext,
+): Network {
+  const x = featureMatrix(features, 'rows');
+  const start = newGraphNetwork(
+    { kind: 'gcn', hidden: [width], outputs: classes.length, dropout: share },
+    x,
+    new HostRandom(seed, 'weights'),
+  );
+  const logits = ([first, second]: GraphLayer[], convolve: Convolution, key?: Tensor): Tensor => {
+    // The keys that a plain GCN would use, so that the two agree on one graph.
+    const keys = key ? split(key, 4) : [];
+    const hidden = add(convolve(project(dropFeatures(x, share, keys.at(0)), first.weights)), first.bias);
+    return add(convolve(project(dropout(relu(hidden), share, keys.at(2)), second.weights)), second.bias);
+  };
+
+  const trainer = new ChangingGraphProgram(
+    backend,
+    { adam: adamStart(start), key: randomKey(seed, 'training') },
+    ({ adam, key }, convolve) => {
+      const [nextKey, drawKey] = split(key);
+      const { value, gradient } = valueAndGrad((layers: GraphLayer[]) =>
+        add(
+          crossEntropy(logits(layers, convolve, drawKey), known),
+          mul(halfSquares([layers[0].weights]), decay),
+        ),
+      )(adam.parameters);
+      return { state: { adam: adamStep(adam, gradient, { rate }), key: nextKey }, output: value };
+    },
+  );
+  const predictorOf = (
+    isDropped: boolean,
+  ): ChangingGraphProgram<{ layers: GraphLayer[]; key: Tensor }, Tensor> =>
+    new ChangingGraphProgram(
+      backend,
+      { layers: start, key: randomKey(seed, 'prediction') },
+      ({ layers, key }, convolve) => {
+        const [nextKey, drawKey] = split(key);
+        const output = softmax(logits(layers, convolve, isDropped ? drawKey : undefined));
+        return { state: { layers, key: nextKey }, output };
+      },
+    );
+  const predictors = { plain: predictorOf(false), dropped: predictorOf(true) };
+
+  let weights: Values<GraphLayer[]> | undefined;
+  return {
+    async train(graph, epochs) {
+      const program = await trainer.on(graph);
+      await program.run(epochs);
+      weights = await program.read(({ own }) => own.adam.parameters);
+      return (await program.output())[0];
+    },
+    async predict(graph, mode = 'plain') {
+      const program = await predictors[mode].on(graph);
+      if (weights) program.assign(({ own }) => own.layers, weights);
+      await program.run();
+      return program.output();
+    },
+    [Symbol.dispose]() {
+      for (const program of [trainer, ...Object.values(predictors)]) program[Symbol.dispose]();
+    },
+  };
+}
