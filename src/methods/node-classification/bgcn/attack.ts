@@ -1,10 +1,11 @@
 // A poisoning attack: one node's edges are rewired to other classes, and training starts again.
-import { buildGraph, edgesOf, neighboursOf, type Graph } from '../../../data/graph';
+import { buildGraph, neighboursOf, type Graph } from '../../../data/graph';
 import { momentsOf } from '../../../data/statistics';
 import type { HostRandom } from '../../../engine';
 import { labelledNodes } from '../../../tasks/node-classification/labels';
 import type { Labels } from '../../../tasks/node-classification/types';
 import type { Picture } from '../../../tasks/pictures';
+import { weightedEdgesOf } from './weighted-edges';
 
 /** The class probabilities of the Bayesian GCN, and of the plain one that it started from. */
 export interface Rivals {
@@ -40,11 +41,9 @@ export function poisoned(graph: Graph, labels: Labels, node: number, random: Hos
   );
   const added = random.shuffled(strangers).slice(0, budget);
   const usual = momentsOf(graph.weight).mean;
-  const { source, target } = edgesOf(graph);
-  const weight = source.map((a, edge) => {
-    const b = target[edge];
-    const isCut = (a === node && cut.has(b)) || (b === node && cut.has(a));
-    return isCut ? 0 : graph.weight[graph.rowStart[a] + neighboursOf(graph, a).indexOf(b)];
+  const { source, target, weight } = weightedEdgesOf(graph);
+  source.forEach((a, edge) => {
+    if ((a === node && cut.has(target[edge])) || (target[edge] === node && cut.has(a))) weight[edge] = 0;
   });
   return buildGraph(graph.size, {
     source: [...source, ...added.map(() => node)],

@@ -4,7 +4,7 @@ import { likeliest, oneHot } from '../../../tasks/node-classification/labels';
 import { compileBlockAscent, type BlockParameters } from './block-ascent';
 import { blockSampler, linkChance, type BlockModel } from './block-sampling';
 import { classDensities } from './classes';
-import { listsByChance } from './edge-lists';
+import { corePairs, edgeLists } from './edge-lists';
 import type { Inference } from './inference';
 import { drawRecorder } from './pictures';
 import type { BlockModelSettings } from '.';
@@ -120,9 +120,10 @@ export function blockModelInference(settings: BlockModelSettings): Inference {
         frames: recorder.frames(),
       }),
       lists: () =>
-        listsByChance(
+        edgeLists(
           graph,
-          fits[fits.length - 1].pi,
+          corePairs(graph.size, fits[fits.length - 1].pi),
+          'probability',
           (a, b) => fits.reduce((total, fit) => total + linkChance(fit, a, b), 0) / fits.length,
         ),
       [Symbol.dispose]: () => program[Symbol.dispose](),

@@ -4,7 +4,7 @@ import { HostRandom } from '../../../engine';
 import { likeliest } from '../../../tasks/node-classification/labels';
 import type { Labels } from '../../../tasks/node-classification/types';
 import { membersOf, neighbourClasses } from './classes';
-import { listsByChance } from './edge-lists';
+import { corePairs, edgeLists } from './edge-lists';
 import type { Inference } from './inference';
 import { drawRecorder } from './pictures';
 import type { CopyingSettings } from '.';
@@ -77,7 +77,7 @@ export function copyingInference({ copyChance, inferredEpochs }: CopyingSettings
       }),
       lists() {
         const { reach, chance } = copyingChances(graph, copying);
-        return listsByChance(graph, reach, chance);
+        return edgeLists(graph, corePairs(graph.size, reach), 'probability', chance);
       },
       [Symbol.dispose]() {},
     };

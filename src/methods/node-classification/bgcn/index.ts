@@ -26,6 +26,10 @@ const shared = z.strictObject({
     title: 'Dropout in prediction',
     description: 'Each sample drops units too, as the thesis says. The authors’ code does not.',
   }),
+  biases: choice(['auto', 'on', 'off'], {
+    title: 'Biases',
+    description: 'The paper’s layers have none. With auto, they have them where the features are few.',
+  }),
   dropout: dropoutShare(0.5),
   rate: rate(0.01),
   decay: decay(5e-4),

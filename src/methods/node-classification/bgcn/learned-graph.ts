@@ -24,8 +24,9 @@ import type { ClassProblem, Film, Labels } from '../../../tasks/node-classificat
 import type { FitContext } from '../../method';
 import { watchTraining } from '../../training';
 import { neighbourClasses } from './classes';
-import { missingEdges, suspectEdges } from './edge-lists';
+import { edgeLists } from './edge-lists';
 import type { Inference } from './inference';
+import { weightedEdgesOf } from './weighted-edges';
 import { mapYields } from './map-yields';
 import type { LearnedGraphSettings } from '.';
 
@@ -97,13 +98,8 @@ async function* embed(
   return await evaluate(backend, autoencoder.embed(constantsLike(start, output.parameters)));
 }
 
-function weightBetween(graph: Graph, a: number, b: number): number {
-  return graph.weight[graph.rowStart[a] + neighboursOf(graph, a).indexOf(b)];
-}
-
 function strongestEdgesFilm(learned: Graph, observedEdges: number): Film {
-  const { source, target } = edgesOf(learned);
-  const weight = source.map((node, edge) => weightBetween(learned, node, target[edge]));
+  const { source, target, weight } = weightedEdgesOf(learned);
   const order = Uint32Array.from(weight.keys()).toSorted((a, b) => weight[b] - weight[a]);
   const counts = FILM_DENSITIES.map((times) => Math.min(order.length, Math.ceil(times * observedEdges)));
   return {
@@ -140,14 +136,8 @@ export function learnedGraphInference({
       predictsOn: 'observed',
       draw: async () => learned,
       film: () => (film ??= strongestEdgesFilm(learned, graph.neighbour.length / 2)),
-      // Many observed edges get no weight at all, so their distance ranks them.
-      lists: () => [
-        suspectEdges(graph, { valueName: 'distance', valueOf: between }, 'highest'),
-        missingEdges(graph, edgesOf(learned), {
-          valueName: 'weight',
-          valueOf: (a, b) => weightBetween(learned, a, b),
-        }),
-      ],
+      // Weights rank badly: many observed edges get none, and the barrier gives the largest to outlying nodes.
+      lists: () => edgeLists(graph, edgesOf(learned), 'distance', between),
       [Symbol.dispose]() {},
     };
   };

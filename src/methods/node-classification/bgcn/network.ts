@@ -17,10 +17,14 @@ import {
   type Tensor,
   type Values,
 } from '../../../engine';
+import type { SparseMatrix } from '../../../kernels';
 import type { ClassProblem } from '../../../tasks/node-classification/types';
 import type { FitContext } from '../../method';
 import { crossEntropy } from '../selection';
 import type { BgcnSettings } from '.';
+
+/** Without biases, a network on a few features can tell only their direction and not their size. */
+const FEWEST_FEATURES_WITHOUT_BIAS = 20;
 
 export interface Network extends Disposable {
   /** Gives the loss of the last epoch. */
@@ -31,7 +35,7 @@ export interface Network extends Disposable {
 
 export function newNetwork(
   { features, classes, known }: ClassProblem,
-  { width, dropout: share, rate, decay }: BgcnSettings,
+  { width, dropout: share, rate, decay, biases }: BgcnSettings,
   { backend, seed }: FitContext,
 ): Network {
   const x = featureMatrix(features, 'rows');
@@ -40,11 +44,14 @@ export function newNetwork(
     x,
     new HostRandom(seed, 'weights'),
   );
+  const hasBias = biases === 'auto' ? x.pattern.columns < FEWEST_FEATURES_WITHOUT_BIAS : biases === 'on';
   const logits = ([first, second]: GraphLayer[], convolve: Convolution, key?: Tensor): Tensor => {
     // The keys that a plain GCN would use, so that the two agree on one graph.
     const keys = key ? split(key, 4) : [];
-    const hidden = add(convolve(project(dropFeatures(x, share, keys.at(0)), first.weights)), first.bias);
-    return add(convolve(project(dropout(relu(hidden), share, keys.at(2)), second.weights)), second.bias);
+    const apply = ({ weights, bias }: GraphLayer, input: Tensor | SparseMatrix): Tensor =>
+      add(convolve(project(input, weights)), hasBias ? bias : 0);
+    const hidden = relu(apply(first, dropFeatures(x, share, keys.at(0))));
+    return apply(second, dropout(hidden, share, keys.at(2)));
   };
 
   const trainer = new ChangingGraphProgram(
