@@ -39,8 +39,8 @@ function experimentsOf(
   ];
 }
 
-const attack: Experiment = {
-  protocol: 'Citeseer, public split; an attack on each of 10 validation nodes',
+const attackOn = (attackTargets: number): Experiment => ({
+  protocol: `Citeseer, public split; an attack on each of ${attackTargets} validation nodes`,
   seeds: 1,
   targets: {
     marginBeforeAttack: { published: 0.507 },
@@ -52,13 +52,17 @@ const attack: Experiment = {
     marginOverGcn: atLeast(0),
   },
   async run(seed) {
-    const figures = await scoresOn('citeseer', bgcnMmsbm, { attackTargets: 10 }, 'paper')(seed);
+    const figures = await scoresOn('citeseer', bgcnMmsbm, { attackTargets }, 'paper')(seed);
     return { ...figures, marginOverGcn: figures.marginAfterAttack - figures.gcnMarginAfterAttack };
   },
-};
+});
 
 export const bgcnExperiments: Record<string, Experiment[]> = {
-  'bgcn-mmsbm': [...experimentsOf(bgcnMmsbm, { least: 0.685, citeseer: 0.708, cora: 0.746 }), attack],
+  'bgcn-mmsbm': [
+    ...experimentsOf(bgcnMmsbm, { least: 0.685, citeseer: 0.708, cora: 0.746 }),
+    attackOn(10),
+    attackOn(40),
+  ],
   'bgcn-np': experimentsOf(bgcnNp, { least: 0.69, citeseer: 0.717, cora: 0.742 }),
   'bgcn-copy': experimentsOf(bgcnCopy, { least: 0.685, citeseer: 0.696, cora: 0.738 }),
 };
