@@ -39,8 +39,8 @@ function experimentsOf(
   ];
 }
 
-const attackOn = (attackTargets: number): Experiment => ({
-  protocol: `Citeseer, public split; an attack on each of ${attackTargets} validation nodes`,
+const attackOn = (attackTargets: number, memberships = 'hard'): Experiment => ({
+  protocol: `Citeseer, public split; an attack on each of ${attackTargets} validation nodes${memberships === 'mixed' ? '; mixed memberships' : ''}`,
   seeds: 1,
   targets: {
     marginBeforeAttack: { published: 0.507 },
@@ -52,7 +52,7 @@ const attackOn = (attackTargets: number): Experiment => ({
     marginOverGcn: atLeast(0),
   },
   async run(seed) {
-    const figures = await scoresOn('citeseer', bgcnMmsbm, { attackTargets }, 'paper')(seed);
+    const figures = await scoresOn('citeseer', bgcnMmsbm, { attackTargets, memberships }, 'paper')(seed);
     return { ...figures, marginOverGcn: figures.marginAfterAttack - figures.gcnMarginAfterAttack };
   },
 });
@@ -62,6 +62,7 @@ export const bgcnExperiments: Record<string, Experiment[]> = {
     ...experimentsOf(bgcnMmsbm, { least: 0.685, citeseer: 0.708, cora: 0.746 }),
     attackOn(10),
     attackOn(40),
+    attackOn(40, 'mixed'),
   ],
   'bgcn-np': experimentsOf(bgcnNp, { least: 0.69, citeseer: 0.717, cora: 0.742 }),
   'bgcn-copy': experimentsOf(bgcnCopy, { least: 0.685, citeseer: 0.696, cora: 0.738 }),

@@ -63,7 +63,7 @@ Nothing has to be fitted, and hubs stay hubs. The network trains on these graphs
   onCommunities({
     id: 'bgcn-attack',
     method: 'bgcn-mmsbm',
-    settings: { width: 16, attackTargets: 10 },
+    settings: { width: 16, attackTargets: 10, memberships: 'mixed' },
     title: 'Attack a node’s links',
     blurb: 'Rewire a node to other classes, train again, and see whose answer survives.',
     lead: 'Ten nodes are attacked in turn: most of a node’s links are moved to other communities, and training starts again. The lines show how far its true class leads, before and after, in a plain GCN and in a Bayesian one.',
@@ -73,6 +73,6 @@ $$
 p(\text{true class}) - \max_{c \,\ne\, \text{true}} p(c)
 $$
 
-A GCN averages over the false neighbours. The block model puts the node in one community and draws its links afresh, so it tends to be either clearly right or clearly wrong. The words of these nodes say little, so both networks lose most targets. On Citeseer, whose words say more, the block model saves more of them.`,
+A GCN averages over the false neighbours. The block model draws the node’s links afresh from its mixed memberships, which leaves more of the say to its own words. These nodes’ words say little, so the two networks end about level. On Citeseer the block model saves far more targets than the GCN does. With hard memberships it does not: the node is put wholly in the wrong community.`,
   }),
 ];
