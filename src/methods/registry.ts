@@ -24,6 +24,7 @@ import { smcmcFlow } from './filtering/smcmc-flow';
 import { svmcFilter } from './filtering/svmc-filter';
 import { ukf } from './filtering/ukf';
 import type { Method } from './method';
+import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
 import { labelSpreading } from './node-classification/label-spreading';
 import { appnp, gat, gcn, graphsage, mlp } from './node-classification/networks';
 import { redisc } from './node-classification/redisc';
@@ -59,6 +60,9 @@ export const methods: readonly Method[] = [
   svmc,
   rfGpSsm,
   redisc,
+  bgcnMmsbm,
+  bgcnNp,
+  bgcnCopy,
   gcn,
   gat,
   graphsage,

@@ -10,6 +10,7 @@ import { Downloads } from '../cells/Downloads';
 import type { PanelProps } from '../cells/panel';
 import { publishedRows } from '../cells/published';
 import { Scores, type ScoreRow } from '../cells/Scores';
+import { inWords, showNumber } from '../format';
 import { NodeSummary } from '../views/graph/NodeSummary';
 import { useScene } from '../views/graph/use-scene';
 import { PictureView } from '../views/PictureView';
@@ -41,7 +42,7 @@ export default function ClassPanel({
   source,
   children,
 }: PanelProps<NodeClassification>): ReactNode {
-  const { data, result, baselines, trace, status, split: trained } = run.state;
+  const { data, result, baselines, trace, status, metrics = {}, split: trained } = run.state;
   const scene = useScene(data && drawableOf(data), false);
   const [picked, setPicked] = useState<number[]>([]);
   // A new run starts without pins.
@@ -112,6 +113,7 @@ export default function ClassPanel({
               shown={shown}
               nodes={picked}
               worker={run.worker}
+              isTrained={status === 'solving' || status === 'done'}
               pinned={split.pinned?.[node] ?? -1}
               onPin={result?.takesPins && run.worker ? (label) => pin(node, label) : undefined}
             />
@@ -132,6 +134,19 @@ export default function ClassPanel({
               <button onClick={() => predictWith(trained)}>Remove {counted(pinCount, 'pin')}</button>
             )}
           </div>
+          {Object.keys(metrics).length > 0 && (
+            <div className="learned">
+              <h3>The method’s own scores</h3>
+              <dl>
+                {Object.entries(metrics).map(([name, value]) => (
+                  <div key={name}>
+                    <dt>{inWords(name)}</dt>
+                    <dd>{showNumber(value, 4)}</dd>
+                  </div>
+                ))}
+              </dl>
+            </div>
+          )}
         </div>
       </div>
       <div className="diagnostics">

@@ -11,6 +11,7 @@ interface NodeCardProps {
   /** The last two that were clicked, the latest last. */
   nodes: number[];
   worker: RunHandle['worker'];
+  isTrained: boolean;
   pinned: number;
   /** −1 takes the pin away. Absent where a pin would have no effect. */
   onPin?: (label: number) => void;
@@ -21,19 +22,21 @@ export function NodeCard({
   shown: { data, known, result },
   nodes,
   worker,
+  isTrained,
   pinned,
   onPin,
 }: NodeCardProps): ReactNode {
-  const [pictures, setPictures] = useState<Picture[]>();
-  const hasModel = result !== undefined;
+  const [answer, setAnswer] = useState<{ about: number[]; pictures?: Picture[] }>();
+  const canAsk = isTrained && worker !== undefined;
   useEffect(() => {
-    let isCurrent = hasModel;
-    const show = (found?: Picture[]): void => {
-      if (isCurrent) setPictures(found);
+    let isCurrent = true;
+    const show = (pictures?: Picture[]): void => {
+      if (isCurrent) setAnswer({ about: nodes, pictures });
     };
-    if (hasModel) worker?.examine(known, nodes).then(show, () => show());
+    if (canAsk) worker.examine(known, nodes).then(show, () => show());
     return () => void (isCurrent = false);
-  }, [worker, known, nodes, hasModel]);
+  }, [worker, known, nodes, canAsk]);
+  const isWaiting = canAsk && answer?.about !== nodes;
 
   const { classes, ids } = data;
   const node = nodes[nodes.length - 1];
@@ -75,9 +78,9 @@ export function NodeCard({
             : 'This method reads labels only in training, so a pin would change nothing.'}
         </small>
       </div>
-      {pictures?.map((picture) => (
-        <PictureView key={picture.title} picture={picture} />
-      ))}
+      {isWaiting && <small aria-live="polite">Looking closer…</small>}
+      {!isWaiting &&
+        answer?.pictures?.map((picture) => <PictureView key={picture.title} picture={picture} />)}
     </section>
   );
 }

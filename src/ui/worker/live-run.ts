@@ -96,7 +96,8 @@ export class LiveRun {
     const training = run.train();
     let [working, previewing, reported] = [0, 0, -Infinity];
     for (let next = await training.next(); ;) {
-      if (next.done) return this.publish({ values: next.value.values, trace: this.trace });
+      if (next.done)
+        return this.publish({ values: next.value.values, metrics: next.value.metrics, trace: this.trace });
       this.record(next.value);
       if (--this.allowance <= 0 || performance.now() - reported > MILLISECONDS_BETWEEN_REPORTS) {
         const { phase, step, steps, values } = next.value;

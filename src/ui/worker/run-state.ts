@@ -22,6 +22,8 @@ export interface RunState<T extends TaskTypes = TaskTypes> {
   trace: { step: number; values: Record<string, number> }[];
   /** What the model has learned so far. */
   values?: Record<string, number>;
+  /** Scores that only this method has. */
+  metrics?: Record<string, number>;
   result?: T['result'] & { effort: Effort };
   /** For a compare cell, in place of all that follows a single run. */
   comparison?: ComparedRow[];

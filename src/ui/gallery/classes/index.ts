@@ -1,5 +1,6 @@
 import type { Demo } from '../demo';
 import { baselineDemos } from './baselines';
+import { bgcnDemos } from './bgcn';
 import { rediscDemos } from './redisc';
 
-export const classDemos: readonly Demo[] = [...rediscDemos, ...baselineDemos];
+export const classDemos: readonly Demo[] = [...rediscDemos, ...bgcnDemos, ...baselineDemos];
