@@ -34,6 +34,7 @@ test('by keyboard, a pinned label moves its neighbours, and the layout holds fro
   await untilDone(page);
   const [picture, before] = [await pictureOf(page, 'Predicted class'), await saved(page, 'Predicted class')];
   const stage = page.getByRole('application').first();
+  for (let step = 0; step < 4; step++) await stage.press('ArrowLeft');
   await stage.press('Enter');
   const card = page.getByRole('region', { name: 'The chosen node' });
   const id = (await card.getByRole('heading').textContent()).replace('Node ', '');

@@ -95,7 +95,7 @@ export default function ClassPanel({
   return (
     <>
       <div className="overview">
-        <div data-testid="views">
+        <div className="class-views" data-testid="views">
           {views(true)}
           {typeof scene === 'string' ? (
             <div className="placeholder">{scene}</div>

@@ -11,6 +11,11 @@ interface PairListProps {
 }
 
 export function PairList({ list: { name, title, valueName, pairs }, ids, onPick }: PairListProps): ReactNode {
+  const link = (node: number): ReactNode => (
+    <button className="quiet small" onClick={() => onPick(node)}>
+      {ids[node]}
+    </button>
+  );
   return (
     <div>
       <h3>{title}</h3>
@@ -30,13 +35,8 @@ export function PairList({ list: { name, title, valueName, pairs }, ids, onPick 
         <tbody>
           {pairs.slice(0, PAIRS_SHOWN).map(({ source, target, value }) => (
             <tr key={`${source} ${target}`}>
-              {[source, target].map((node, end) => (
-                <td key={end}>
-                  <button className="quiet small" onClick={() => onPick(node)}>
-                    {ids[node]}
-                  </button>
-                </td>
-              ))}
+              <th scope="row">{link(source)}</th>
+              <td>{link(target)}</td>
               <td>{showNumber(value)}</td>
             </tr>
           ))}

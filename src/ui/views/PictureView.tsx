@@ -6,7 +6,7 @@ import type { OutputTable } from '../../data/csv';
 import type { Frame, Layer, Picture, Tone } from '../../tasks/pictures';
 import { Slider } from '../controls/Slider';
 import { Chart, type ChartProps, type Key } from './Chart';
-import { COMPONENT_COLOURS, errorColours, METHOD_COLOURS } from './colours';
+import { COMPONENT_COLOURS, errorColours, METHOD_COLOURS, sizeColours } from './colours';
 
 const [MAIN_HEIGHT, HEIGHT] = [340, 220];
 const PEERS = [...METHOD_COLOURS, ...COMPONENT_COLOURS];
@@ -111,7 +111,8 @@ function matrixChart(
   { values, columns, label }: NonNullable<Frame['matrix']>,
 ): Omit<ChartProps, 'title'> {
   const rows = values.length / columns;
-  const colours = errorColours(Float64Array.from(values).filter((value) => value !== 0));
+  const filled = Float64Array.from(values).filter((value) => value !== 0);
+  const colours = filled.some((value) => value < 0) ? errorColours(filled) : sizeColours(filled);
   const fill = (x: number, y: number): string => colours(values[Math.floor(y) * columns + Math.floor(x)]);
   return {
     colourBar: { colours, label },

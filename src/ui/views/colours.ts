@@ -35,6 +35,11 @@ export function errorColours(errors: Float64Array): ColourScale {
   return scaleSequential([-reach, reach], (t) => interpolateRdBu(1 - t)).clamp(true);
 }
 
+/** The upper half of the errors' scale, for values that are never negative. */
+export function sizeColours(sizes: Float64Array): ColourScale {
+  return scaleSequential([0, bulkOf(sizes)[1]], (t) => interpolateRdBu((1 - t) / 2)).clamp(true);
+}
+
 export const correlationColours: ColourScale = scaleSequential([-1, 1], (t) => interpolatePuOr(1 - t));
 
 /** A colour for each of a few names. */

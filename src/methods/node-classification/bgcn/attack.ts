@@ -87,7 +87,7 @@ export function attackMetrics(outcomes: readonly Outcome[]): Record<string, numb
 export function marginPicture(title: string, caption: string, outcomes: readonly Outcome[]): Picture {
   const x = [0, 1];
   const rivals = [
-    { rival: 'plain', label: 'plain GCN', tone: 0 },
+    { rival: 'plain', label: 'plain GCN', tone: 1 },
     { rival: 'probabilities', label: 'Bayesian GCN', tone: 'own' },
   ] as const;
   const layers = rivals.flatMap(({ rival, label, tone }) => {
@@ -100,6 +100,6 @@ export function marginPicture(title: string, caption: string, outcomes: readonly
     caption,
     xLabel: 'before (0) and after (1) the attack',
     yLabel: 'margin',
-    frames: [{ layers: [{ x, y: [0, 0], style: 'dashed', tone: 'truth' }, ...layers] }],
+    frames: [{ layers: [{ x, y: [0, 0], style: 'dashed', tone: 'data' }, ...layers] }],
   };
 }
