@@ -108,4 +108,12 @@ export const labelledGraphSets: CatalogEntry[] = [
   simulated('localized-ladder', 'A closed ladder of 100 rungs with labels on one stretch', LADDER, (all) =>
     all.ladder(100, 'localized'),
   ),
+  {
+    id: 'hinted-rings',
+    task: 'node-classification',
+    title: '96 small rings of one class each, with unreliable hints',
+    credit: 'Simulated for inductive labelling',
+    licence: 'simulated',
+    load: async () => (await import('./simulate-groups')).hintedRings(),
+  },
 ];
