@@ -1,0 +1,178 @@
+// Variational EM (the paper's Algorithm 1), which keeps the weights that validate best.
+import { softmax } from '../../../blocks/graph-networks/activations';
+import { halfSquares } from '../../../blocks/graph-networks/network';
+import { add, HostRandom, leavesOf, mul } from '../../../engine';
+import { likeliest, overlaid } from '../../../tasks/node-classification/labels';
+import { accuracy, subgraphAccuracy } from '../../../tasks/node-classification/scores';
+import type { ClassModel, ClassProblem, Labels } from '../../../tasks/node-classification/types';
+import type { FitContext, Progress } from '../../method';
+import { crossEntropy, trainSelecting } from '../selection';
+import { watchTraining } from '../../training';
+import { independentDraw, pushed, type Buffered } from './buffer';
+import { newNetwork, plainLogits, type Denoiser, type Setup } from './denoiser';
+import { compileLearner } from './learning';
+import type { Roles } from './roles';
+import type { Sampler, Weights } from './sampler';
+
+const STEPS_PER_REPORT = 10;
+
+export interface Study {
+  problem: ClassProblem;
+  setup: Setup;
+  roles: Roles;
+  start: Denoiser;
+  sampler: Sampler;
+  /** The steps of all phases. */
+  total: number;
+}
+
+/** On the validation nodes. A neighbour whose class is unknown is passed over. */
+export interface Scores {
+  node: number;
+  subgraph: number;
+}
+
+export interface Checkpoint {
+  step: number;
+  weights: Weights;
+  /** What it predicts from the training labels. */
+  labels: Labels;
+  scores: Scores;
+  /** Of ŷ, for t = T to 1. */
+  byTime: Scores[];
+}
+
+export interface Learned {
+  best: Checkpoint;
+  history: readonly (Scores & { step: number })[];
+  buffer: readonly Buffered[];
+}
+
+/** The plain network's probabilities at its best validation accuracy. */
+export async function* pretrain(
+  { setup, roles, total }: Omit<Study, 'sampler'>,
+  context: FitContext,
+): AsyncGenerator<Progress<ClassModel>, Float64Array, void> {
+  const { rate, decay, pretraining } = setup.settings;
+  const { probabilities } = yield* trainSelecting(
+    {
+      phase: 'Training a plain network',
+      within: { before: 0, total },
+      start: newNetwork(setup, 0, new HostRandom(context.seed, 'plain weights')),
+      loss: (network, key) =>
+        add(
+          crossEntropy(plainLogits(setup, network, key), roles.training),
+          mul(halfSquares(leavesOf(network)), decay),
+        ),
+      probabilities: (network) => softmax(plainLogits(setup, network)),
+      rate,
+      epochs: pretraining,
+      validation: roles.validation,
+    },
+    context,
+  );
+  return probabilities;
+}
+
+async function checkpointAt(
+  step: number,
+  weights: Weights,
+  { problem, setup, roles, sampler }: Study,
+): Promise<Checkpoint> {
+  const { training, validation, given } = roles;
+  const all = overlaid(training, validation);
+  const scoresOf = (labels: Labels): Scores => ({
+    node: accuracy(labels, validation),
+    subgraph: subgraphAccuracy(problem.graph, labels, validation, all),
+  });
+  const { labels, estimates } = await sampler.predict(weights, given(training));
+  const byTime = estimates.map((estimate) => scoresOf(likeliest(estimate, setup.classes)));
+  return { step, weights, labels, scores: scoresOf(labels), byTime };
+}
+
+/** Without the plain network's probabilities it is the inductive form, which learns from the training labels alone. */
+export async function* learn(
+  study: Study,
+  plain: Float64Array | undefined,
+  modelOf: (learned: Learned) => ClassModel,
+  context: FitContext,
+): AsyncGenerator<Progress<ClassModel>, Learned & { steps: number }, void> {
+  const { setup, roles, start, sampler, total } = study;
+  const { steps, warmUp, interval, refill, temperature, stepsPerCheck, pretraining } = setup.settings;
+  using learner = await compileLearner(setup, start, roles.training, context);
+  const random = new HostRandom(context.seed, 'buffer');
+  let buffer: Buffered[] = [];
+  let step = 0;
+  let latest: Omit<Learned, 'buffer'> | undefined;
+
+  async function refillFrom(probabilities: Float64Array): Promise<void> {
+    const source = step <= warmUp ? 'plain network' : 'sampler';
+    const drawn =
+      source === 'sampler'
+        ? await sampler.draw((await learner.output()).weights, roles.training, refill, `refill ${step}`)
+        : Array.from({ length: refill }, () =>
+            independentDraw(probabilities, setup.classes, temperature, random),
+          );
+    buffer = pushed(
+      buffer,
+      drawn.map((labels) => ({ labels, step, source })),
+      roles.training,
+      setup.settings.buffer,
+    );
+    learner.learnFrom(buffer.map(({ labels }) => labels));
+  }
+
+  async function check(weights: Weights): Promise<void> {
+    const checked = await checkpointAt(step, weights, study);
+    latest = {
+      best: latest && latest.best.scores.node > checked.scores.node ? latest.best : checked,
+      history: [...(latest?.history ?? []), { step, ...checked.scores }],
+    };
+  }
+
+  async function run(times: number): Promise<void> {
+    for (const end = step + times; step < end;) {
+      if (plain && step % interval === 0) await refillFrom(plain);
+      const chunk = Math.min(end - step, interval - (step % interval));
+      await learner.run(chunk);
+      step += chunk;
+    }
+  }
+
+  if (!plain) learner.learnFrom([roles.training]);
+  const before = plain ? pretraining : 0;
+  let sound!: { weights: Weights; objective: Float64Array };
+  let reached = 0;
+  for await (const progress of watchTraining(
+    { run, output: learner.output },
+    {
+      phase: 'Training the denoiser',
+      within: { before, total },
+      steps,
+      stepsPerReport: Math.min(STEPS_PER_REPORT, stepsPerCheck),
+      cure: 'Lower the learning rate.',
+      warn: context.warn,
+      report: (output) => {
+        sound = output;
+        return {};
+      },
+    },
+  )) {
+    const isDue = Math.floor(step / stepsPerCheck) > Math.floor(reached / stepsPerCheck) || step === steps;
+    reached = step;
+    if (isDue) await check(sound.weights);
+    const checked = isDue ? latest : undefined;
+    yield {
+      ...progress,
+      phase: buffer.at(-1)?.source === 'sampler' ? 'Training on its own samples' : progress.phase,
+      values: {
+        loss: -sound.objective[0],
+        ...(checked && { validationAccuracy: checked.history[checked.history.length - 1].node }),
+      },
+      model: checked && modelOf({ ...checked, buffer }),
+    };
+  }
+  step = reached;
+  if (latest?.history.at(-1)?.step !== reached) await check(sound.weights);
+  return { ...(latest as Omit<Learned, 'buffer'>), buffer, steps: before + reached };
+}
