@@ -6,6 +6,7 @@ import { labelledNodes, likeliest, overlaid } from './labels';
 import {
   accuracy,
   calibrationError,
+  graphAccuracy,
   logLikelihood,
   pairLogLikelihood,
   rocAuc,
@@ -32,6 +33,7 @@ function scores(
   const metrics = {
     accuracy: accuracy(labels, truth),
     subgraphAccuracy: subgraphAccuracy(data.graph, labels, truth, data.labels),
+    graphAccuracy: graphAccuracy(data.graph, labels, truth),
     logLikelihood: logLikelihood(probabilities, truth),
     pairLogLikelihood: pairLogLikelihood(data.graph, prediction, truth),
     calibrationError: calibrationError(probabilities, labels, truth),

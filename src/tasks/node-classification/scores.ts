@@ -1,5 +1,5 @@
 // Each score is over the nodes that have a label in `truth`.
-import { neighboursOf, type Graph } from '../../data/graph';
+import { componentsOf, neighboursOf, type Graph } from '../../data/graph';
 import { momentsOf } from '../../data/statistics';
 import { labelledNodes } from './labels';
 import type { ClassPrediction, Labels } from './types';
@@ -22,6 +22,16 @@ export function subgraphAccuracy(graph: Graph, labels: Labels, truth: Labels, al
   return meanOf(
     labelledNodes(truth).map((node) => Number(isRight(node) && neighboursOf(graph, node).every(isRight))),
   );
+}
+
+/** The share of connected components with every node right. NaN unless several are scored, and none only in part. */
+export function graphAccuracy(graph: Graph, labels: Labels, truth: Labels): number {
+  const { component } = componentsOf(graph);
+  const nodes = labelledNodes(truth);
+  const scored = new Set(nodes.map((node) => component[node]));
+  if (scored.size < 2 || component.some((own, node) => scored.has(own) && truth[node] < 0)) return NaN;
+  const wrong = new Set(nodes.filter((node) => labels[node] !== truth[node]).map((node) => component[node]));
+  return 1 - wrong.size / scored.size;
 }
 
 export function logLikelihood(probabilities: Float64Array, truth: Labels): number {
