@@ -27,7 +27,7 @@ import { watchTraining } from '../../training';
 import type { DpmSettings } from '.';
 import { edgeDenoiserOf, MOST_NODES, newEdgeDenoiser, type EdgeDenoiser } from './edge-denoiser';
 import { drawExample, type EdgeExample, type EdgeTask } from './edge-tasks';
-import { noiseLoss, reverseChain } from './process';
+import { noiseLoss, reverseChain, withSkip } from './process';
 
 const PAIRS = MOST_NODES ** 2;
 const TRAINING_GRAPHS = 16;
@@ -130,7 +130,7 @@ export async function* edgeExperiment(
         copies: TRAINING_GRAPHS,
       };
       const { value, gradient } = valueAndGrad((network: EdgeDenoiser) =>
-        noiseLoss(edgeDenoiserOf(network, input, mask), schedule, regression, lossKey),
+        noiseLoss(withSkip(edgeDenoiserOf(network, input, mask), schedule), schedule, regression, lossKey),
       )(adam.parameters);
       const next = adamStep(adam, gradient, {
         rate: fadingRate(adam.steps, { rate, steps, finalShare: 0.05 }),
@@ -166,9 +166,10 @@ export async function* edgeExperiment(
   const unseen = new HostRandom(seed, 'scored edge graphs');
   const scored = batchOf(Array.from({ length: SCORED_GRAPHS }, () => drawExample(task, MOST_NODES, unseen)));
   const { input, mask } = constantsLike(emptyBatch(SCORED_GRAPHS), scored);
+  const denoise = edgeDenoiserOf(constantsLike(start, trained.output.weights), input, mask);
   const { last, estimates } = await evaluate(
     backend,
-    reverseChain(edgeDenoiserOf(constantsLike(start, trained.output.weights), input, mask), schedule, {
+    reverseChain(withSkip(denoise, schedule), schedule, {
       shape: input.shape,
       temperature: 1,
       key: randomKey(seed, 'edge samples'),

@@ -1,7 +1,7 @@
 // Variational EM (the paper's Algorithm 1), which keeps the weights that validate best.
 import { softmax } from '../../../blocks/graph-networks/activations';
 import { halfSquares } from '../../../blocks/graph-networks/network';
-import { add, HostRandom, leavesOf, mul } from '../../../engine';
+import { add, constantsLike, HostRandom, leavesOf, mul } from '../../../engine';
 import { likeliest, overlaid } from '../../../tasks/node-classification/labels';
 import { accuracy, subgraphAccuracy } from '../../../tasks/node-classification/scores';
 import type { ClassModel, ClassProblem, Labels } from '../../../tasks/node-classification/types';
@@ -22,8 +22,10 @@ export interface Study {
   roles: Roles;
   start: Denoiser;
   sampler: Sampler;
-  /** The steps of all phases. */
+  /** The steps before the denoiser's, and those of all phases. */
+  before: number;
   total: number;
+  phase?: string;
 }
 
 /** On the validation nodes. A neighbour whose class is unknown is passed over. */
@@ -97,8 +99,8 @@ export async function* learn(
   modelOf: (learned: Learned) => ClassModel,
   context: FitContext,
 ): AsyncGenerator<Progress<ClassModel>, Learned & { steps: number }, void> {
-  const { setup, roles, start, sampler, total } = study;
-  const { steps, warmUp, interval, refill, temperature, stepsPerCheck, pretraining } = setup.settings;
+  const { setup, roles, start, sampler, before, total } = study;
+  const { steps, warmUp, interval, refill, temperature, stepsPerCheck } = setup.settings;
   using learner = await compileLearner(setup, start, roles.training, context);
   const random = new HostRandom(context.seed, 'buffer');
   let buffer: Buffered[] = [];
@@ -140,13 +142,12 @@ export async function* learn(
   }
 
   if (!plain) learner.learnFrom([roles.training]);
-  const before = plain ? pretraining : 0;
   let sound!: { weights: Weights; objective: Float64Array };
   let reached = 0;
   for await (const progress of watchTraining(
     { run, output: learner.output },
     {
-      phase: 'Training the denoiser',
+      phase: study.phase ?? 'Training the denoiser',
       within: { before, total },
       steps,
       stepsPerReport: Math.min(STEPS_PER_REPORT, stepsPerCheck),
@@ -164,7 +165,6 @@ export async function* learn(
     const checked = isDue ? latest : undefined;
     yield {
       ...progress,
-      phase: buffer.at(-1)?.source === 'sampler' ? 'Training on its own samples' : progress.phase,
       values: {
         loss: -sound.objective[0],
         ...(checked && { validationAccuracy: checked.history[checked.history.length - 1].node }),
@@ -175,4 +175,35 @@ export async function* learn(
   step = reached;
   if (latest?.history.at(-1)?.step !== reached) await check(sound.weights);
   return { ...(latest as Omit<Learned, 'buffer'>), buffer, steps: before + reached };
+}
+
+export const finishingSteps = (steps: number): number => Math.ceil(steps / 4);
+
+/** EM goes on from the kept weights, with every known label. Validation is no longer blind, so it only guards against a collapse. */
+export async function* finish(
+  study: Study,
+  plain: Float64Array,
+  { best, steps: before }: Learned & { steps: number },
+  model: ClassModel,
+  context: FitContext,
+): AsyncGenerator<Progress<ClassModel>, { weights: Weights; steps: number }, void> {
+  const { problem, setup, roles, start } = study;
+  const settings = { ...setup.settings, steps: finishingSteps(setup.settings.steps), warmUp: -1 };
+  const last = yield* learn(
+    {
+      ...study,
+      phase: 'Training on every known label',
+      before,
+      setup: { ...setup, settings },
+      roles: { ...roles, training: problem.known, given: () => roles.training },
+      start: constantsLike(start, best.weights),
+    },
+    plain,
+    () => model,
+    context,
+  );
+  return {
+    weights: (last.best.scores.node >= best.scores.node ? last.best : best).weights,
+    steps: last.steps,
+  };
 }

@@ -6,7 +6,7 @@ import { assertFits } from '../limits';
 import type { DpmSettings } from '.';
 import { newDenoiser, setupOf } from './denoiser';
 import { edgeExperiment } from './edge-experiment';
-import { learn, pretrain } from './em';
+import { finish, finishingSteps, learn, pretrain } from './em';
 import { modelOf } from './model';
 import { labelledComponents, rolesOf } from './roles';
 import { compileSampler } from './sampler';
@@ -37,27 +37,27 @@ export async function* fit(
 ): Fitting<ClassModel> {
   const { inductive, edgeTask } = settings;
   const setup = setupOf(problem, settings);
-  const outline = {
-    problem,
-    setup,
-    roles: rolesOf(problem, inductive, context.seed),
-    start: newDenoiser(setup, new HostRandom(context.seed, 'weights')),
-    total:
-      (inductive ? 0 : settings.pretraining) +
-      settings.steps +
-      (edgeTask === 'none' ? 0 : settings.edgeSteps),
-  };
+  const roles = rolesOf(problem, inductive, context.seed);
+  const before = inductive ? 0 : settings.pretraining;
+  const after =
+    (roles.isDrawn ? finishingSteps(settings.steps) : 0) + (edgeTask === 'none' ? 0 : settings.edgeSteps);
+  const start = newDenoiser(setup, new HostRandom(context.seed, 'weights'));
+  const outline = { problem, setup, roles, start, before, total: before + settings.steps + after };
   const plain = inductive ? undefined : yield* pretrain(outline, context);
-  const study = { ...outline, sampler: await compileSampler(setup, outline.start, context) };
+  const study = { ...outline, sampler: await compileSampler(setup, start, context) };
   const learned = yield* learn(study, plain, (soFar) => modelOf(study, soFar), context);
-  const model = modelOf(study, learned);
+  const { weights, steps } =
+    plain && roles.isDrawn
+      ? yield* finish(study, plain, learned, modelOf(study, learned), context)
+      : { weights: learned.best.weights, steps: learned.steps };
+  const model = modelOf(study, learned, weights);
   const values = { validationAccuracy: learned.best.scores.node, keptStep: learned.best.step };
-  if (edgeTask === 'none') return { model, steps: learned.steps, values };
+  if (edgeTask === 'none') return { model, steps, values };
 
-  const { steps, metrics, pictures } = yield* edgeExperiment(edgeTask, settings, learned.steps, context);
+  const edges = yield* edgeExperiment(edgeTask, settings, steps, context);
   const predict: ClassModel['predict'] = async (known, effort) => {
     const prediction = await model.predict(known, effort);
-    return { ...prediction, pictures: [...pictures, ...(prediction.pictures ?? [])] };
+    return { ...prediction, pictures: [...edges.pictures, ...(prediction.pictures ?? [])] };
   };
-  return { model: { ...model, predict }, steps: learned.steps + steps, values, metrics };
+  return { model: { ...model, predict }, steps: steps + edges.steps, values, metrics: edges.metrics };
 }

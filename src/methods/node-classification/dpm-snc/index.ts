@@ -108,7 +108,7 @@ const settings = z.strictObject({
     title: 'Edge-target experiment',
     description: 'Afterwards, diffuse one number for each pair of nodes, on small simulated graphs.',
   }),
-  edgeSteps: integer(1, 1_000_000, 2000, {
+  edgeSteps: integer(1, 1_000_000, 5000, {
     title: 'Steps of that experiment',
     description: 'Each takes fresh graphs of 2 to 10 nodes.',
   }),
@@ -116,7 +116,7 @@ const settings = z.strictObject({
     title: 'Hidden units of that experiment',
     description: 'The width of its three GINE layers.',
   }),
-  edgeRate: real(1e-5, 0.5, 0.003, {
+  edgeRate: real(1e-5, 0.5, 0.005, {
     title: 'Learning rate of that experiment',
     description: 'The step size of Adam.',
   }),

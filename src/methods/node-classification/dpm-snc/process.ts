@@ -31,18 +31,33 @@ export type Denoise = (noisy: Tensor, times: Tensor) => Tensor;
 /** Step 1/r is bounded where the known labels are met already. */
 const LEAST_MISFIT = 1e-6;
 
+/** √ā_t and √(1 − ā_t), each as [copies, 1]. */
+function mixtureAt({ signal }: Schedule, times: Tensor): Tensor[] {
+  return [signal, signal.map((share) => 1 - share)].map((shares) =>
+    asColumns(take(tensor(shares.map(Math.sqrt)), times)),
+  );
+}
+
+/** ε = √(1 − ā) y_t + √ā v for a network v (Salimans and Ho, 2022), so that ŷ does not magnify its errors by 1/√ā. */
+export function withSkip(network: Denoise, schedule: Schedule): Denoise {
+  return (noisy, times) => {
+    const [ofClean, ofNoise] = mixtureAt(schedule, times);
+    return add(mul(ofNoise, noisy), mul(ofClean, network(noisy, times)));
+  };
+}
+
 /** The sum over rows of weight · |ε − ε_θ|², averaged over copies that each draw their own t. `weights` is [rows, 1 or copies, 1]. */
 export function noiseLoss(
   denoise: Denoise,
-  { signal }: Schedule,
+  schedule: Schedule,
   { clean, weights, copies }: { clean: Tensor; weights: Tensor; copies: number },
   key: Tensor,
 ): Tensor {
   const [timeKey, noiseKey] = split(key);
-  const times = add(floor(mul(uniform(timeKey, [copies]), signal.length - 1)), 1);
-  const rootAt = (shares: Float64Array): Tensor => asColumns(take(tensor(shares.map(Math.sqrt)), times));
+  const times = add(floor(mul(uniform(timeKey, [copies]), schedule.signal.length - 1)), 1);
+  const [ofClean, ofNoise] = mixtureAt(schedule, times);
   const noise = normal(noiseKey, clean.shape.with(1, copies));
-  const noisy = add(mul(rootAt(signal), clean), mul(rootAt(signal.map((share) => 1 - share)), noise));
+  const noisy = add(mul(ofClean, clean), mul(ofNoise, noise));
   return div(sum(mul(square(sub(noise, denoise(noisy, times))), weights)), copies);
 }
 

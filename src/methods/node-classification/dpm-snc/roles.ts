@@ -11,6 +11,8 @@ const GRAPHS_PER_VALIDATION_GRAPH = 5;
 export interface Roles {
   training: Labels;
   validation: Labels;
+  /** The validation labels came out of the known ones, and a last stage learns from them too. */
+  isDrawn: boolean;
   /** Of some known labels, those that a chain is conditioned on. */
   given: (known: Labels) => Labels;
 }
@@ -38,6 +40,7 @@ function inductiveRoles(problem: ClassProblem, seed: number): Roles {
   return {
     training,
     validation: hasOwn ? validation : drawn,
+    isDrawn: false,
     given: (labels) => labels.map((label, node) => (training[node] < 0 ? label : -1)),
   };
 }

@@ -1,15 +1,23 @@
 // Class probabilities from sampled labellings. A cold sampler agrees with itself more often than it is right, so the shares are calibrated.
-import { labelledNodes } from '../../../tasks/node-classification/labels';
+import { labelledNodes, oneHot } from '../../../tasks/node-classification/labels';
+import { logLikelihood } from '../../../tasks/node-classification/scores';
 import type { Labels } from '../../../tasks/node-classification/types';
 
 const SHARPEST = 30;
+/** The parts of the whole vote that the predicted labelling may be given. */
+const LEADS = [0.1, 0.3, 0.5, 0.7, 0.9];
 const BISECTIONS = 30;
 
-/** [nodes, classes] */
-export function voteShares(labellings: readonly Labels[], classes: number): Float64Array {
-  const shares = new Float64Array(labellings[0].length * classes);
-  for (const labels of labellings)
-    labels.forEach((label, node) => (shares[node * classes + label] += 1 / labellings.length));
+export interface Ballot {
+  predicted: Labels;
+  samples: readonly Labels[];
+}
+
+/** [nodes, classes]. The predicted labelling has the part `lead` of the vote, and the samples share the rest. */
+export function voteShares({ predicted, samples }: Ballot, classes: number, lead: number): Float64Array {
+  const shares = oneHot(predicted, classes).map((vote) => vote * lead);
+  for (const labels of samples)
+    labels.forEach((label, node) => (shares[node * classes + label] += (1 - lead) / samples.length));
   return shares;
 }
 
@@ -41,4 +49,14 @@ export function fitSharpness(shares: Float64Array, classes: number, truth: Label
     [low, high] = expected < observed ? [middle, high] : [low, middle];
   }
   return high;
+}
+
+/** The rule from votes to probabilities that suits the validation labels best. `blind` must not have seen them. */
+export function calibrate(blind: Ballot, classes: number, truth: Labels): (ballot: Ballot) => Float64Array {
+  const rules = (blind.samples.length > 0 ? LEADS : [1]).map((lead) => {
+    const sharpness = fitSharpness(voteShares(blind, classes, lead), classes, truth);
+    return (ballot: Ballot) => softened(voteShares(ballot, classes, lead), classes, sharpness);
+  });
+  const fits = rules.map((rule) => logLikelihood(rule(blind), truth));
+  return rules[fits.indexOf(Math.max(...fits))];
 }
