@@ -1,0 +1,42 @@
+import { dpmSnc, LADDER } from '../../../src/methods/node-classification/dpm-snc';
+import { gcn } from '../../../src/methods/node-classification/networks';
+import { atLeast, atMost, type Experiment, type Figures } from '../experiment';
+import { coraAsUser, scoresOn } from './data';
+
+const SHORT_CORA = { draws: 4, warmUp: 700, steps: 1500, refill: 2, buffer: 20 };
+
+function besideGcn(id: string, settings: Parameters<typeof scoresOn>[2]): Experiment['run'] {
+  return async (seed): Promise<Figures> => {
+    const ours = await scoresOn(id, dpmSnc, settings, 'paper')(seed);
+    const plain = await scoresOn(id, gcn, {}, 'paper')(seed);
+    return {
+      ...ours,
+      gcnAccuracy: plain.accuracy,
+      subgraphGainOverGcn: ours.subgraphAccuracy - plain.subgraphAccuracy,
+    };
+  };
+}
+
+export const dpmSncExperiments: Experiment[] = [
+  {
+    protocol: 'Cora, public split; 1,500 steps with B = 4, a warm-up of 700 and a buffer of 20',
+    seeds: 3,
+    targets: {
+      accuracy: { ...atLeast(0.815, 0.832), over: 'mean' },
+      subgraphAccuracy: { ...atLeast(0.61, 0.631), over: 'mean' },
+      subgraphGainOverGcn: { published: 0.038, line: '> 0', passes: (gain) => gain > 0, over: 'mean' },
+      gcnAccuracy: { published: 0.814 },
+    },
+    run: besideGcn('cora', SHORT_CORA),
+  },
+  {
+    protocol: 'Scattered ladder; the paper’s settings for 3,000 of its 30,000 steps',
+    seeds: 3,
+    targets: {
+      accuracy: { ...atLeast(0.85, 0.985), over: 'mean' },
+      gcnAccuracy: { ...atMost(0.55, 0.501), over: 'mean' },
+    },
+    run: besideGcn('ladder', { ...LADDER, steps: 3000 }),
+  },
+  coraAsUser(dpmSnc),
+];
