@@ -25,6 +25,7 @@ import { svmcFilter } from './filtering/svmc-filter';
 import { ukf } from './filtering/ukf';
 import type { Method } from './method';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
+import { dpmSnc } from './node-classification/dpm-snc';
 import { labelSpreading } from './node-classification/label-spreading';
 import { appnp, gat, gcn, graphsage, mlp } from './node-classification/networks';
 import { redisc } from './node-classification/redisc';
@@ -59,6 +60,7 @@ export const methods: readonly Method[] = [
   oenvi,
   svmc,
   rfGpSsm,
+  dpmSnc,
   redisc,
   bgcnMmsbm,
   bgcnNp,

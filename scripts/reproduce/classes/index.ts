@@ -1,10 +1,12 @@
 import type { Experiment } from '../experiment';
 import { classBaselineExperiments } from './baselines';
 import { bgcnExperiments } from './bgcn';
+import { dpmSncExperiments } from './dpm-snc';
 import { rediscExperiments } from './redisc';
 
 export const classExperiments: Record<string, Experiment[]> = {
   ...classBaselineExperiments,
   ...bgcnExperiments,
+  'dpm-snc': dpmSncExperiments,
   redisc: rediscExperiments,
 };

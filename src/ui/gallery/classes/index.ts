@@ -1,6 +1,7 @@
 import type { Demo } from '../demo';
 import { baselineDemos } from './baselines';
 import { bgcnDemos } from './bgcn';
+import { dpmSncDemos } from './dpm-snc';
 import { rediscDemos } from './redisc';
 
-export const classDemos: readonly Demo[] = [...rediscDemos, ...bgcnDemos, ...baselineDemos];
+export const classDemos: readonly Demo[] = [...dpmSncDemos, ...rediscDemos, ...bgcnDemos, ...baselineDemos];
