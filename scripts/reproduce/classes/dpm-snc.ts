@@ -17,6 +17,8 @@ function besideGcn(id: string, settings: Parameters<typeof scoresOn>[2]): Experi
   };
 }
 
+const PUBLISHED_EDGE_ERRORS = { copy: 0.0011, components: 0.0724, 'shortest-path': 0.0138 };
+
 export const dpmSncExperiments: Experiment[] = [
   {
     protocol: 'Cora, public split; 1,500 steps with B = 4, a warm-up of 700 and a buffer of 20',
@@ -38,5 +40,11 @@ export const dpmSncExperiments: Experiment[] = [
     },
     run: besideGcn('ladder', { ...LADDER, steps: 3000 }),
   },
+  ...Object.entries(PUBLISHED_EDGE_ERRORS).map(([edgeTask, published]): Experiment => ({
+    protocol: `Edge targets on ten nodes, ${edgeTask}; quick`,
+    seeds: 1,
+    targets: { edgeMse: { published }, edgeMseOfConstant: {} },
+    run: scoresOn('communities', dpmSnc, { steps: 10, pretraining: 5, edgeTask }),
+  })),
   coraAsUser(dpmSnc),
 ];

@@ -41,6 +41,7 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
   const { warnings, usualHoldout = source.kind === 'catalog' ? 0.5 : DEFAULT_HOLDOUT } = run.state;
   return (
     <section className="run" aria-label={method.title}>
+      <h2 className="unseen">{method.title}</h2>
       <RunStatus run={run} whenDone={PANELS[task.id].whenDone} />
       {warnings.length > 0 && (
         <ul className="warnings" aria-label="Warnings">

@@ -12,7 +12,7 @@ export const MOST_NODES = 10;
 export type EdgeDenoiser = {
   layers: { edge: Dense; update: Dense }[];
   time: Dense[];
-  /** The head's first layer on [h_i | h_j | y_ij], in its three parts. */
+  /** The head's first layer on [h_i | h_j | x_ij | y_ij], in three parts. Without x_ij it could not even copy its input. */
   head: { source: Tensor; target: Tensor; own: Dense; last: Dense };
 };
 
@@ -28,7 +28,7 @@ export function newEdgeDenoiser(width: number, random: HostRandom): EdgeDenoiser
     head: {
       source: part(),
       target: part(),
-      own: newDense(1, 2 * width, random),
+      own: newDense(2, 2 * width, random),
       last: newDense(2 * width, 1, random),
     },
   };
@@ -50,7 +50,7 @@ export function edgeDenoiserOf({ layers, time, head }: EdgeDenoiser, input: Tens
     const hidden = addAll(
       reshape(project(h, head.source), [nodes, 1, graphs, head.source.shape[1]]),
       project(h, head.target),
-      applyDense(head.own, squared(noisy)),
+      applyDense(head.own, onEdges),
     );
     return reshape(applyDense(head.last, relu(hidden)), noisy.shape);
   };
