@@ -60,16 +60,7 @@ export async function* trainSelecting<P extends Tree>(
   selection: Selection<P>,
   { backend, seed, warn }: FitContext,
 ): AsyncGenerator<Progress<ClassModel>, Selected<P>, void> {
-  const {
-    start,
-    loss,
-    rate,
-    epochs,
-    validation,
-    criterion = 'accuracy',
-    patience = Infinity,
-    epochsPerCheck = 5,
-  } = selection;
+  const { start, loss, rate, epochs } = selection;
   using training = await compileAscent(backend, start, (...given) => neg(loss(...given)), {
     seed,
     rate,
@@ -88,7 +79,23 @@ export async function* trainSelecting<P extends Tree>(
       return { ...reached, probabilities: await predictor.output() };
     },
   };
+  return yield* keepBest<P>(step, selection, warn);
+}
 
+/** Epochs of any kind, and what the weights give after them. */
+export interface Epochs<P extends Tree> {
+  run: (times: number) => Promise<void>;
+  output: () => Promise<{ parameters: Values<P>; objective: Float64Array; probabilities: Float64Array }>;
+}
+
+export type Schedule = Omit<Selection<Tree>, 'start' | 'loss' | 'probabilities' | 'rate'>;
+
+export async function* keepBest<P extends Tree>(
+  step: Epochs<P>,
+  selection: Schedule,
+  warn: FitContext['warn'],
+): AsyncGenerator<Progress<ClassModel>, Selected<P>, void> {
+  const { epochs, validation, criterion = 'accuracy', patience = Infinity, epochsPerCheck = 5 } = selection;
   let latest!: Awaited<ReturnType<typeof step.output>>;
   let best: (Selected<P> & { score: number }) | undefined;
   let epochsRun = 0;
