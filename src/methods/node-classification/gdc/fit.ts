@@ -1,0 +1,92 @@
+import { sparseProductProbe } from '../../../blocks/graph-operators';
+import { withValidation } from '../../../tasks/node-classification/split';
+import type { ClassModel, ClassProblem, NodeClassification } from '../../../tasks/node-classification/types';
+import type { FitContext, Fitting, Implementation, Progress } from '../../method';
+import { assertFits } from '../limits';
+import type { GdcSettings } from '.';
+import { totalVariationOn } from './measures';
+import { blockingOf } from './regularisers';
+import { train, type Trained } from './train';
+import { depthPicture, nodePicture, passesFilm, pavpuPicture, ratePictures, variationPicture } from './views';
+
+const DEPTHS = [2, 4, 8, 16];
+
+/** The networks to train: the chosen one first, and DropOut's first at the same depth. */
+function familiesOf(settings: GdcSettings): GdcSettings[][] {
+  const { compare, layers, regulariser } = settings;
+  const depths = [...new Set([layers, ...(compare === 'depths' ? DEPTHS : [])])];
+  const kinds = new Set([regulariser, compare === 'none' ? regulariser : 'dropout'] as const);
+  return [...kinds].map((kind) => depths.map((depth) => ({ ...settings, regulariser: kind, layers: depth })));
+}
+
+/** A network that is only compared with must not replace the model, or extend its curves. */
+async function* progressOnly(training: ReturnType<typeof train>): ReturnType<typeof train> {
+  let trained!: Trained;
+  const whole = async function* (): AsyncGenerator<Progress<ClassModel>, void, void> {
+    trained = yield* training;
+  };
+  for await (const { phase, step, steps } of whole()) yield { phase, step, steps };
+  return trained;
+}
+
+async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitContext): Fitting<ClassModel> {
+  const { classes } = problem;
+  const labels = withValidation(problem, context.seed);
+  const trial = {
+    problem,
+    labels,
+    context,
+    totalVariation: await totalVariationOn(problem.graph, context.backend),
+  };
+  const plans = familiesOf(settings);
+  const total = plans.flat().length * settings.epochs;
+  const families: Trained[][] = plans.map(() => []);
+  for (const [i, family] of plans.entries())
+    for (const plan of family) {
+      const before = families.flat().length * settings.epochs;
+      const phase = before === 0 ? 'Training' : `Comparing: ${plan.regulariser}, ${plan.layers} layers`;
+      const training = train(trial, plan, { phase, within: { before, total } });
+      families[i].push(yield* before === 0 ? training : progressOnly(training));
+    }
+
+  const peers = families.map(([first]) => first);
+  const [own] = peers;
+  const prediction = {
+    probabilities: own.probabilities,
+    labels: own.labels,
+    films: [passesFilm(own, classes.length)],
+    pictures: [
+      ...(settings.compare === 'depths' ? [depthPicture(families, labels.validation)] : []),
+      ...ratePictures(own),
+      pavpuPicture(peers, labels.validation),
+      variationPicture(peers),
+    ],
+  };
+  return {
+    model: {
+      predict: async () => prediction,
+      examine: async (_, nodes, ids) => nodes.map((node) => nodePicture(own, classes, node, ids[node])),
+    },
+    steps: total,
+    values: {
+      ...own.values,
+      ...Object.fromEntries(own.kept.rates.map(({ mean }, l) => [`keep${l + 1}`, mean])),
+    },
+    metrics: { totalVariation: own.kept.variation[settings.layers - 2] },
+  };
+}
+
+export const implementation: Implementation<NodeClassification, GdcSettings> = {
+  check(problem, settings) {
+    const { inputs, outputs, width } = blockingOf(settings);
+    const layers = Math.max(...familiesOf(settings)[0].map((plan) => plan.layers));
+    const passes = Math.max(settings.passes, settings.checkPasses);
+    assertFits('gdc', problem, {
+      perNode: layers * width * (1 + outputs) + (passes * problem.classes.length) / 2,
+      perEntry: 2 * layers * inputs * outputs + passes / 2,
+      perFeature: width,
+    });
+  },
+  probe: ({ graph }, { width }) => sparseProductProbe(graph, width),
+  fit,
+};
