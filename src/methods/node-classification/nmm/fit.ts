@@ -55,11 +55,11 @@ async function* train(
 }
 
 async function* fit(problem: ClassProblem, settings: NmmSettings, context: FitContext): Fitting<ClassModel> {
-  const { epochs, patience, criterion, epochsPerCheck } = settings;
+  const { epochs, patience, criterion } = settings;
   const { training, validation, isDrawn } = withValidation(problem, context.seed);
   const later = settings.ising === 'none' ? 0 : settings.isingEpochs;
   const within = { before: 0, total: (isDrawn ? 2 : 1) * epochs + later };
-  const first = { phase: 'Training', within, epochs, patience, validation, criterion, epochsPerCheck };
+  const first = { phase: 'Training', within, epochs, patience, validation, criterion };
   const chosen = yield* train(problem, training, settings, first, context);
 
   const trained = chosen.epochsRun + (isDrawn ? chosen.epoch : 0);

@@ -49,10 +49,6 @@ const settings = z.strictObject({
     title: 'Patience',
     description: 'Epochs to wait for a better validation.',
   }),
-  epochsPerCheck: integer(1, 1000, 5, {
-    title: 'Epochs between checks',
-    description: 'How often it validates.',
-  }),
   criterion: choice(['likelihood', 'accuracy'], {
     title: 'Keep the best by',
     description: 'The validation score that chooses the epoch.',
@@ -121,7 +117,6 @@ export const nmm: Method<NodeClassification, NmmSettings> = {
     decoding: 'greedy',
     decay: 5e-4,
     criterion: 'accuracy',
-    epochsPerCheck: 1,
     isingEpochs: 1000,
   }),
   published: ACCURACIES.flatMap(([backbone, ...accuracies]) =>
