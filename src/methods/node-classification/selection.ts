@@ -86,6 +86,8 @@ export async function* trainSelecting<P extends Tree>(
 export interface Epochs<P extends Tree> {
   run: (times: number) => Promise<void>;
   output: () => Promise<{ parameters: Values<P>; objective: Float64Array; probabilities: Float64Array }>;
+  /** The latest output's labelling, where that is not each node's most probable class. */
+  labels?: () => Labels;
 }
 
 export type Schedule = Omit<Selection<Tree>, 'start' | 'loss' | 'probabilities' | 'rate'>;
@@ -118,7 +120,7 @@ export async function* keepBest<P extends Tree>(
     let score = epochsRun;
     if (validation) {
       values.validationAccuracy = accuracy(
-        likeliest(probabilities, probabilities.length / validation.length),
+        step.labels?.() ?? likeliest(probabilities, probabilities.length / validation.length),
         validation,
       );
       const likelihood = logLikelihood(probabilities, validation);
