@@ -39,7 +39,8 @@ async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitCo
     totalVariation: await totalVariationOn(problem.graph, context.backend),
   };
   const plans = familiesOf(settings);
-  const total = plans.flat().length * settings.epochs;
+  const validated = plans.flat().length * settings.epochs;
+  const total = validated + (labels.isDrawn ? settings.epochs : 0);
   const families: Trained[][] = plans.map(() => []);
   for (const [i, family] of plans.entries())
     for (const plan of family) {
@@ -50,7 +51,10 @@ async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitCo
     }
 
   const peers = families.map(([first]) => first);
-  const [own] = peers;
+  const again = { phase: 'Training on every known label', within: { before: validated, total } };
+  const own = labels.isDrawn
+    ? yield* train({ ...trial, labels: { training: problem.known } }, settings, again)
+    : peers[0];
   const prediction = {
     probabilities: own.probabilities,
     labels: own.labels,
@@ -69,6 +73,7 @@ async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitCo
     },
     steps: total,
     values: {
+      ...peers[0].values,
       ...own.values,
       ...Object.fromEntries(own.kept.rates.map(({ mean }, l) => [`keep${l + 1}`, mean])),
     },

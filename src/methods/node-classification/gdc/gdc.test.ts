@@ -89,7 +89,7 @@ test('a comparison trains every depth, and neither changes nor replaces the mode
   const offering = new Set();
   await run.trainToEnd(({ phase, model }) => model && offering.add(phase));
   const { probabilities, pictures } = await run.assess('full');
-  expect([...offering]).toEqual(['Training']);
+  expect([...offering]).toEqual(['Training', 'Training on every known label']);
   expect(probabilities).toEqual(
     (await fitOn('gdc', smallGraph(), float32, { settings: brief })).probabilities,
   );

@@ -83,7 +83,7 @@ const settings = z.strictObject({
     description: 'The weights start with this standard deviation over the root of the layer’s outputs.',
   }),
   rate: rate(0.005),
-  decay: decay(5e-3),
+  decay: decay(0.01),
   easeDecay: flag(true, {
     title: 'Ease the decay with depth',
     description:
@@ -142,6 +142,7 @@ export const gdc: Method<NodeClassification, GdcSettings> = {
     epochsPerCheck: 1,
     renormalise: false,
     gain: 1,
+    decay: 5e-3,
     easeDecay: false,
   }),
   published: ACCURACIES.flatMap(([regulariser, estimator, accuracies]) =>

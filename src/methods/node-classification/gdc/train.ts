@@ -1,8 +1,7 @@
 // Trains one masked network, and keeps the weights whose Monte-Carlo prediction validates best.
 import { compileAscent } from '../../../blocks/ascent';
-import { compile, constantsLike, evaluate, mean, neg, randomKey, stack, type Tensor } from '../../../engine';
-import type { Validated } from '../../../tasks/node-classification/split';
-import type { ClassModel, ClassProblem } from '../../../tasks/node-classification/types';
+import { compile, constantsLike, evaluate, neg, randomKey, stack, type Tensor } from '../../../engine';
+import type { ClassModel, ClassProblem, Labels } from '../../../tasks/node-classification/types';
 import type { FitContext, Progress } from '../../method';
 import { keepBest, type Epochs, type Schedule } from '../selection';
 import type { GdcSettings } from '.';
@@ -10,6 +9,10 @@ import { learnedRates, type LearnedRate } from './keep-rates';
 import { loss } from './loss';
 import { equalParts, maskedPasses, vote, type Vote } from './monte-carlo';
 import { drawFor, forward, networkFor, newWeights, type Network, type Weights } from './network';
+
+/** Accuracy swings from epoch to epoch, so a run that cannot validate must come to rest. */
+const FINAL_RATE_SHARE = 0.02;
+const EPOCHS_PER_LOOK = 20;
 
 export interface Check {
   epoch: number;
@@ -31,7 +34,8 @@ export interface Trained extends Vote {
 /** What the networks of one run share. */
 export interface Trial {
   problem: ClassProblem;
-  labels: Validated;
+  /** Without validation labels, the last weights are kept. */
+  labels: { training: Labels; validation?: Labels };
   totalVariation: (h: Tensor) => Tensor;
   context: FitContext;
 }
@@ -48,7 +52,7 @@ export async function* train(
     backend,
     start,
     (weights, key, epoch) => neg(loss(network, weights, labels.training, key, epoch)),
-    { seed, rate, steps: epochs },
+    { seed, rate, steps: epochs, finalShare: labels.validation ? 1 : FINAL_RATE_SHARE },
   );
   using checking = await compile(backend, start, (state) => {
     const { hidden } = forward(
@@ -56,12 +60,13 @@ export async function* train(
       state.layers,
       drawFor(network, state.rates, randomKey(seed, 'variation')),
     );
-    const probabilities = mean(maskedPasses(network, state, checkPasses, seed).probabilities, 0);
+    const { probabilities } = maskedPasses(network, state, checkPasses, seed);
     return { state, output: { probabilities, variation: stack(hidden.map(totalVariation)) } };
   });
 
   const checks: Check[] = [];
   let epoch = 0;
+  let latest!: Vote;
   const steps: Epochs<Weights> = {
     run(times) {
       epoch += times;
@@ -73,12 +78,19 @@ export async function* train(
       await checking.run();
       const { probabilities, variation } = await checking.output();
       checks.push({ epoch, rates: learnedRates(reached.parameters.rates), variation });
-      return { ...reached, probabilities };
+      latest = vote(equalParts(probabilities, checkPasses), problem.classes.length);
+      return { ...reached, probabilities: latest.probabilities };
     },
+    labels: () => latest.labels,
   };
   const best = yield* keepBest(
     steps,
-    { ...stage, epochs, epochsPerCheck, validation: labels.validation },
+    {
+      ...stage,
+      epochs,
+      epochsPerCheck: labels.validation ? epochsPerCheck : EPOCHS_PER_LOOK,
+      validation: labels.validation,
+    },
     warn,
   );
 
