@@ -26,8 +26,10 @@ import { ukf } from './filtering/ukf';
 import type { Method } from './method';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
 import { dpmSnc } from './node-classification/dpm-snc';
+import { gdc } from './node-classification/gdc';
 import { labelSpreading } from './node-classification/label-spreading';
 import { appnp, gat, gcn, graphsage, mlp } from './node-classification/networks';
+import { nmm } from './node-classification/nmm';
 import { redisc } from './node-classification/redisc';
 import { graphDgmrf } from './node-regression/graph-dgmrf';
 import { igmrf } from './node-regression/igmrf';
@@ -62,6 +64,8 @@ export const methods: readonly Method[] = [
   rfGpSsm,
   dpmSnc,
   redisc,
+  nmm,
+  gdc,
   bgcnMmsbm,
   bgcnNp,
   bgcnCopy,
