@@ -59,7 +59,7 @@ export async function coraAsFiles(
 export function coraAsUser(method: Method<NodeClassification>): Experiment {
   return {
     protocol: `Cora as a user’s two CSV files with ${USER_LABELS} random labels; quick`,
-    seeds: 1,
+    seeds: 3,
     targets: { accuracy: atLeast(0.8) },
     async run(seed) {
       const { files, truth } = await coraAsFiles(seed);

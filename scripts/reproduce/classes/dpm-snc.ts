@@ -40,6 +40,12 @@ export const dpmSncExperiments: Experiment[] = [
     },
     run: besideGcn('ladder', { ...LADDER, steps: 3000 }),
   },
+  {
+    protocol: 'Citeseer, public split; quick',
+    seeds: 1,
+    targets: { accuracy: { published: 0.744 }, subgraphAccuracy: { published: 0.536 } },
+    run: scoresOn('citeseer', dpmSnc),
+  },
   ...Object.entries(PUBLISHED_EDGE_ERRORS).map(([edgeTask, published]): Experiment => ({
     protocol: `Edge targets on ten nodes, ${edgeTask}; quick`,
     seeds: 1,

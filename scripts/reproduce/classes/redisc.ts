@@ -48,5 +48,11 @@ export const rediscExperiments: Experiment[] = [
       };
     },
   },
+  {
+    protocol: 'Citeseer, public split; quick',
+    seeds: 3,
+    targets: { accuracy: { published: 0.73 }, subgraphAccuracy: { published: 0.5281 } },
+    run: scoresOn('citeseer', redisc),
+  },
   coraAsUser(redisc),
 ];

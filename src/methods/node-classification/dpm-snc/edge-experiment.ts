@@ -1,5 +1,5 @@
 // The edge-target form: it learns on fresh graphs at every step, and is scored on unseen ones of ten nodes.
-import { fadingRate } from '../../../blocks/ascent';
+import { clipped, fadingRate } from '../../../blocks/ascent';
 import { cosineSchedule } from '../../../blocks/diffusion';
 import { momentsOf } from '../../../data/statistics';
 import {
@@ -33,6 +33,8 @@ const PAIRS = MOST_NODES ** 2;
 const TRAINING_GRAPHS = 16;
 const SCORED_GRAPHS = 32;
 const DIFFUSION_STEPS = 80;
+/** Sums over all nodes, three deep, now and then give a gradient that would throw the weights far off. */
+const LONGEST_GRADIENT = 1;
 const TIMES_SHOWN = [60, 40, 30, 20, 15, 10, 5];
 
 type Batch = { input: Tensor; target: Tensor; mask: Tensor };
@@ -132,7 +134,7 @@ export async function* edgeExperiment(
       const { value, gradient } = valueAndGrad((network: EdgeDenoiser) =>
         noiseLoss(withSkip(edgeDenoiserOf(network, input, mask), schedule), schedule, regression, lossKey),
       )(adam.parameters);
-      const next = adamStep(adam, gradient, {
+      const next = adamStep(adam, clipped(gradient, LONGEST_GRADIENT), {
         rate: fadingRate(adam.steps, { rate, steps, finalShare: 0.05 }),
       });
       return {

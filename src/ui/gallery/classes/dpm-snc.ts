@@ -57,7 +57,7 @@ $$
 h_i \leftarrow W\Big(h_i + \sum_j \mathrm{ReLU}\big(h_j + E\,[x_{ij} \mid y_{t,ij}]\big)\Big) + e_t, \qquad \epsilon_{ij} = g(h_i, h_j, y_{t,ij})
 $$
 
-The answer is one sample of the reverse chain, with its noise left on. This network is small and trains for seconds, so its error is several times the paper's.`,
+The answer is one sample of the reverse chain, with its noise left on. This network is small and trains for seconds, so its error is above the paper's.`,
     source: { kind: 'catalog', id: 'communities' },
     run: { method, settings: { steps: 200, width: 32, edgeTask: 'shortest-path' }, baselines: ['gcn'] },
   }),
