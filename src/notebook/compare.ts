@@ -81,6 +81,7 @@ const COLUMNS = [
   'oneStepArxRmse',
   'accuracy',
   'subgraphAccuracy',
+  'graphAccuracy',
   'auc',
   'pairLogLikelihood',
   'calibrationError',

@@ -2,7 +2,7 @@
 
 type Numbers = ArrayLike<number>;
 
-/** The method's own result, the truth, the readings, or the n-th of several peers. */
+/** The method's own result, the truth, the readings, or the n-th of several peers, of which the method's own is number 0. */
 export type Tone = 'own' | 'truth' | 'data' | number;
 
 export interface Layer {

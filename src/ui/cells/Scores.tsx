@@ -43,6 +43,7 @@ const METRICS = {
     help: 'The share of hidden nodes that are right together with all their neighbours',
     best: Math.max,
   },
+  graphAccuracy: { label: 'Graphs', help: 'The share of hidden components with no mistake', best: Math.max },
   classLogLikelihood: {
     label: 'log p',
     help: 'The mean log probability of the true class; higher is better',
@@ -55,7 +56,7 @@ const METRICS = {
   },
 };
 
-const SHARES: Metric[] = ['accuracy', 'subgraphAccuracy', 'calibrationError'];
+const SHARES: Metric[] = ['accuracy', 'subgraphAccuracy', 'graphAccuracy', 'calibrationError'];
 
 export type Metric = keyof typeof METRICS;
 

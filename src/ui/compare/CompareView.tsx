@@ -28,6 +28,7 @@ const TITLES: Record<string, string> = {
   logLikelihood: 'Log-likelihood',
   accuracy: 'Accuracy',
   subgraphAccuracy: 'Subgraph accuracy',
+  graphAccuracy: 'Whole graphs right',
   auc: 'ROC AUC',
   pairLogLikelihood: 'Log-likelihood of pairs',
   calibrationError: 'Calibration error',

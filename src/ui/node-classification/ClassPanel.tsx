@@ -123,7 +123,12 @@ export default function ClassPanel({
           <div>
             <h3>Against the baselines</h3>
             <Scores
-              columns={['accuracy', 'subgraphAccuracy', 'classLogLikelihood', 'calibrationError']}
+              columns={[
+                'accuracy',
+                result && 'graphAccuracy' in result.metrics ? 'graphAccuracy' : 'subgraphAccuracy',
+                'classLogLikelihood',
+                'calibrationError',
+              ]}
               rows={[...contenders.map(rowOf), ...(pinCount > 0 ? [] : publishedRows(cell, source))]}
               caption={caption}
             />

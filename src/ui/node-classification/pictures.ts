@@ -45,7 +45,15 @@ export function trustPictures(contenders: readonly Contender[], truth: Labels): 
       xLabel: 'confidence',
       yLabel: 'accuracy',
       caption: 'Above the dashed line a method is too modest, and below it too sure.',
-      frames: [{ layers: [{ x: [0, 1], y: [0, 1], style: 'dashed', tone: 'data' }, ...curves] }],
+      frames: [
+        {
+          layers: [
+            { x: [0, 1], y: [0, 1], style: 'dashed', tone: 'data' },
+            ...curves,
+            ...curves.map(({ x, y, tone }) => ({ x, y, tone, style: 'dots' as const })),
+          ],
+        },
+      ],
     },
     {
       title: 'Surest first',
@@ -68,9 +76,9 @@ export function filmScores({ data, truth, result }: Shown): Picture[] {
   const together = labellings.map((labels) => subgraphAccuracy(data.graph, labels, truth, data.labels));
   return [
     {
-      title: 'Accuracy along the scrubber',
+      title: 'Along the scrubber',
       xLabel: `frame, from ${film.frames[0].label} to ${film.frames[x.length - 1].label}`,
-      yLabel: '',
+      yLabel: 'accuracy',
       frames: [
         {
           layers: [

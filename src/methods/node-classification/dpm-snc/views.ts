@@ -26,6 +26,7 @@ export function denoisingFilm(estimates: readonly Float64Array[], classes: numbe
     caption:
       'The denoiser’s estimate of the clean labels at each step. A pale node is nearly tied between two classes.',
     slider: 'Step',
+    opensAt: 2,
     frames: placesIn(estimates.length, MOST_TIMES).map((i) => ({
       label: `t = ${estimates.length - i}`,
       labels: likeliest(estimates[i], classes),
@@ -58,7 +59,7 @@ export function bufferFilm(buffer: readonly Buffered[]): Film {
 function accuracyCurves(x: number[], scores: readonly Scores[]): Pick<Picture, 'yLabel' | 'frames'> {
   const layers = [
     { label: 'Node', x, y: scores.map(({ node }) => node), tone: 'own' as const },
-    { label: 'Node with its labelled neighbours', x, y: scores.map(({ subgraph }) => subgraph), tone: 0 },
+    { label: 'Node with its labelled neighbours', x, y: scores.map(({ subgraph }) => subgraph), tone: 1 },
   ];
   return { yLabel: 'Validation accuracy', frames: [{ layers }] };
 }
@@ -66,7 +67,7 @@ function accuracyCurves(x: number[], scores: readonly Scores[]): Pick<Picture, '
 export function accuracyPictures({ best, history }: Learned): Picture[] {
   return [
     {
-      title: 'Accuracy along the chain',
+      title: 'Validation in a chain',
       xLabel: 'Step t',
       caption: 'The chain runs from right to left, given the training labels alone.',
       ...accuracyCurves(
@@ -75,7 +76,7 @@ export function accuracyPictures({ best, history }: Learned): Picture[] {
       ),
     },
     {
-      title: 'Accuracy during training',
+      title: 'Validation in training',
       xLabel: 'Training step',
       caption: `The weights of step ${best.step} are kept.`,
       ...accuracyCurves(

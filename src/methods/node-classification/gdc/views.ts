@@ -3,7 +3,7 @@ import type { SparsePattern } from '../../../kernels';
 import { entropies, likeliest } from '../../../tasks/node-classification/labels';
 import { accuracy } from '../../../tasks/node-classification/scores';
 import type { Film, Labels } from '../../../tasks/node-classification/types';
-import { evenlySpaced, type Layer, type Picture, type Tone } from '../../../tasks/pictures';
+import { evenlySpaced, type Layer, type Picture } from '../../../tasks/pictures';
 import { mirrorsOf } from './masks';
 import { pavpu, THRESHOLDS } from './measures';
 import type { Trained } from './train';
@@ -12,7 +12,6 @@ const MOST_FRAMES = 20;
 const KEEP_RATES = evenlySpaced(0.01, 0.99, 99);
 
 const nameOf = ({ network }: Trained): string => network.settings.regulariser;
-const toneOf = (index: number): Tone => (index === 0 ? 'own' : index - 1);
 
 /** Each edge once, with the mean of its two directions. */
 function maskedEdges(pattern: SparsePattern, masks: readonly Float64Array[]): EdgeList[] {
@@ -53,7 +52,7 @@ export function ratePictures({ checks, kept }: Trained): Picture[] {
   });
   const x = checks.map(({ epoch }) => epoch);
   const means: Picture = {
-    title: 'The keep rate of each layer',
+    title: 'Keep rates',
     xLabel: 'Epoch',
     yLabel: 'Mean keep rate',
     frames: [
@@ -65,7 +64,7 @@ export function ratePictures({ checks, kept }: Trained): Picture[] {
   if (!kept.rates[0].density) return [means];
   const stride = Math.ceil(checks.length / MOST_FRAMES);
   const densities: Picture = {
-    title: 'The posterior of each keep rate',
+    title: 'Their posteriors',
     xLabel: 'Keep rate π',
     yLabel: 'Density q(π)',
     caption: 'Every pass draws its own rate for each layer from these.',
@@ -96,7 +95,7 @@ export function variationPicture(networks: readonly Trained[]): Picture {
     })),
   );
   return {
-    title: 'Total variation of the hidden layers',
+    title: 'Total variation',
     xLabel: 'Epoch',
     yLabel: 'Total variation',
     caption: `A low value means that neighbours have become alike.${networks.length > 1 ? ' The dashed lines are DropOut’s.' : ''}`,
@@ -106,7 +105,7 @@ export function variationPicture(networks: readonly Trained[]): Picture {
 
 export function pavpuPicture(networks: readonly Trained[], validation: Labels): Picture {
   return {
-    title: 'Right when certain, wrong when uncertain',
+    title: 'PAvPU',
     xLabel: 'Entropy threshold, from the least to the greatest',
     yLabel: 'PAvPU',
     caption: 'On the validation labels. Higher is better.',
@@ -116,7 +115,7 @@ export function pavpuPicture(networks: readonly Trained[], validation: Labels): 
           label: nameOf(one),
           x: THRESHOLDS,
           y: pavpu(one, validation),
-          tone: toneOf(i),
+          tone: i,
         })),
       },
     ],
@@ -132,7 +131,7 @@ export function depthPicture(families: readonly Trained[][], validation: Labels)
       label: nameOf(family[0]),
       x,
       y: sorted.map(({ labels }) => accuracy(labels, validation)),
-      tone: toneOf(i),
+      tone: i,
     };
   });
   return {
@@ -153,7 +152,7 @@ export function nodePicture(
   const columns = classes.length;
   const values = passes.flatMap((pass) => [...pass.subarray(node * columns, (node + 1) * columns)]);
   return {
-    title: `The ${passes.length} sampled predictions for ${id}`,
+    title: `Passes at ${id}`,
     xLabel: 'Class',
     yLabel: 'Pass',
     caption: `From left to right: ${classes.join(', ')}.`,

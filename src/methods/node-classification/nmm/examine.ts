@@ -1,4 +1,4 @@
-// One node's marginal, or two nodes' joint beside the product of their marginals.
+// Two nodes' joint, beside the product of their marginals.
 import type { Frame, Picture } from '../../../tasks/pictures';
 import type { Mixture } from './mixture';
 import { marginal, pairProbability, type Posterior } from './posterior';
@@ -29,22 +29,9 @@ export function examine(
   nodes: readonly number[],
   ids: readonly string[],
 ): Picture[] {
-  const posterior = given(mixture);
-  const key = `The classes are, in order: ${classes.join(', ')}.`;
   const [i, h] = [nodes[0], nodes[nodes.length - 1]];
-  if (i === h) {
-    const [x, y] = [classes.map((_, k) => k + 1), classes.map((_, k) => marginal(posterior, i, k))];
-    return [
-      {
-        title: `The class of ${ids[i]}`,
-        xLabel: 'Class',
-        yLabel: 'Probability',
-        caption: `${key} Click a second node for the pair's joint.`,
-        frames: [{ layers: [{ x, y, style: 'bars', tone: 'own' }] }],
-      },
-    ];
-  }
-
+  if (i === h) return [];
+  const posterior = given(mixture);
   const columns = classes.length;
   const table = (label: string, value: (k: number, l: number) => number): Frame => ({
     matrix: {
@@ -68,19 +55,19 @@ export function examine(
   return [
     {
       ...axes,
-      title: 'Their joint probability',
-      caption: key,
+      title: 'Their joint',
+      caption: `The classes are, in order: ${classes.join(', ')}.`,
       frames: [table('Probability', (k, l) => pairProbability(posterior, i, k, h, l))],
     },
     {
       ...axes,
-      title: 'The product of their marginals',
-      caption: 'What independent labels would give. Only nodes within two hops can share a lender.',
+      title: 'If independent',
+      caption: 'The product of their marginals. Only nodes within two hops can share a lender.',
       frames: [table('Probability', (k, l) => product(posterior, k, l))],
     },
     {
       ...axes,
-      title: 'Their dependence, as α is scaled',
+      title: 'Dependence and α',
       caption: 'A large α leaves nothing to learn about a lender, so the labels become independent.',
       slider: 'Scale of α',
       frames: SCALES.map((scale) =>
@@ -89,7 +76,7 @@ export function examine(
     },
     {
       ...axes,
-      title: 'Their dependence, as γ changes',
+      title: 'Dependence and γ',
       caption: 'With a large γ each node borrows from itself alone.',
       slider: 'γ',
       frames: BIAS_CHANGES.map((change) => excess(`γ = ${selfBias + change}`, withSelfBias(mixture, change))),

@@ -92,7 +92,7 @@ export function boundPictures({ known, urns: [first] }: Posterior, labels: Label
   const ends = [Math.min(...exact), Math.max(...exact)];
   return [
     {
-      title: 'The bound against the exact value',
+      title: 'Bound and exact value',
       xLabel: 'Exact log-probability of a pair',
       yLabel: 'Its bound',
       caption:

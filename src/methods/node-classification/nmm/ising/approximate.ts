@@ -104,7 +104,7 @@ function objectivesPicture(curve: Curve, freeEnergy: number, exact: number | und
   });
   const layers: Layer[] = [
     { label: 'The mixture’s bound', ...curve, tone: 'own' },
-    level('Mean field', freeEnergy, 0),
+    level('Mean field', freeEnergy, 1),
   ];
   if (exact !== undefined) layers.push(level('Exact, −log Z', exact, 'truth'));
   return {
