@@ -1,4 +1,5 @@
-import { dpmSnc, LADDER } from '../../../src/methods/node-classification/dpm-snc';
+import { dpmSnc } from '../../../src/methods/node-classification/dpm-snc';
+import { LADDER } from '../../../src/methods/node-classification/dpm-snc/ladder';
 import { gcn } from '../../../src/methods/node-classification/networks';
 import { atLeast, atMost, type Experiment, type Figures } from '../experiment';
 import { coraAsUser, scoresOn } from './data';

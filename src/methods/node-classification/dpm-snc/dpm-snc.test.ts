@@ -13,7 +13,8 @@ import {
 } from '../../../../test/numeric';
 import { evaluate, HostRandom, mapTree, randomKey, tensor, unstack } from '../../../engine';
 import { oneHot } from '../../../tasks/node-classification/labels';
-import { dpmSnc, LADDER } from '.';
+import { dpmSnc } from '.';
+import { LADDER } from './ladder';
 import { independentDraw, pushed } from './buffer';
 import { denoiserOf, newDenoiser, setupOf } from './denoiser';
 import { labellingLoss, lossWeights } from './learning';

@@ -4,6 +4,7 @@ import type { NodeClassification } from '../../../tasks/node-classification/type
 import type { Method } from '../../method';
 import { choice, flag, integer, real } from '../../settings';
 import { decay, dropoutShare, protocol, rate, width } from '../common-settings';
+import { LADDER } from './ladder';
 
 const settings = z.strictObject({
   backbone: choice(['gcn', 'gat', 'gat-sep'], {
@@ -140,26 +141,6 @@ const CORA: Partial<DpmSettings> = {
   stepsPerCheck: 100,
   steps: 20_000,
 };
-
-/** Where the paper's settings for its ladders differ from those for Cora. */
-export const LADDER = {
-  diffusionSteps: 100,
-  layers: 1,
-  width: 16,
-  head: 'mlp',
-  selfWeight: 1,
-  dropout: 0,
-  rate: 0.005,
-  decay: 0,
-  temperature: 1,
-  draws: 8,
-  warmUp: 300,
-  interval: 30,
-  refill: 5,
-  buffer: 50,
-  stepsPerCheck: 100,
-  steps: 30_000,
-} as const satisfies Partial<DpmSettings>;
 
 export const dpmSnc: Method<NodeClassification, DpmSettings> = {
   id: 'dpm-snc',

@@ -1,4 +1,4 @@
-import { LADDER } from '../../../methods/node-classification/dpm-snc';
+import { LADDER } from '../../../methods/node-classification/dpm-snc/ladder';
 import { demoOf, type Demo } from '../demo';
 
 const question = 'Label the nodes of a network';

@@ -93,7 +93,7 @@ export function GraphView({
           </div>
         )}
       </div>
-      <div ref={legend} style={{ minHeight: 'names' in colours ? undefined : LEGEND_SIZE.height }} />
+      <div ref={legend} style={{ height: 'names' in colours ? undefined : LEGEND_SIZE.height }} />
     </Figure>
   );
 }
