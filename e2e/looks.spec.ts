@@ -35,7 +35,7 @@ test('the first page and the gallery', async ({ page }) => {
   await expectLooks(page, {
     notebook: page.locator('.overview'),
     calibration: figure(page, 'Calibration'),
-    gallery: page.locator('.cards').last(),
+    gallery: page.locator('.cards:has([href="#demo=svmc"])'),
   });
 });
 

@@ -26,7 +26,7 @@ export function denoisingFilm(estimates: readonly Float64Array[], classes: numbe
     caption:
       'The denoiser’s estimate of the clean labels at each step. A pale node is nearly tied between two classes.',
     slider: 'Step',
-    opensAt: 2,
+    opensAt: 5,
     frames: placesIn(estimates.length, MOST_TIMES).map((i) => ({
       label: `t = ${estimates.length - i}`,
       labels: likeliest(estimates[i], classes),

@@ -136,6 +136,7 @@ export function depthPicture(families: readonly Trained[][], validation: Labels)
   });
   return {
     title: 'Accuracy against depth',
+    isMain: true,
     xLabel: 'Layers',
     yLabel: 'Validation accuracy',
     caption: 'The same labels chose each network’s best epoch, so all the figures lean high.',
