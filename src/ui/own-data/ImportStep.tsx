@@ -129,7 +129,7 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
               schema={{
                 type: 'string',
                 title: 'Target column',
-                description: 'The other columns are features.',
+                description: 'The columns marked as features help to predict it.',
                 enum: [...new Set([current.target[0] ?? guessed[0] ?? '', ...valued.header])],
               }}
               labels={{}}
