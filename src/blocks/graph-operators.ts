@@ -1,5 +1,4 @@
-import { weightedDegrees, type Graph } from '../data/graph';
-import { momentsOf } from '../data/statistics';
+import { relativeWeights, weightedDegrees, type Graph } from '../data/graph';
 import { column, compile, mul, sub, tensor, zeros, type Probe, type Tensor } from '../engine';
 import { SparsePattern, sparseProduct, type SparseMatrix } from '../kernels';
 
@@ -20,8 +19,10 @@ export interface GraphOperators {
 }
 
 export function graphOperators(graph: Graph, weighting: Weighting): GraphOperators {
-  const unit = weighting === 'relative' ? momentsOf(graph.weight).mean : 1;
-  const weight = graph.weight.map((value) => (weighting === 'none' ? 1 : value / unit));
+  const weight =
+    weighting === 'relative'
+      ? relativeWeights(graph)
+      : graph.weight.map((value) => (weighting === 'none' ? 1 : value));
   const rowSums = weightedDegrees({ ...graph, weight });
   const degrees = rowSums.map((degree) => degree || 1);
   const pattern = new SparsePattern(graph.rowStart, graph.neighbour, graph.size);

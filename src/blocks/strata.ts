@@ -1,5 +1,6 @@
 // Distinct random nodes, drawn inside a program: one from each stratum {i, i + count, i + 2 count, …}.
 import { add, column, floor, minimum, mul, sub, tensor, uniform, type Tensor } from '../engine';
+import { arange } from '../kernels';
 
 export interface Strata {
   /** [count, 1]: the size of each. A sum over a draw with these weights is unbiased for the sum over all nodes. */
@@ -8,10 +9,6 @@ export interface Strata {
   ofNode: Tensor;
   /** [count] */
   draw: (key: Tensor) => Tensor;
-}
-
-export function countingTensor(length: number): Tensor {
-  return tensor(new Float64Array(length).map((_, i) => i));
 }
 
 /** With no more than `most` nodes, a draw is all of them. */
@@ -24,7 +21,7 @@ export function strataOf(size: number, most: number): Strata {
     ofNode: tensor(new Float64Array(size).map((_, node) => node % count)),
     draw(key) {
       const place = minimum(floor(mul(uniform(key, [count]), choices)), sub(choices, 1));
-      return add(countingTensor(count), mul(place, count));
+      return add(arange(count), mul(place, count));
     },
   };
 }

@@ -1,3 +1,5 @@
+import { momentsOf } from './statistics';
+
 /** An undirected graph in compressed rows: each edge appears from both ends. Weights are positive. */
 export interface Graph {
   size: number;
@@ -100,16 +102,27 @@ export function neighboursOf({ rowStart, neighbour }: Graph, node: number): Uint
   return neighbour.subarray(rowStart[node], rowStart[node + 1]);
 }
 
-/** Each edge once, from its lower end. */
-export function edgesOf(graph: Graph): { source: number[]; target: number[] } {
-  const [source, target]: number[][] = [[], []];
-  for (let node = 0; node < graph.size; node++) {
-    for (const other of neighboursOf(graph, node).filter((next) => next > node)) {
-      source.push(node);
-      target.push(other);
+/** Each edge once, from its lower end; or only one in `every`. */
+export function edgesOf(
+  { size, rowStart, neighbour, weight }: Graph,
+  every = 1,
+): Record<keyof EdgeList, number[]> {
+  const edges: Record<keyof EdgeList, number[]> = { source: [], target: [], weight: [] };
+  for (let node = 0, seen = 0; node < size; node++) {
+    for (let entry = rowStart[node]; entry < rowStart[node + 1]; entry++) {
+      if (neighbour[entry] <= node || seen++ % every !== 0) continue;
+      edges.source.push(node);
+      edges.target.push(neighbour[entry]);
+      edges.weight.push(weight[entry]);
     }
   }
-  return { source, target };
+  return edges;
+}
+
+/** The weights over their mean, so that their unit does not matter. */
+export function relativeWeights({ weight }: Graph): Float64Array {
+  const unit = momentsOf(weight).mean;
+  return weight.map((value) => value / unit);
 }
 
 export function weightedDegrees({ size, rowStart, weight }: Graph): Float64Array {

@@ -10,8 +10,7 @@ import {
   type Backend,
   type Tensor,
 } from '../../engine';
-import { squaredDistances, take } from '../../kernels';
-import { countingTensor } from '../strata';
+import { arange, squaredDistances, take } from '../../kernels';
 
 const NUMBERS_PER_TILE = 1 << 18;
 
@@ -42,7 +41,7 @@ async function* tilesOf(
   const height = Math.min(size, Math.ceil(NUMBERS_PER_TILE / size));
   using program = await compile(backend, zeros([]), (first) => ({
     state: add(first, height),
-    output: distances(minimum(add(countingTensor(height), first), size - 1)),
+    output: distances(minimum(add(arange(height), first), size - 1)),
   }));
   for (let first = 0; first < size; first += height) {
     await program.run();

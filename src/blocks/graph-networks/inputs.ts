@@ -1,7 +1,6 @@
 // A graph and its features as the sparse matrices that layers read.
-import type { Graph } from '../../data/graph';
+import { relativeWeights, type Graph } from '../../data/graph';
 import type { Features } from '../../data/network/features';
-import { momentsOf } from '../../data/statistics';
 import { tensor, type Tensor } from '../../engine';
 import { SparsePattern, type SparseMatrix } from '../../kernels';
 import { dropout } from './activations';
@@ -34,8 +33,7 @@ function meanMatrix(pattern: SparsePattern, weight: Float64Array): SparseMatrix 
 /** Edge weights are divided by their mean, so that their unit does not matter beside a self-loop's. */
 export function neighbourhoodsOf(graph: Graph, selfWeight = 1): Neighbourhoods {
   const { size, rowStart, neighbour } = graph;
-  const unit = momentsOf(graph.weight).mean;
-  const relative = graph.weight.map((value) => value / unit);
+  const relative = relativeWeights(graph);
   const column = new Uint32Array(neighbour.length + size);
   const weight = new Float64Array(column.length).fill(selfWeight);
   for (let node = 0; node < size; node++) {

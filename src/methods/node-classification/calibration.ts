@@ -1,5 +1,5 @@
 // A model that learns from its own guesses grows too sure of them. Temperature scaling (Guo et al., 2017) undoes that.
-import { labelledNodes } from '../../tasks/node-classification/labels';
+import { labelledNodes, normaliseRows } from '../../tasks/node-classification/labels';
 import { logLikelihood } from '../../tasks/node-classification/scores';
 import type { Labels } from '../../tasks/node-classification/types';
 
@@ -7,13 +7,10 @@ const TEMPERATURES = Array.from({ length: 21 }, (_, i) => 2 ** (i / 5));
 
 /** Each row raised to 1 / temperature, and scaled to sum to 1. */
 export function softened(probabilities: Float64Array, classes: number, temperature: number): Float64Array {
-  const raised = probabilities.map((p) => p ** (1 / temperature));
-  for (let start = 0; start < raised.length; start += classes) {
-    const row = raised.subarray(start, start + classes);
-    const total = row.reduce((a, b) => a + b);
-    row.forEach((value, k) => (row[k] = value / total));
-  }
-  return raised;
+  return normaliseRows(
+    probabilities.map((p) => p ** (1 / temperature)),
+    classes,
+  );
 }
 
 /** The temperature from 1 to 16 that makes the validation labels likeliest. It never sharpens, since a few labels could not justify that. */

@@ -41,3 +41,20 @@ export function entropies(probabilities: Float64Array, classes: number): Float64
       .reduce((total, p) => (p > 0 ? total - p * Math.log(p) : total), 0),
   );
 }
+
+/** The nodes of each class, for a labelling with no gaps. */
+export function membersOf(labels: Labels, classes: number): number[][] {
+  const members = Array.from({ length: classes }, (): number[] => []);
+  labels.forEach((label, node) => members[label].push(node));
+  return members;
+}
+
+/** Scales each node's scores to sum to 1, in place. */
+export function normaliseRows(scores: Float64Array, classes: number): Float64Array {
+  for (let start = 0; start < scores.length; start += classes) {
+    const row = scores.subarray(start, start + classes);
+    const total = row.reduce((a, b) => a + b);
+    row.forEach((value, k) => (row[k] = value / total));
+  }
+  return scores;
+}

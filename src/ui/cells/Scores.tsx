@@ -8,6 +8,16 @@ export interface ScoreRow {
   isPublished?: boolean;
 }
 
+interface MetricSpec {
+  label: string;
+  help: string;
+  /** Absent where neither more nor less is better. */
+  best?: (...values: number[]) => number;
+  show?: (value?: number) => string;
+}
+
+const fourDigits = (value?: number): string => showNumber(value, 4);
+
 const METRICS = {
   rmse: { label: 'RMSE', help: 'Root mean square error', best: Math.min },
   crps: {
@@ -18,7 +28,7 @@ const METRICS = {
   coverage90: {
     label: '90% covers',
     help: 'The share of hidden values inside their 90% interval',
-    best: undefined,
+    show: showPercent,
   },
   logDensity: {
     label: 'log p',
@@ -29,7 +39,7 @@ const METRICS = {
   stateCoverage90: {
     label: '90% covers',
     help: 'The share of true states inside their 90% interval',
-    best: undefined,
+    show: showPercent,
   },
   omat: { label: 'OMAT', help: 'Mean distance to the targets, under the best matching', best: Math.min },
   logLikelihood: {
@@ -37,26 +47,37 @@ const METRICS = {
     help: 'The log-likelihood of the readings; higher is better',
     best: Math.max,
   },
-  accuracy: { label: 'Right', help: 'The share of hidden labels that are predicted', best: Math.max },
+  accuracy: {
+    label: 'Right',
+    help: 'The share of hidden labels that are predicted',
+    best: Math.max,
+    show: showPercent,
+  },
   subgraphAccuracy: {
     label: 'Subgraph',
     help: 'The share of hidden nodes that are right together with all their neighbours',
     best: Math.max,
+    show: showPercent,
   },
-  graphAccuracy: { label: 'Graphs', help: 'The share of hidden components with no mistake', best: Math.max },
+  graphAccuracy: {
+    label: 'Graphs',
+    help: 'The share of hidden components with no mistake',
+    best: Math.max,
+    show: showPercent,
+  },
   classLogLikelihood: {
     label: 'log p',
     help: 'The mean log probability of the true class; higher is better',
     best: Math.max,
+    show: (value?: number) => showNumber(value, 2),
   },
   calibrationError: {
     label: 'ECE',
     help: 'Expected calibration error: the gap between confidence and accuracy; lower is better',
     best: Math.min,
+    show: showPercent,
   },
 };
-
-const SHARES: Metric[] = ['accuracy', 'subgraphAccuracy', 'graphAccuracy', 'calibrationError'];
 
 export type Metric = keyof typeof METRICS;
 
@@ -74,15 +95,13 @@ export function Scores({
   const ours = rows.filter((row) => !row.isPublished);
   const cell = (row: ScoreRow, name: Metric): ReactNode => {
     const value = row.metrics?.[name];
-    const { best } = METRICS[name];
-    if (!best) return showPercent(value);
+    const { best, show = fourDigits }: MetricSpec = METRICS[name];
     const isBest =
+      best &&
       ours.length > 1 &&
       !row.isPublished &&
       value === best(...ours.map((other) => other.metrics?.[name] ?? NaN));
-    const shown = SHARES.includes(name)
-      ? showPercent(value)
-      : showNumber(value, name === 'classLogLikelihood' ? 2 : 4);
+    const shown = show(value);
     return isBest ? <strong>{shown}</strong> : shown;
   };
   return (

@@ -1,11 +1,10 @@
 // A poisoning attack: one node's edges are rewired to other classes, and training starts again.
-import { buildGraph, neighboursOf, type Graph } from '../../../data/graph';
+import { buildGraph, edgesOf, neighboursOf, type Graph } from '../../../data/graph';
 import { momentsOf } from '../../../data/statistics';
 import type { HostRandom } from '../../../engine';
 import { labelledNodes } from '../../../tasks/node-classification/labels';
 import type { Labels } from '../../../tasks/node-classification/types';
 import type { Picture } from '../../../tasks/pictures';
-import { weightedEdgesOf } from './weighted-edges';
 
 /** The class probabilities of the Bayesian GCN, and of the plain one that it started from. */
 export interface Rivals {
@@ -41,7 +40,7 @@ export function poisoned(graph: Graph, labels: Labels, node: number, random: Hos
   );
   const added = random.shuffled(strangers).slice(0, budget);
   const usual = momentsOf(graph.weight).mean;
-  const { source, target, weight } = weightedEdgesOf(graph);
+  const { source, target, weight } = edgesOf(graph);
   source.forEach((a, edge) => {
     if ((a === node && cut.has(target[edge])) || (target[edge] === node && cut.has(a))) weight[edge] = 0;
   });

@@ -1,6 +1,6 @@
 // The most probable parameters of an assortative mixed-membership block model, by preconditioned stochastic ascent.
 // π_a = φ_a / Σφ_a and β_k = θ_k1 / (θ_k0 + θ_k1). A pair is linked with chance δ + Σ_k (β_k − δ) π_ak π_bk.
-import { countingTensor, strataOf, type Strata } from '../../../blocks/strata';
+import { strataOf, type Strata } from '../../../blocks/strata';
 import type { Graph } from '../../../data/graph';
 import {
   abs,
@@ -27,7 +27,7 @@ import {
   type Program,
   type Tensor,
 } from '../../../engine';
-import { asColumns, entryProducts, SparsePattern, sparseProduct, take } from '../../../kernels';
+import { arange, asColumns, entryProducts, SparsePattern, sparseProduct, take } from '../../../kernels';
 
 /** ρ, the rate of the Gamma priors. Their shapes η and α are 1, so those terms of the update vanish. */
 const PRIOR_RATE = 0.001;
@@ -102,7 +102,7 @@ export function compileBlockAscent(
     });
     const moved = (x: Tensor, direction: Tensor): Tensor =>
       maximum(abs(add(x, mul(div(size, sqrt(time)), sub(direction, mul(x, PRIOR_RATE))))), LEAST_PARAMETER);
-    const isInBatch = asColumns(equal(take(batch, ofNode), countingTensor(nodes)));
+    const isInBatch = asColumns(equal(take(batch, ofNode), arange(nodes)));
     return {
       state: {
         phi: where(isInBatch, take(moved(take(phi, batch), scaled.phi), ofNode), phi),

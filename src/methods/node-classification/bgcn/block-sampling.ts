@@ -1,8 +1,7 @@
 // Graphs from a fitted block model, at a cost that follows their edges and not their pairs.
 import { buildGraph, type Graph } from '../../../data/graph';
 import type { HostRandom } from '../../../engine';
-import { likeliest } from '../../../tasks/node-classification/labels';
-import { membersOf } from './classes';
+import { likeliest, membersOf } from '../../../tasks/node-classification/labels';
 
 export interface BlockModel {
   /** [nodes, K] */

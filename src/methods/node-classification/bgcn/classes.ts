@@ -1,12 +1,7 @@
 // How a graph's edges fall among the classes of a labelling.
 import { neighboursOf, type Graph } from '../../../data/graph';
 import type { Labels } from '../../../tasks/node-classification/types';
-
-export function membersOf(labels: Labels, classes: number): number[][] {
-  const members = Array.from({ length: classes }, (): number[] => []);
-  labels.forEach((label, node) => members[label].push(node));
-  return members;
-}
+import { membersOf } from '../../../tasks/node-classification/labels';
 
 /** [nodes, classes]: how many neighbours each node has in each class. */
 export function neighbourClasses(graph: Graph, labels: Labels, classes: number): Float64Array {

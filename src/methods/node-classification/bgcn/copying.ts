@@ -1,9 +1,9 @@
 // Node copying: each node takes the observed neighbours of a random node of its class.
 import { buildGraph, neighboursOf, type Graph } from '../../../data/graph';
 import { HostRandom } from '../../../engine';
-import { likeliest } from '../../../tasks/node-classification/labels';
+import { likeliest, membersOf } from '../../../tasks/node-classification/labels';
 import type { Labels } from '../../../tasks/node-classification/types';
-import { membersOf, neighbourClasses } from './classes';
+import { neighbourClasses } from './classes';
 import { corePairs, edgeLists } from './edge-lists';
 import type { Inference } from './inference';
 import { drawRecorder } from './pictures';

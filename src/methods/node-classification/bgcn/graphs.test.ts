@@ -5,14 +5,13 @@ import { matrixOf } from '../../../../test/dense';
 import { randomAdjacency } from '../../../../test/graphs';
 import { graphOf } from '../../../../test/node-problems';
 import { expectClose, randomValues } from '../../../../test/numeric';
-import { countingTensor } from '../../../blocks/strata';
-import { neighboursOf } from '../../../data/graph';
+import { edgesOf, neighboursOf } from '../../../data/graph';
 import { evaluate, HostRandom } from '../../../engine';
+import { arange } from '../../../kernels';
 import { chooseTargets, marginsAt, poisoned } from './attack';
 import { copiedGraph, copyingChances } from './copying';
 import { classHistograms, combinedDistances } from './learned-graph';
 import { adjacencyPictures } from './pictures';
-import { weightedEdgesOf } from './weighted-edges';
 
 const SIZE = 12;
 const adjacency = randomAdjacency(SIZE, 3, 0.15);
@@ -34,7 +33,7 @@ test('the distances are D₁ + (max D₁ / max D₂) D₂, with D₂ as the doub
     Float64Array.from(z),
     classHistograms(graph, labels, 3),
   );
-  expectClose(await evaluate(float64, byRows(countingTensor(SIZE))), expected, 1e-12);
+  expectClose(await evaluate(float64, byRows(arange(SIZE))), expected, 1e-12);
   expectClose(matrixOf(SIZE, SIZE, between).flat(), expected, 1e-12);
 });
 
@@ -42,7 +41,7 @@ test('copying draws each pair with the chance that its lists give', () => {
   const [copying, random, draws] = [{ labels, classes: 3, copyChance: 0.8 }, new HostRandom(1), 4000];
   const counts = matrixOf(SIZE, SIZE, () => 0);
   for (let i = 0; i < draws; i++) {
-    const { source, target } = weightedEdgesOf(copiedGraph(graph, copying, random));
+    const { source, target } = edgesOf(copiedGraph(graph, copying, random));
     source.forEach((a, edge) => counts[a][target[edge]]++);
   }
   const { chance } = copyingChances(graph, copying);
@@ -66,7 +65,7 @@ test('an attack moves ⌈(d + 2) / 2⌉ edges of its target to other classes, an
     expect(after.length - budget).toBe(Math.max(0, before.length - budget));
     const elsewhere = ({ source, target, weight }) =>
       source.map((a, edge) => [a, target[edge], weight[edge]]).filter(([a, b]) => a !== node && b !== node);
-    expect(elsewhere(weightedEdgesOf(attacked))).toEqual(elsewhere(weightedEdgesOf(clean)));
+    expect(elsewhere(edgesOf(attacked))).toEqual(elsewhere(edgesOf(clean)));
   });
   fc.assert(property);
 });

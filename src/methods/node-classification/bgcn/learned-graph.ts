@@ -26,8 +26,7 @@ import { watchTraining } from '../../training';
 import { neighbourClasses } from './classes';
 import { edgeLists } from './edge-lists';
 import type { Inference } from './inference';
-import { weightedEdgesOf } from './weighted-edges';
-import { mapYields } from './map-yields';
+import { mapYields } from '../map-yields';
 import type { LearnedGraphSettings } from '.';
 
 const EMBEDDING_RATE = 0.01;
@@ -99,7 +98,7 @@ async function* embed(
 }
 
 function strongestEdgesFilm(learned: Graph, observedEdges: number): Film {
-  const { source, target, weight } = weightedEdgesOf(learned);
+  const { source, target, weight } = edgesOf(learned);
   const order = Uint32Array.from(weight.keys()).toSorted((a, b) => weight[b] - weight[a]);
   const counts = FILM_DENSITIES.map((times) => Math.min(order.length, Math.ceil(times * observedEdges)));
   return {

@@ -1,7 +1,7 @@
 import { edgesOf, type Graph } from '../../../data/graph';
 import type { ClassProblem, FilmFrame, Labels } from '../../../tasks/node-classification/types';
 import type { Picture } from '../../../tasks/pictures';
-import { membersOf } from './classes';
+import { membersOf } from '../../../tasks/node-classification/labels';
 
 const MOST_CELLS = 60;
 const FILM_FRAMES = 6;
@@ -52,7 +52,7 @@ export function drawRecorder(epochs: number): {
   return {
     record(epoch, graph, labels) {
       if (epoch === 0 || (epochs - 1 - epoch) % gap === 0)
-        frames.push({ label: `draw ${epoch + 1}`, labels, edges: edgesOf(graph) });
+        frames.push({ label: `draw ${epoch + 1}`, labels, edges: { ...edgesOf(graph), weight: undefined } });
     },
     frames: () => [...frames],
   };

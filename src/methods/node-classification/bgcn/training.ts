@@ -1,6 +1,5 @@
 // Trains on the observed graph, then on inferred ones, and averages the predictions of the last epochs.
-import type { Graph } from '../../../data/graph';
-import { momentsOf } from '../../../data/statistics';
+import { relativeWeights, type Graph } from '../../../data/graph';
 import { likeliest } from '../../../tasks/node-classification/labels';
 import { accuracy } from '../../../tasks/node-classification/scores';
 import type { ClassModel, ClassProblem } from '../../../tasks/node-classification/types';
@@ -8,7 +7,7 @@ import type { FitContext, Progress } from '../../method';
 import { fixedModel } from '../selection';
 import { watchTraining } from '../../training';
 import type { Inference } from './inference';
-import { mapYields } from './map-yields';
+import { mapYields } from '../map-yields';
 import { newNetwork } from './network';
 import { adjacencyPictures } from './pictures';
 import type { BgcnSettings } from '.';
@@ -23,12 +22,6 @@ export interface Trained {
   lastGraph: Graph;
 }
 
-/** So that the unit of the weights does not matter beside a self-loop's. */
-function withRelativeWeights(graph: Graph): Graph {
-  const unit = momentsOf(graph.weight).mean;
-  return { ...graph, weight: graph.weight.map((weight) => weight / unit) };
-}
-
 function runningMean(mean: Float64Array | undefined, next: Float64Array, count: number): Float64Array {
   if (mean) for (let i = 0; i < next.length; i++) next[i] = mean[i] + (next[i] - mean[i]) / count;
   return next;
@@ -41,7 +34,7 @@ export async function* trainBayesian(
   context: FitContext,
 ): AsyncGenerator<Progress<ClassModel>, Trained, void> {
   const { observedEpochs, inferredEpochs, samples } = settings;
-  const problem = { ...given, graph: withRelativeWeights(given.graph) };
+  const problem = { ...given, graph: { ...given.graph, weight: relativeWeights(given.graph) } };
   const { graph: observed, classes, validation } = problem;
   const total = observedEpochs + inferredEpochs;
   const watch = { cure: 'Lower the learning rate.', warn: context.warn };

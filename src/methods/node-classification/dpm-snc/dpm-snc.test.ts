@@ -13,11 +13,12 @@ import {
 } from '../../../../test/numeric';
 import { evaluate, HostRandom, mapTree, randomKey, tensor, unstack } from '../../../engine';
 import { oneHot } from '../../../tasks/node-classification/labels';
+import { lossWeights } from '../loss-weights';
 import { dpmSnc } from '.';
 import { LADDER } from './ladder';
 import { independentDraw, pushed } from './buffer';
 import { denoiserOf, newDenoiser, setupOf } from './denoiser';
-import { labellingLoss, lossWeights } from './learning';
+import { labellingLoss } from './learning';
 import { estimateAt, levelsOf, misfitOf, reverseChain } from './process';
 import { rolesOf } from './roles';
 import { calibrate } from './votes';

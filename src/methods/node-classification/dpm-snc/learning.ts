@@ -24,9 +24,9 @@ import {
   type Tensor,
 } from '../../../engine';
 import { arange, take } from '../../../kernels';
-import { labelledNodes } from '../../../tasks/node-classification/labels';
 import type { Labels } from '../../../tasks/node-classification/types';
 import type { FitContext } from '../../method';
+import { lossWeights } from '../loss-weights';
 import { denoiserOf, type Denoiser, type Setup } from './denoiser';
 import { noiseLoss } from './process';
 import type { Weights } from './sampler';
@@ -35,14 +35,6 @@ export interface Learner extends Disposable {
   learnFrom: (labellings: readonly Labels[]) => void;
   run: (times: number) => Promise<void>;
   output: () => Promise<{ weights: Weights; objective: Float64Array }>;
-}
-
-/** The mean over L plus the mean over U, so that a few real labels weigh as much as all the guesses. The inductive form has no U. */
-export function lossWeights(training: Labels, inductive: boolean): Float64Array {
-  const count = labelledNodes(training).length;
-  return Float64Array.from(training, (label) =>
-    label >= 0 ? 1 / count : inductive ? 0 : 1 / (training.length - count),
-  );
 }
 
 /** `labels` is [nodes], with a class for every node that has a weight. */

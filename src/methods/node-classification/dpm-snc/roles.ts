@@ -2,7 +2,7 @@
 import { InputError } from '../../../data/errors';
 import { componentsOf } from '../../../data/graph';
 import { HostRandom } from '../../../engine';
-import { labelledNodes, onlyOn } from '../../../tasks/node-classification/labels';
+import { labelledNodes, membersOf, onlyOn } from '../../../tasks/node-classification/labels';
 import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassProblem, Labels } from '../../../tasks/node-classification/types';
 
@@ -20,9 +20,9 @@ export interface Roles {
 /** The components with an edge and a label on every node. */
 export function labelledComponents({ graph, known }: ClassProblem): number[][] {
   const { component, count } = componentsOf(graph);
-  const members = Array.from({ length: count }, (): number[] => []);
-  component.forEach((own, node) => members[own].push(node));
-  const whole = members.filter((nodes) => nodes.length > 1 && nodes.every((node) => known[node] >= 0));
+  const whole = membersOf(component, count).filter(
+    (nodes) => nodes.length > 1 && nodes.every((node) => known[node] >= 0),
+  );
   if (whole.length > 0) return whole;
   throw new InputError(
     'The inductive form of dpm-snc learns from connected components in which every node has a label, and there is none. Turn inductive off, or hold out fewer labels.',

@@ -1,5 +1,5 @@
 // Class probabilities from sampled labellings. A cold sampler agrees with itself more often than it is right, so the shares are calibrated.
-import { labelledNodes, oneHot } from '../../../tasks/node-classification/labels';
+import { labelledNodes, normaliseRows, oneHot } from '../../../tasks/node-classification/labels';
 import { logLikelihood } from '../../../tasks/node-classification/scores';
 import type { Labels } from '../../../tasks/node-classification/types';
 
@@ -23,13 +23,10 @@ export function voteShares({ predicted, samples }: Ballot, classes: number, lead
 
 /** p = softmax(sharpness · shares), along each row. */
 export function softened(shares: Float64Array, classes: number, sharpness: number): Float64Array {
-  const raised = shares.map((share) => Math.exp(sharpness * share));
-  for (let start = 0; start < raised.length; start += classes) {
-    const row = raised.subarray(start, start + classes);
-    const total = row.reduce((a, b) => a + b);
-    row.set(row.map((value) => value / total));
-  }
-  return raised;
+  return normaliseRows(
+    shares.map((share) => Math.exp(sharpness * share)),
+    classes,
+  );
 }
 
 /**

@@ -1,8 +1,9 @@
 import { sparseProductProbe } from '../../../blocks/graph-operators';
 import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassModel, ClassProblem, NodeClassification } from '../../../tasks/node-classification/types';
-import type { FitContext, Fitting, Implementation, Progress } from '../../method';
+import type { FitContext, Fitting, Implementation } from '../../method';
 import { assertFits } from '../limits';
+import { mapYields } from '../map-yields';
 import type { GdcSettings } from '.';
 import { totalVariationOn } from './measures';
 import { blockingOf } from './regularisers';
@@ -20,14 +21,8 @@ function familiesOf(settings: GdcSettings): GdcSettings[][] {
 }
 
 /** A network that is only compared with must not replace the model, or extend its curves. */
-async function* progressOnly(training: ReturnType<typeof train>): ReturnType<typeof train> {
-  let trained!: Trained;
-  const whole = async function* (): AsyncGenerator<Progress<ClassModel>, void, void> {
-    trained = yield* training;
-  };
-  for await (const { phase, step, steps } of whole()) yield { phase, step, steps };
-  return trained;
-}
+const progressOnly = (training: ReturnType<typeof train>): ReturnType<typeof train> =>
+  mapYields(training, ({ phase, step, steps }) => ({ phase, step, steps }));
 
 async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitContext): Fitting<ClassModel> {
   const { classes } = problem;

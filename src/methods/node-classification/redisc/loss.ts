@@ -4,6 +4,7 @@ import { logSoftmax } from '../../../blocks/graph-networks/activations';
 import {
   add,
   addAll,
+  column,
   less,
   mul,
   split,
@@ -15,8 +16,9 @@ import {
   where,
   type Tensor,
 } from '../../../engine';
-import { labelledNodes } from '../../../tasks/node-classification/labels';
+import { take } from '../../../kernels';
 import type { Labels } from '../../../tasks/node-classification/types';
+import { lossWeights } from '../loss-weights';
 import type { RediscSettings } from '.';
 import { revealShares } from './sampler';
 
@@ -33,14 +35,15 @@ export function drawMaskings(key: Tensor, size: number, steps: number, draws: nu
   const [timeKey, ...maskKeys] = split(key, draws + 1);
   const positions = unstack(mul(uniform(timeKey, [Math.ceil(draws / 2)]), steps));
   const times = tensor(new Float64Array(steps).map((_, i) => i + 1));
-  const [signal, shares] = [cosineSchedule(steps).signal, revealShares(steps)].map((all) =>
-    tensor(all.slice(1)),
-  );
+  const [signal, shares] = [cosineSchedule(steps).signal, revealShares(steps)].map((all) => tensor(all));
   return maskKeys.map((maskKey, draw) => {
     const t0 = add(sum(where(less(times, positions[Math.floor(draw / 2)]), 1, 0)), 1);
     const t = draw % 2 ? sub(steps + 1, t0) : t0;
-    const at = (table: Tensor): Tensor => sum(where(less(times, t), 0, where(less(t, times), 0, table)));
-    return { t, kept: where(less(uniform(maskKey, [size, 1]), at(signal)), 1, 0), share: at(shares) };
+    return {
+      t,
+      kept: where(less(uniform(maskKey, [size, 1]), take(signal, t)), 1, 0),
+      share: take(shares, t),
+    };
   });
 }
 
@@ -52,11 +55,8 @@ export function maskedLoss(
   maskings: readonly Masking[],
   logits: (visible: Tensor, t: Tensor, draw: number) => Tensor,
 ): Tensor {
-  const [size, given] = [known.length, labelledNodes(known).length];
-  const balance = tensor(
-    Float64Array.from(known, (label) => 1 / (label < 0 ? size - given : given)),
-    [size, 1],
-  );
+  const size = known.length;
+  const balance = column(lossWeights(known));
   const terms = maskings.map(({ t, kept, share }, draw) => {
     const weights = loss === 'balanced' ? balance : mul(sub(1, kept), mul(share, steps / size));
     return sum(mul(mul(logSoftmax(logits(mul(target, kept), t, draw)), target), weights));

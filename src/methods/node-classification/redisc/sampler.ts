@@ -2,6 +2,7 @@
 import { cosineSchedule } from '../../../blocks/diffusion';
 import type { HostRandom } from '../../../engine';
 import type { Labels } from '../../../tasks/node-classification/types';
+import { normaliseRows } from '../../../tasks/node-classification/labels';
 import type { RediscSettings } from '.';
 
 /** λ_t = (α_{t−1} − α_t) / (1 − α_t): the chance that step t reveals a masked node, for t = 1 to T. */
@@ -13,9 +14,10 @@ export function revealShares(steps: number): Float64Array {
 /** softmax(scores / temperature) */
 export function tempered(scores: Float64Array, temperature: number): Float64Array {
   const largest = scores.reduce((a, b) => Math.max(a, b));
-  const raised = scores.map((score) => Math.exp((score - largest) / temperature));
-  const total = raised.reduce((a, b) => a + b);
-  return raised.map((value) => value / total);
+  return normaliseRows(
+    scores.map((score) => Math.exp((score - largest) / temperature)),
+    scores.length,
+  );
 }
 
 export function drawIndex(probabilities: Float64Array, random: HostRandom): number {

@@ -1,6 +1,6 @@
 // Positions for a graph that comes without any: pivot MDS (Brandes and Pich, 2006), then forces.
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY, mean } from 'd3';
-import { edgeCount, neighboursOf, type Graph } from '../../../data/graph';
+import { edgeCount, edgesOf, neighboursOf, type Graph } from '../../../data/graph';
 import type { Positions } from '../../../data/network/positions';
 import { dot } from '../../../data/vectors';
 
@@ -68,11 +68,8 @@ export function layOutGraph(graph: Graph): Positions {
     x: spread * x + 5 * Math.cos(node),
     y: spread * start.y[node] + 5 * Math.sin(node),
   }));
-  const links = nodes.flatMap((_, source) =>
-    [...neighboursOf(graph, source)]
-      .filter((target) => target > source)
-      .map((target) => ({ source, target })),
-  );
+  const edges = edgesOf(graph);
+  const links = edges.source.map((source, edge) => ({ source, target: edges.target[edge] }));
   forceSimulation(nodes)
     .stop()
     .alphaDecay(1 - 0.005 ** (1 / ticks))

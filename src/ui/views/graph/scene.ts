@@ -1,4 +1,4 @@
-import { edgesOf, type EdgeList, type Graph } from '../../../data/graph';
+import { edgeCount, edgesOf, type EdgeList, type Graph } from '../../../data/graph';
 import {
   centresOf,
   flattened,
@@ -86,7 +86,8 @@ export function nodeLinkScene(graph: Graph, positions: Positions): Scene {
   const radius = Number(Math.max(1.2, Math.min(12, 190 / Math.sqrt(graph.size))).toFixed(1));
   const disc = `m${-radius},0a${radius},${radius} 0 1,0 ${2 * radius},0a${radius},${radius} 0 1,0 ${-2 * radius},0`;
   const shapes = Array.from(x, (_, node) => `M${pointOf({ x, y }, node)}${disc}`);
-  return withEdges({ x, y, shapes }, { ...edgesOf(graph), weight: undefined });
+  const { source, target } = edgesOf(graph, Math.ceil(edgeCount(graph) / MOST_EDGES));
+  return withEdges({ x, y, shapes }, { source, target });
 }
 
 /** The same nodes with other edges. One with a weight under a half is faint. */
