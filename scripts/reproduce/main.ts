@@ -9,7 +9,9 @@ import { classExperiments } from './classes';
 import { dynamicsExperiments } from './dynamics';
 import type { Experiment, Figures } from './experiment';
 import { filteringExperiments } from './filtering';
+import { linkExperiments } from './links';
 import { nodeRegressionExperiments } from './node-regression';
+import { relationExperiments } from './relations';
 import { svmcFilterExperiments } from './svmc-filter';
 
 const PAGE = 'docs/reproductions.md';
@@ -19,6 +21,8 @@ const EXPERIMENTS: Record<string, Experiment[]> = {
   'svmc-filter': svmcFilterExperiments,
   ...dynamicsExperiments,
   ...classExperiments,
+  ...linkExperiments,
+  ...relationExperiments,
 };
 
 const show = (value: number, digits = 4): string =>

@@ -14,6 +14,18 @@ export interface EdgeList {
   weight?: ArrayLike<number>;
 }
 
+export interface Pairs {
+  source: Uint32Array;
+  target: Uint32Array;
+}
+
+export function pairsAt({ source, target }: EdgeList, places: ArrayLike<number>): Pairs {
+  return {
+    source: Uint32Array.from(places, (place) => source[place]),
+    target: Uint32Array.from(places, (place) => target[place]),
+  };
+}
+
 export interface BuiltGraph {
   graph: Graph;
   selfLoops: number;
@@ -100,6 +112,17 @@ export function edgeCount(graph: Graph): number {
 
 export function neighboursOf({ rowStart, neighbour }: Graph, node: number): Uint32Array {
   return neighbour.subarray(rowStart[node], rowStart[node + 1]);
+}
+
+export function hasEdge({ rowStart, neighbour }: Graph, node: number, other: number): boolean {
+  let [low, high] = [rowStart[node], rowStart[node + 1]];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (neighbour[middle] === other) return true;
+    if (neighbour[middle] < other) low = middle + 1;
+    else high = middle;
+  }
+  return false;
 }
 
 /** Each edge once, from its lower end; or only one in `every`. */

@@ -25,3 +25,22 @@ export function logGamma(x: number): number {
   const tail = (1 / 12 - q * (1 / 360 - q * (1 / 1260 - q / 1680))) / x;
   return (x - 0.5) * Math.log(x) - x + Math.log(2 * Math.PI) / 2 + tail;
 }
+
+export const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
+
+/** The 5% and 95% points of each quantity, from several draws of them all. */
+export function intervalOf(draws: readonly ArrayLike<number>[]): [low: Float64Array, high: Float64Array] {
+  const [low, high] = [new Float64Array(draws[0].length), new Float64Array(draws[0].length)];
+  const own = new Float64Array(draws.length);
+  const pointAt = (share: number): number => {
+    const place = share * (own.length - 1);
+    const below = own[Math.floor(place)];
+    return below + (place % 1) * (own[Math.ceil(place)] - below);
+  };
+  for (let at = 0; at < low.length; at++) {
+    for (let draw = 0; draw < own.length; draw++) own[draw] = draws[draw][at];
+    own.sort();
+    [low[at], high[at]] = [pointAt(0.05), pointAt(0.95)];
+  }
+  return [low, high];
+}

@@ -23,6 +23,8 @@ import { pfpfGmm } from './filtering/pfpf-gmm';
 import { smcmcFlow } from './filtering/smcmc-flow';
 import { svmcFilter } from './filtering/svmc-filter';
 import { ukf } from './filtering/ukf';
+import { adamicAdar } from './link-prediction/adamic-adar';
+import { vgae } from './link-prediction/vgae';
 import type { Method } from './method';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
 import { dpmSnc } from './node-classification/dpm-snc';
@@ -34,6 +36,7 @@ import { redisc } from './node-classification/redisc';
 import { graphDgmrf } from './node-regression/graph-dgmrf';
 import { igmrf } from './node-regression/igmrf';
 import { labelPropagation } from './node-regression/label-propagation';
+import { spearman } from './relations/spearman';
 
 export const methods: readonly Method[] = [
   graphDgmrf,
@@ -75,6 +78,9 @@ export const methods: readonly Method[] = [
   appnp,
   mlp,
   labelSpreading,
+  vgae,
+  adamicAdar,
+  spearman,
 ];
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];

@@ -37,9 +37,9 @@ export async function loadData<T extends TaskTypes>(
 ): Promise<LoadedData<T>> {
   if (source.kind === 'catalog') {
     const entry = catalogEntry(source.id);
-    if (entry.task !== task.id)
-      throw new InputError(`The data set ${entry.id} is for ${entry.task}, not ${task.id}`);
-    const { files, split, ...usual } = await entry.load(host.fetchFile);
+    const load = entry.task === task.id ? entry.load : entry.alsoFor?.[task.id];
+    if (!load) throw new InputError(`The data set ${entry.id} is for ${entry.task}, not ${task.id}`);
+    const { files, split, ...usual } = await load(host.fetchFile);
     const columns = {
       target: target.length > 0 ? target : (usual.target ?? []).filter((name) => !controls.includes(name)),
       controls:

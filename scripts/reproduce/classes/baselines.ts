@@ -2,8 +2,9 @@ import type { Method, Settings } from '../../../src/methods/method';
 import { labelSpreading } from '../../../src/methods/node-classification/label-spreading';
 import { appnp, gat, gcn, graphsage, mlp } from '../../../src/methods/node-classification/networks';
 import type { NodeClassification } from '../../../src/tasks/node-classification/types';
+import { scoresOn } from '../catalog-data';
 import { atLeast, between, near, type Experiment, type Target } from '../experiment';
-import { coraAsUser, scoresOn } from './data';
+import { coraAsUser } from './data';
 
 function onCora(method: Method<NodeClassification>, accuracy: Target, settings: Settings = {}): Experiment {
   return {

@@ -2,8 +2,9 @@ import type { Method } from '../../../src/methods/method';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from '../../../src/methods/node-classification/bgcn';
 import { gcn } from '../../../src/methods/node-classification/networks';
 import type { NodeClassification } from '../../../src/tasks/node-classification/types';
+import { scoresOn } from '../catalog-data';
 import { atLeast, between, type Experiment } from '../experiment';
-import { coraAsUser, scoresOn } from './data';
+import { coraAsUser } from './data';
 
 /** Each seed is paired with the GCN of that seed. */
 function besideGcn(method: Method<NodeClassification>, data: string, protocol: string): Experiment['run'] {

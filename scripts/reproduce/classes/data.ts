@@ -1,35 +1,20 @@
 // The labelled graphs of the reproductions.
-import { nodeHost } from '../../../src/cli/host';
 import { csvFile } from '../../../src/data/catalog/entry';
 import { edgesOf } from '../../../src/data/graph';
 import type { SourceFile } from '../../../src/data/source-file';
 import { HostRandom } from '../../../src/engine';
-import type { Method, Preset, Settings } from '../../../src/methods/method';
-import { loadData, readData, type LoadedData } from '../../../src/notebook/load-data';
+import type { Method } from '../../../src/methods/method';
+import { readData, type LoadedData } from '../../../src/notebook/load-data';
 import { nodeClassification } from '../../../src/tasks/node-classification';
 import { accuracy } from '../../../src/tasks/node-classification/scores';
 import type { Labels, NodeClassification } from '../../../src/tasks/node-classification/types';
+import { catalogData } from '../catalog-data';
 import { atLeast, fitAndScore, type Experiment, type Figures } from '../experiment';
 
 const USER_LABELS = 400;
 
 export function labelledGraph(id: string): Promise<LoadedData<NodeClassification>> {
-  return loadData(
-    { type: 'data', id: 'data', source: { kind: 'catalog', id }, target: [], controls: [] },
-    nodeClassification,
-    nodeHost(),
-  );
-}
-
-/** The scores of one seed on a catalog graph. */
-export function scoresOn(
-  id: string,
-  method: Method<NodeClassification>,
-  settings: Settings = {},
-  preset: Preset = 'quick',
-): (seed: number) => Promise<Figures> {
-  return async (seed) =>
-    (await fitAndScore(method, await labelledGraph(id), { preset, settings, seed })).metrics;
+  return catalogData(nodeClassification, id);
 }
 
 /** Two tables with text ids, a column for each word and a few random labels, and the classes that they leave empty. */

@@ -1,8 +1,9 @@
 import { dpmSnc } from '../../../src/methods/node-classification/dpm-snc';
 import { LADDER } from '../../../src/methods/node-classification/dpm-snc/ladder';
 import { gcn } from '../../../src/methods/node-classification/networks';
+import { scoresOn } from '../catalog-data';
 import { atLeast, atMost, type Experiment, type Figures } from '../experiment';
-import { coraAsUser, scoresOn } from './data';
+import { coraAsUser } from './data';
 
 const SHORT_CORA = { draws: 4, warmUp: 700, steps: 1500, refill: 2, buffer: 20 };
 

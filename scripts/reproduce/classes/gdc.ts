@@ -5,8 +5,9 @@ import { pavpu } from '../../../src/methods/node-classification/gdc/measures';
 import { scoredLabels } from '../../../src/tasks/node-classification/assess';
 import { splitLabels } from '../../../src/tasks/node-classification/split';
 import { evenlySpaced } from '../../../src/tasks/pictures';
+import { scoresOn } from '../catalog-data';
 import { atLeast, fitAndScore, type Experiment, type Figures } from '../experiment';
-import { coraAsUser, labelledGraph, scoresOn } from './data';
+import { coraAsUser, labelledGraph } from './data';
 
 const SHORTENED = { epochs: 400, epochsPerCheck: 5 };
 

@@ -4,8 +4,9 @@ import { nmm } from '../../../src/methods/node-classification/nmm';
 import { scoredLabels } from '../../../src/tasks/node-classification/assess';
 import { pairLogLikelihood } from '../../../src/tasks/node-classification/scores';
 import { splitLabels } from '../../../src/tasks/node-classification/split';
+import { scoresOn } from '../catalog-data';
 import { atLeast, fitAndScore, type Experiment, type Target } from '../experiment';
-import { coraAsUser, labelledGraph, scoresOn } from './data';
+import { coraAsUser, labelledGraph } from './data';
 
 const positive: Target = { line: '> 0', passes: (value) => value > 0, over: 'mean' };
 

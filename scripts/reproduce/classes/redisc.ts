@@ -2,8 +2,9 @@ import { gat, gcn } from '../../../src/methods/node-classification/networks';
 import { redisc } from '../../../src/methods/node-classification/redisc';
 import { onlyOn } from '../../../src/tasks/node-classification/labels';
 import { accuracy } from '../../../src/tasks/node-classification/scores';
+import { scoresOn } from '../catalog-data';
 import { atLeast, fitAndScore, type Experiment } from '../experiment';
-import { coraAsUser, labelledGraph, scoresOn } from './data';
+import { coraAsUser, labelledGraph } from './data';
 
 const SMALL_ATTENTION = { width: 32, heads: 4, dropout: 0, decay: 0, rate: 0.01 };
 

@@ -33,7 +33,7 @@ export function squaredDistancesOf(z: Tensor): Distances {
 }
 
 /** The last tile is filled up with the last node. */
-async function* tilesOf(
+export async function* tilesOf(
   backend: Backend,
   size: number,
   distances: Distances,

@@ -18,6 +18,7 @@ import {
   sub,
   sum,
   transpose,
+  zeros,
   type HostRandom,
   type Tensor,
 } from '../../engine';
@@ -51,6 +52,8 @@ export interface Autoencoder {
   loss: (layers: GraphLayer[], key: Tensor) => Tensor;
   /** E z, as [nodes, latent]. */
   embed: (layers: GraphLayer[]) => Tensor;
+  /** Of q(z). A GAE's `sd` is 0. */
+  posterior: (layers: GraphLayer[]) => { mean: Tensor; sd: Tensor };
 }
 
 /**
@@ -80,15 +83,21 @@ export function graphAutoencoder(graph: Graph, features: Features, shape: Autoen
   const links = neighbourhoods.symmetric.pattern;
   const x = featureMatrix(features, 'none');
   const encode = (layers: GraphLayer[]): Tensor => applyGraphNetwork(architecture, layers, neighbourhoods, x);
+  const logSdOf = (heads: Tensor): Tensor => minimum(slice(heads, latent, outputs, 1), LARGEST_LOG_SD);
   return {
     start: (random) => newGraphNetwork(architecture, x, random),
     embed: (layers) => slice(encode(layers), 0, latent, 1),
+    posterior(layers) {
+      const heads = encode(layers);
+      const mean = slice(heads, 0, latent, 1);
+      return { mean, sd: isVariational ? exp(logSdOf(heads)) : zeros(mean.shape) };
+    },
     loss(layers, key) {
       const [noiseKey, partnerKey] = split(key);
       const heads = encode(layers);
       if (!isVariational) return reconstructionLoss(links, heads, partners, partnerKey);
       const mean = slice(heads, 0, latent, 1);
-      const logSd = minimum(slice(heads, latent, outputs, 1), LARGEST_LOG_SD);
+      const logSd = logSdOf(heads);
       const z = add(mean, mul(exp(logSd), normal(noiseKey, mean.shape)));
       const logVariance = mul(logSd, 2);
       const kl = mul(sum(add(square(mean), sub(expm1(logVariance), logVariance))), 0.5);

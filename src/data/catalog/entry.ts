@@ -16,6 +16,9 @@ export type FetchFile = (file: RemoteFile) => Promise<Uint8Array>;
 export type GivenSplit =
   { heldOut: number[]; training?: number[]; validation?: number[] } | { share: number };
 
+/** The share of edges that papers on link prediction hide. */
+export const LINK_HOLDOUT = 0.1;
+
 export interface CatalogData {
   /** The same tables, by role, that a user would give. */
   files: Record<string, SourceFile>;
@@ -36,6 +39,8 @@ export interface CatalogEntry {
   /** What it downloads; nothing if it is bundled or simulated. */
   downloads?: RemoteFile[];
   load: (fetchFile: FetchFile) => Promise<CatalogData>;
+  /** The same data as other tasks take it, by task. */
+  alsoFor?: Record<string, CatalogEntry['load']>;
 }
 
 /** `folder` is owner/repository/commit/path on GitHub. */

@@ -5,6 +5,8 @@ import { textFile } from '../source-file';
 import type { CatalogData, CatalogEntry } from './entry';
 import { graphSets } from './graphs';
 import { labelledGraphSets } from './labelled-graphs';
+import { linkGraphSets } from './link-graphs';
+import { viewSets } from './views';
 import { engine } from './engine';
 import { seriesSets } from './series';
 
@@ -74,6 +76,8 @@ export const catalog: readonly CatalogEntry[] = [
   ),
   ...graphSets,
   ...labelledGraphSets,
+  ...linkGraphSets,
+  ...viewSets,
   co2,
   ...seriesSets,
   engine,

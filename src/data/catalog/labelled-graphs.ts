@@ -1,5 +1,5 @@
 // Graphs whose nodes have classes.
-import { fetched, pinned, type CatalogData, type CatalogEntry } from './entry';
+import { fetched, pinned, type CatalogData, type CatalogEntry, type FetchFile } from './entry';
 import type * as simulators from './simulate-labelled';
 
 const PLANETOID = 'kimiyoung/planetoid/af6abf468a772cc055bec88c52e4d6f51b7c37e3/data';
@@ -28,6 +28,11 @@ function planetoid(
   const downloads = parts.map(([part, bytes, sha256]) =>
     pinned(PLANETOID, `ind.${id}.${part}`, bytes, sha256),
   );
+  const load = async (fetchFile: FetchFile, sought: 'subjects' | 'links'): Promise<CatalogData> => {
+    const files = [];
+    for (const file of downloads) files.push(await fetched(fetchFile, file));
+    return (await import('./prepare-labelled')).citations(id, files, subjects, sought);
+  };
   return {
     id,
     task: 'node-classification',
@@ -36,11 +41,8 @@ function planetoid(
       'Sen et al., “Collective classification in network data”, 2008; split by Yang, Cohen and Salakhutdinov, 2016',
     licence: 'MIT',
     downloads,
-    async load(fetchFile) {
-      const files = [];
-      for (const file of downloads) files.push(await fetched(fetchFile, file));
-      return (await import('./prepare-labelled')).citations(id, files, subjects);
-    },
+    load: (fetchFile) => load(fetchFile, 'subjects'),
+    alsoFor: { 'link-prediction': (fetchFile) => load(fetchFile, 'links') },
   };
 }
 

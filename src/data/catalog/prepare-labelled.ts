@@ -4,7 +4,7 @@ import type { NamedArray } from '../formats/arrays';
 import { numbersOf, readNpy } from '../formats/npy';
 import { readPickle } from '../formats/pickle';
 import type { SourceFile } from '../source-file';
-import { csvFile, type CatalogData } from './entry';
+import { csvFile, LINK_HOLDOUT, type CatalogData } from './entry';
 import { boardFiles } from './simulate-labelled';
 
 const LABELS_PER_CLASS = 20;
@@ -29,6 +29,7 @@ export function citations(
   id: string,
   [allx, ally, tx, ty, index, graph]: readonly SourceFile[],
   subjects?: readonly string[],
+  sought: 'subjects' | 'links' = 'subjects',
 ): CatalogData {
   const heldOut = new TextDecoder().decode(index.bytes).trim().split(/\s+/).map(Number);
   const neighbours = readPickle(graph) as Record<number, number[]>;
@@ -43,10 +44,19 @@ export function citations(
   const edges = nodes.flatMap((node) =>
     neighbours[node].filter((other) => other !== node).map((other) => [node, other]),
   );
+  const links = csvFile('citations.csv', ['source', 'target'], edges);
+  if (sought === 'links') {
+    const words = csvFile(
+      `${id}.csv`,
+      ['id', 'words'],
+      rows.map((row) => row.toSpliced(1, 1)),
+    );
+    return { files: { edges: links, nodes: words }, split: { share: LINK_HOLDOUT } };
+  }
   const training = counting(LABELS_PER_CLASS * known.columns);
   return {
     files: {
-      edges: csvFile('citations.csv', ['source', 'target'], edges),
+      edges: links,
       nodes: csvFile(`${id}.csv`, ['id', 'subject', 'words'], rows),
     },
     target: ['subject'],

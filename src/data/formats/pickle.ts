@@ -53,16 +53,23 @@ function numpyType(code: string): Restorable<NumpyType> {
 
 function numpyArray(): Restorable<Partial<NamedArray>> {
   const array: Restorable<Partial<NamedArray>> = {
-    __setstate__: (state: [number, number[], NumpyType, boolean, string]) => {
+    __setstate__: (state: [number, number[], NumpyType, boolean, string | unknown[]]) => {
       const [, [rows = 1, columns = 1], { code, order }, isByColumn, text] = state;
+      const placeOf = (i: number, j: number): number => (isByColumn ? j * rows + i : i * columns + j);
+      if (Array.isArray(text))
+        return void Object.assign(array, {
+          name: '',
+          rows,
+          columns,
+          at: (i: number, j: number) => text[placeOf(i, j)],
+        });
       if (!isNumberType(code)) throw new TypeError(`an array has the type ${quote(code)}`);
       const read = numberReader(
         Uint8Array.from(text, (byte) => byte.charCodeAt(0)),
         code,
         order !== '>',
       );
-      const at: NamedArray['at'] = (i, j) =>
-        read((isByColumn ? j * rows + i : i * columns + j) * sizeOf(code));
+      const at: NamedArray['at'] = (i, j) => read(placeOf(i, j) * sizeOf(code));
       Object.assign(array, { name: '', rows, columns, at });
     },
   };

@@ -73,7 +73,10 @@ function weightColumn(table: Table, others: readonly number[]): number | undefin
   );
 }
 
-export function readEdgeList(table: Table): NamedEdges {
+/** The two columns of ends, the names in them, and the table's other columns. */
+export function readEnds(
+  table: Table,
+): Pick<NamedEdges, 'source' | 'target'> & { names: string[]; ends: number[]; others: number[] } {
   const { sheet, header } = table;
   const columns = dataColumns(table).length > 1 ? dataColumns(table) : [...header.keys()];
   const asked = sheet.reading.ends?.split(',').map((name) => requireColumn(table, name.trim()));
@@ -82,14 +85,8 @@ export function readEdgeList(table: Table): NamedEdges {
     throw new InputError(
       `${sheet.name}, ${placeOf(table, 0)}: an edge list needs two columns, source and target`,
     );
-  const others = columns.filter((column) => !ends.includes(column));
-  const weighted = weightColumn(table, others);
   markUse(table, 'end', ends);
-  markUse(table, 'weight', [weighted]);
-  Object.assign(sheet.log.guesses, {
-    ends: ends.map((end) => header[end]).join(','),
-    weight: weighted === undefined ? 'none' : header[weighted],
-  });
+  sheet.log.guesses.ends = ends.map((end) => header[end]).join(',');
 
   const { texts: names, codes } = labelsIn(table, ends);
   names.forEach((name, code) => {
@@ -98,6 +95,15 @@ export function readEdgeList(table: Table): NamedEdges {
       throw cellError(table, codes[side].indexOf(code), ends[side], 'the edge has no node at this end');
   });
   const [source, target] = codes;
+  return { names, source, target, ends, others: columns.filter((column) => !ends.includes(column)) };
+}
+
+export function readEdgeList(table: Table): NamedEdges {
+  const { sheet, header } = table;
+  const { names, source, target, ends, others } = readEnds(table);
+  const weighted = weightColumn(table, others);
+  markUse(table, 'weight', [weighted]);
+  sheet.log.guesses.weight = weighted === undefined ? 'none' : header[weighted];
   const unused = others.filter((other) => other !== weighted).map((other) => header[other]);
   if (unused.length > 0)
     sheet.log.warnings.push(

@@ -1,8 +1,9 @@
 // The columns of a node table as one sparse matrix, for networks to read.
 import { counted, quote, quoteList } from '../errors';
 import { momentsOf } from '../statistics';
-import { isGap, isNumericColumn, measuredIn } from '../table/numbers';
+import { isGap, isNumericColumn, measuredIn, type Column } from '../table/numbers';
 import { markUse, textsIn, type Table } from '../table/table';
+import { coordinateColumns } from './positions';
 
 /** In compressed rows. */
 export interface Features {
@@ -26,6 +27,8 @@ export interface FeatureColumn {
 const MOST_CATEGORIES = 1000;
 /** Standardising would fill in the zeros of a column that has at least this share of them. */
 const SPARSE_ZEROS = 0.5;
+/** Such columns place the nodes in pictures, and are no features. */
+const LAYOUT = /^layout[ _.]?([xy])$/i;
 
 export function numberColumn(name: string, given: Float64Array): FeatureColumn {
   const filled: number[] = [];
@@ -117,4 +120,19 @@ export function readFeatures(table: Table, columns: readonly number[], size: num
       `${name}: not used, because no category or word in them sets nodes apart: ${quoteList(unused)}.`,
     );
   return featuresOf(size, read);
+}
+
+/** Some columns as features, and any among them that say where to draw the nodes. */
+export function describeNodes(
+  table: Table,
+  columns: readonly number[],
+  size: number,
+): { features: Features; coordinates: Column[] } {
+  const plainHeader = table.header.map((title) => title.replace(LAYOUT, '$1'));
+  const axes = coordinateColumns(plainHeader);
+  const coordinates = (axes && table.records.length === size ? [axes.x, axes.y] : [])
+    .filter((column) => columns.includes(column) && isNumericColumn(table, column))
+    .map((column) => ({ name: plainHeader[column], values: measuredIn(table, column, 'other').values }));
+  const featured = columns.filter((column) => !LAYOUT.test(table.header[column]));
+  return { features: readFeatures(table, featured, size), coordinates };
 }

@@ -2,19 +2,17 @@
 import { counted, InputError, quote, quoteList } from '../errors';
 import type { Graph } from '../graph';
 import { openSheet, type Inputs } from '../inputs';
-import { isGap, isNumericColumn, measuredIn, type Column } from '../table/numbers';
+import { isGap, isNumericColumn, type Column } from '../table/numbers';
 import { dataColumns, findColumn, markUse, sampleIn, textsIn, type Table } from '../table/table';
 import { parseNumber } from '../text/numbers';
-import { readFeatures, type Features } from './features';
+import { describeNodes, type Features } from './features';
 import { readNetwork } from './network';
 import { namedTarget } from './node-data';
 import { readNodeSheet } from './node-table';
-import { coordinateColumns, type Outlines } from './positions';
+import type { Outlines } from './positions';
 
 export const MOST_CLASSES = 100;
 const CLASS_NAMES = ['class', 'label', 'labels', 'node_labels', 'category', 'subject', 'group', 'community'];
-/** Such columns place the nodes in pictures, and are no features. */
-const LAYOUT = /^layout[ _.]?([xy])$/i;
 
 export interface LabelledNodes {
   graph: Graph;
@@ -146,13 +144,11 @@ export async function readLabelledNodes(inputs: Inputs, targetName?: string): Pr
   markUse(table, 'target', [target]);
   const classes = classesIn(table, target, ids.length);
 
-  const plainHeader = table.header.map((title) => title.replace(LAYOUT, '$1'));
-  const axes = coordinateColumns(plainHeader);
-  const coordinates = (axes && table.records.length === ids.length ? [axes.x, axes.y] : [])
-    .filter((column) => column !== target && isNumericColumn(table, column))
-    .map((column) => ({ name: plainHeader[column], values: measuredIn(table, column, 'other').values }));
-  const featured = others.filter((column) => column !== target && !LAYOUT.test(table.header[column]));
-  const features = readFeatures(table, featured, ids.length);
+  const { features, coordinates } = describeNodes(
+    table,
+    others.filter((column) => column !== target),
+    ids.length,
+  );
   return {
     graph,
     ids,

@@ -63,17 +63,17 @@ function joined(edges: NamedEdges, sheet: Sheet, nodes: NodeTable): Graph {
       `${name}: ${counted(added.length, 'node')} not in ${table.sheet.name} will be predicted too: ${quoteList(added, 3)}.${hint}`,
     );
   }
+  return graphOf(edges, sheet, nodeOf, index.ids.length);
+}
 
+/** `nodeOf` gives the node of each of the edges' names. What is dropped or merged goes in the sheet's log. */
+export function graphOf(edges: NamedEdges, { name, log }: Sheet, nodeOf: Uint32Array, size: number): Graph {
   const [source, target] = [edges.source, edges.target].map((codes) => {
     const ends = codes instanceof Uint32Array ? codes : Uint32Array.from(codes);
     for (let edge = 0; edge < ends.length; edge++) ends[edge] = nodeOf[ends[edge]];
     return ends;
   });
-  const { graph, selfLoops, repeats, conflicts } = buildGraph(index.ids.length, {
-    source,
-    target,
-    weight: edges.weight,
-  });
+  const { graph, selfLoops, repeats, conflicts } = buildGraph(size, { source, target, weight: edges.weight });
   if (graph.neighbour.length === 0)
     throw new InputError(`${name}: no edge joins two different nodes with a weight above 0`);
   if (selfLoops > 0) log.warnings.push(`${name}: ${counted(selfLoops, 'self-loop')} dropped.`);
@@ -84,6 +84,14 @@ function joined(edges: NamedEdges, sheet: Sheet, nodes: NodeTable): Graph {
       `${name}: ${counted(conflicts, 'pair')} listed with different weights got their mean weight.`,
     );
   return graph;
+}
+
+export function warnOfFormulae(ids: readonly string[], warnings: string[]): void {
+  const formula = ids.find(isFormula);
+  if (formula)
+    warnings.push(
+      `Ids that a spreadsheet would run, such as ${quote(formula)}, get a leading apostrophe in CSV files.`,
+    );
 }
 
 /** `targetOf` gives a column that must not be taken for the ids. */
@@ -124,11 +132,7 @@ export async function readNetwork(
     warnings.push(
       `${counted(isolated.length, 'isolated node')} (no edges) kept, starting with ${quote(isolated[0])}.`,
     );
-  const formula = ids.find(isFormula);
-  if (formula)
-    warnings.push(
-      `Ids that a spreadsheet would run, such as ${quote(formula)}, get a leading apostrophe in CSV files.`,
-    );
+  warnOfFormulae(ids, warnings);
   return { graph, ids, nodes, outlines: outlinesOf(nodes, nodeSheet, edgeSheet, edges) };
 }
 

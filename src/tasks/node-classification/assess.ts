@@ -1,6 +1,7 @@
 import type { OutputTable } from '../../data/csv';
 import { InputError, quote } from '../../data/errors';
 import type { LabelledNodes } from '../../data/network/labelled-nodes';
+import { rocAuc } from '../ranking';
 import type { Effort } from '../task';
 import { labelledNodes, likeliest, overlaid } from './labels';
 import {
@@ -9,7 +10,6 @@ import {
   graphAccuracy,
   logLikelihood,
   pairLogLikelihood,
-  rocAuc,
   subgraphAccuracy,
 } from './scores';
 import type { ClassModel, ClassPrediction, ClassResult, ClassSplit, Labels } from './types';

@@ -11,14 +11,8 @@ import { inspect } from '../../notebook/inspect/inspect';
 import { readData } from '../../notebook/load-data';
 import { nodeClassification } from '.';
 import { entropies, labelledNodes } from './labels';
-import {
-  accuracy,
-  calibrationError,
-  logLikelihood,
-  pairLogLikelihood,
-  rocAuc,
-  subgraphAccuracy,
-} from './scores';
+import { rocAuc } from '../ranking';
+import { accuracy, calibrationError, logLikelihood, pairLogLikelihood, subgraphAccuracy } from './scores';
 import { withValidation } from './split';
 
 const PATH = 'source,target\na,b\nb,c\nc,d\nd,e\ne,f';

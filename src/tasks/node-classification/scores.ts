@@ -84,15 +84,3 @@ export function calibrationError(probabilities: Float64Array, labels: Labels, tr
     0,
   );
 }
-
-/** The chance that a positive scores above a negative. A tie counts a half. */
-export function rocAuc(positives: readonly number[], negatives: readonly number[]): number {
-  const sorted = Float64Array.from(negatives).toSorted();
-  let [below, upTo, wins] = [0, 0, 0];
-  for (const score of Float64Array.from(positives).toSorted()) {
-    while (sorted[below] < score) below++;
-    while (sorted[upTo] <= score) upTo++;
-    wins += (below + upTo) / 2;
-  }
-  return wins / (positives.length * negatives.length);
-}

@@ -1,8 +1,17 @@
 import { classDemos } from './classes';
 import type { Demo } from './demo';
 import { dynamicsDemos } from './dynamics';
+import { linkDemos } from './links';
 import { nodeDemos } from './node-demos';
+import { relationDemos } from './relations';
 import { seriesDemos } from './series-demos';
 
 /** The page opens on the first. */
-export const demos: readonly Demo[] = [...nodeDemos, ...seriesDemos, ...dynamicsDemos, ...classDemos];
+export const demos: readonly Demo[] = [
+  ...nodeDemos,
+  ...seriesDemos,
+  ...dynamicsDemos,
+  ...classDemos,
+  ...linkDemos,
+  ...relationDemos,
+];

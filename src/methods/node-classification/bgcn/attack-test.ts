@@ -7,7 +7,7 @@ import type { ClassModel, ClassProblem } from '../../../tasks/node-classificatio
 import type { Picture } from '../../../tasks/pictures';
 import type { FitContext, Progress } from '../../method';
 import { chooseTargets, marginPicture, marginsAt, poisoned, type Outcome, type Rivals } from './attack';
-import { mapYields, resultOf } from '../map-yields';
+import { mapYields, resultOf } from '../../map-yields';
 import type { BgcnSettings } from '.';
 
 export type Retrain = (problem: ClassProblem) => AsyncGenerator<Progress<ClassModel>, Rivals, void>;

@@ -8,7 +8,7 @@ import { neighboursOf } from '../../../data/graph';
 import { plainNetwork } from '../plain-network';
 import { trainSelecting } from '../selection';
 import { copyingInference } from './copying';
-import { resultOf } from '../map-yields';
+import { resultOf } from '../../map-yields';
 import { trainBayesian } from './training';
 import { bgcnCopy } from '.';
 

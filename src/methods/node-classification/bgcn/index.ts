@@ -4,7 +4,8 @@ import { nodeClassification } from '../../../tasks/node-classification';
 import type { NodeClassification } from '../../../tasks/node-classification/types';
 import type { Method, Published } from '../../method';
 import { choice, flag, integer, real } from '../../settings';
-import { decay, dropoutShare, protocol, rate, width } from '../common-settings';
+import { decay, dropoutShare, rate, width } from '../../network-settings';
+import { protocol } from '../protocol';
 
 const shared = z.strictObject({
   width: width(64),

@@ -26,7 +26,7 @@ import { watchTraining } from '../../training';
 import { neighbourClasses } from './classes';
 import { edgeLists } from './edge-lists';
 import type { Inference } from './inference';
-import { mapYields } from '../map-yields';
+import { mapYields } from '../../map-yields';
 import type { LearnedGraphSettings } from '.';
 
 const EMBEDDING_RATE = 0.01;

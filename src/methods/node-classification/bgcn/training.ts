@@ -7,7 +7,7 @@ import type { FitContext, Progress } from '../../method';
 import { fixedModel } from '../selection';
 import { watchTraining } from '../../training';
 import type { Inference } from './inference';
-import { mapYields } from '../map-yields';
+import { mapYields } from '../../map-yields';
 import { newNetwork } from './network';
 import { adjacencyPictures } from './pictures';
 import type { BgcnSettings } from '.';

@@ -3,7 +3,8 @@ import { nodeClassification } from '../../../tasks/node-classification';
 import type { NodeClassification } from '../../../tasks/node-classification/types';
 import type { Method } from '../../method';
 import { choice, flag, integer, real } from '../../settings';
-import { decay, dropoutShare, protocol, rate, width } from '../common-settings';
+import { decay, dropoutShare, rate, width } from '../../network-settings';
+import { protocol } from '../protocol';
 import { LADDER } from './ladder';
 
 const settings = z.strictObject({

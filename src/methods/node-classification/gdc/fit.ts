@@ -3,7 +3,7 @@ import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassModel, ClassProblem, NodeClassification } from '../../../tasks/node-classification/types';
 import type { FitContext, Fitting, Implementation } from '../../method';
 import { assertFits } from '../limits';
-import { mapYields } from '../map-yields';
+import { mapYields } from '../../map-yields';
 import type { GdcSettings } from '.';
 import { totalVariationOn } from './measures';
 import { blockingOf } from './regularisers';

@@ -3,7 +3,8 @@ import { nodeClassification } from '../../../tasks/node-classification';
 import type { NodeClassification } from '../../../tasks/node-classification/types';
 import type { Method } from '../../method';
 import { choice, flag, integer, real } from '../../settings';
-import { decay, epochs, protocol, rate, width } from '../common-settings';
+import { decay, epochs, rate, width } from '../../network-settings';
+import { protocol } from '../protocol';
 
 const settings = z.strictObject({
   regulariser: choice(

@@ -3,7 +3,7 @@ import { nodeClassification } from '../../../tasks/node-classification';
 import type { NodeClassification } from '../../../tasks/node-classification/types';
 import type { Method } from '../../method';
 import { integer, real } from '../../settings';
-import { protocol } from '../common-settings';
+import { protocol } from '../protocol';
 
 const settings = z.strictObject({
   spread: real(0.01, 0.999, 0.9, {

@@ -4,7 +4,8 @@ import { nodeClassification } from '../../../tasks/node-classification';
 import type { NodeClassification } from '../../../tasks/node-classification/types';
 import type { Method, Settings } from '../../method';
 import { choice, flag, integer, real } from '../../settings';
-import { decay, dropoutShare, epochs, protocol, rate, width } from '../common-settings';
+import { decay, dropoutShare, epochs, rate, width } from '../../network-settings';
+import { protocol } from '../protocol';
 import type { PlainNetwork } from '../plain-network';
 
 const USUAL = { width: 64, dropout: 0.5, rate: 0.01, decay: 5e-4, epochs: 200 };

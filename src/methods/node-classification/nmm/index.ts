@@ -3,7 +3,8 @@ import { nodeClassification } from '../../../tasks/node-classification';
 import type { NodeClassification } from '../../../tasks/node-classification/types';
 import type { Method } from '../../method';
 import { choice, flag, integer, real } from '../../settings';
-import { decay, dropoutShare, epochs, protocol, rate, width } from '../common-settings';
+import { decay, dropoutShare, epochs, rate, width } from '../../network-settings';
+import { protocol } from '../protocol';
 
 const settings = z.strictObject({
   backbone: choice(['gcn', 'gat', 'appnp'], {

@@ -1,14 +1,8 @@
+// Settings that most methods with a neural network have.
 import type { z } from 'zod';
-import { PROTOCOLS } from '../../tasks/node-classification/split';
-import { choice, integer, real } from '../settings';
+import { integer, real } from './settings';
 
 type NumberSetting = z.ZodDefault<z.ZodNumber>;
-
-export const protocol = choice(PROTOCOLS, {
-  title: 'Protocol',
-  description:
-    'The data’s usual split; the first or a random few labels of each class; or a share of all labels, in percent.',
-});
 
 export const width = (quick: number): NumberSetting =>
   integer(1, 512, quick, {

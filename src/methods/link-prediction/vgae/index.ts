@@ -1,0 +1,18 @@
+import { linkPrediction } from '../../../tasks/link-prediction';
+import type { LinkPrediction } from '../../../tasks/link-prediction/types';
+import type { Method } from '../../method';
+import { autoencoderSettings, type AutoencoderSettings } from '../autoencoder-settings';
+
+export const vgae: Method<LinkPrediction, AutoencoderSettings> = {
+  id: 'vgae',
+  task: linkPrediction,
+  title: 'VGAE',
+  paper: 'Kipf and Welling, “Variational Graph Auto-Encoders”, NeurIPS Bayesian Deep Learning workshop 2016',
+  settings: autoencoderSettings,
+  paperPreset: () => ({ protocol: '85/5/10' }),
+  published: [
+    { data: 'cora', settings: { variational: true }, metrics: { auc: 0.914, averagePrecision: 0.926 } },
+    { data: 'citeseer', settings: { variational: true }, metrics: { auc: 0.908, averagePrecision: 0.92 } },
+  ],
+  load: () => import('./fit'),
+};

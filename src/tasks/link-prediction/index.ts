@@ -1,0 +1,33 @@
+import { counted, InputError } from '../../data/errors';
+import { edgeCount } from '../../data/graph';
+import type { LinkedNodes } from '../../data/network/linked-nodes';
+import type { Task, TaskInputs } from '../task';
+import { splitLinks } from './split';
+import type { LinkPrediction } from './types';
+
+async function read(inputs: TaskInputs): Promise<LinkedNodes> {
+  const { files, target, controls } = inputs;
+  if (target.length + controls.length > 0)
+    throw new InputError(
+      `${Object.values(files)[0].name}: link-prediction takes no target or controls; it predicts edges, and every column of the nodes is a feature`,
+    );
+  return (await import('../../data/network/linked-nodes')).readLinkedNodes(inputs);
+}
+
+function describe({ graph, features, pairs }: LinkedNodes): string {
+  const asked = pairs ? `, ${counted(pairs.source.length, 'pair')} to score` : '';
+  return `${counted(graph.size, 'node')}, ${counted(edgeCount(graph), 'edge')}, ${counted(features.names.length, 'feature')}${asked}`;
+}
+
+export const linkPrediction: Task<LinkPrediction> = {
+  id: 'link-prediction',
+  title: 'Find missing links',
+  baselines: ['vgae', 'adamic-adar'],
+  roles: { required: ['edges'], optional: ['nodes', 'pairs'] },
+  read,
+  describe,
+  split: splitLinks,
+  problem: ({ features }, { training, validation }) => ({ graph: training, features, validation }),
+  assess: async (...given) => (await import('./assess')).assess(...given),
+  sample: async () => undefined,
+};

@@ -1,0 +1,39 @@
+import { counted, InputError } from '../../data/errors';
+import { edgeCount } from '../../data/graph';
+import type { TwoViews } from '../../data/views/two-views';
+import type { View } from '../../data/views/view';
+import type { Task, TaskInputs } from '../task';
+import { disturbSamples } from './split';
+import type { Relations } from './types';
+
+async function read(inputs: TaskInputs): Promise<TwoViews> {
+  const { files, target, controls } = inputs;
+  if (target.length + controls.length > 0)
+    throw new InputError(
+      `${Object.values(files)[0].name}: relations takes no target or controls; every column of numbers is a feature`,
+    );
+  return (await import('../../data/views/two-views')).readTwoViews(inputs);
+}
+
+function describeView({ features, sampleCount, graph }: View): string {
+  return `${counted(features.length, 'feature')} of ${counted(sampleCount, 'sample')} with ${graph ? counted(edgeCount(graph), 'edge') : 'no graph'}`;
+}
+
+function describe({ views, shared, links }: TwoViews): string {
+  const known = links ? `; ${counted(links.source.length, 'known link')}` : '';
+  return `${views.map(describeView).join(', and ')}; ${counted(shared.source.length, 'paired sample')}${known}`;
+}
+
+export const relations: Task<Relations> = {
+  id: 'relations',
+  title: 'Relate the features of two tables',
+  baselines: ['bayrel', 'spearman'],
+  roles: { required: ['view1', 'view2'], optional: ['edges1', 'edges2', 'links', 'rivals'] },
+  usualSplit: () => ({ share: 0 }),
+  read,
+  describe,
+  split: disturbSamples,
+  problem: (_data, { views, shared }) => ({ views, shared }),
+  assess: async (...given) => (await import('./assess')).assess(...given),
+  sample: async () => undefined,
+};
