@@ -9,7 +9,8 @@ import { TIME_NAMES } from './series/time';
 import type { SourceFile } from './source-file';
 import { isNumericColumn } from './table/numbers';
 import { newLog, type Part, type Sheet } from './table/sheet';
-import { dataColumns, findColumn, readTable, sampleIn } from './table/table';
+import { dataColumns, findColumn, readTable, sampleIn, type Table } from './table/table';
+import { namesSamples } from './views/view';
 
 /** Above 0 for a role that the table could have. */
 export type RoleScores = Partial<Record<string, number>>;
@@ -23,6 +24,14 @@ function scoresByContent(sheet: Sheet): RoleScores {
   if (square && isSurelyMatrix(square)) return { edges: 6 };
   const table = readTable(sheet);
   if (endsAmong(table.header)) return { edges: 6 };
+  const isView =
+    table.header.length > 2 &&
+    namesSamples(table.header[0]) &&
+    new Set(sampleIn(table, 0)).size === sampleIn(table, 0).length;
+  return { ...scoresByColumns(table), ...(isView && { view: 1 }) };
+}
+
+function scoresByColumns(table: Table): RoleScores {
   const [first, second = []] = dataColumns(table)
     .slice(0, 2)
     .map((column) => sampleIn(table, column));
@@ -61,7 +70,49 @@ export async function roleScores(file: SourceFile, part: Part): Promise<RoleScor
     nodes: /node|vert|value|target/i,
     series: /series|log\b|reading/i,
   };
-  return Object.fromEntries(
-    Object.entries(hints).map(([role, hint]) => [role, (scores[role] ?? 0) + 1.5 * Number(hint.test(name))]),
-  );
+  return {
+    ...Object.fromEntries(
+      Object.entries(hints).map(([role, hint]) => [
+        role,
+        (scores[role] ?? 0) + 1.5 * Number(hint.test(name)),
+      ]),
+    ),
+    ...(scores.view && { view: scores.view }),
+  };
+}
+
+/** A narrow role scores this much less than the broad one that it looks like, so that it wins only where its task uses more of the files. */
+const SHADE = 0.2;
+
+/**
+ * Adds the roles whose tables look like others: pairs look like edges, and a view like nodes or a series.
+ * Unless the task has been chosen, a file gets them only on a hint, such as its name or a column of samples.
+ */
+export function withNarrowRoles(scores: RoleScores, name: string, isTaskChosen: boolean): RoleScores {
+  const { edges = 0, nodes = 0, series = 0, view } = scores;
+  const table = Math.max(nodes, series);
+  const side = /(?<!\d)([12])\D*$/.exec(name)?.[1];
+  const sided = (stem: string, score: number): RoleScores =>
+    Object.fromEntries(
+      ['1', '2'].map((own) => [
+        stem + own,
+        score - SHADE * (own === side ? 0.5 : 1) - (own === '2' ? 0.01 : 0),
+      ]),
+    );
+  const listing = (role: string, hint: RegExp): RoleScores =>
+    hint.test(name)
+      ? edges > 0
+        ? { [role]: edges + SHADE }
+        : {}
+      : isTaskChosen
+        ? { [role]: edges - 2 * SHADE }
+        : {};
+  return {
+    ...scores,
+    ...sided('edges', edges),
+    ...((isTaskChosen || view || /view|omic|microb|metabol/i.test(name)) && sided('view', table)),
+    ...listing('pairs', /pair|candidate|quer(y|ies)/i),
+    ...listing('links', /known|valid|truth/i),
+    ...listing('rivals', /rival/i),
+  };
 }

@@ -24,6 +24,7 @@ import { smcmcFlow } from './filtering/smcmc-flow';
 import { svmcFilter } from './filtering/svmc-filter';
 import { ukf } from './filtering/ukf';
 import { adamicAdar } from './link-prediction/adamic-adar';
+import { bvgae } from './link-prediction/bvgae';
 import { vgae } from './link-prediction/vgae';
 import type { Method } from './method';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
@@ -78,6 +79,7 @@ export const methods: readonly Method[] = [
   appnp,
   mlp,
   labelSpreading,
+  bvgae,
   vgae,
   adamicAdar,
   spearman,

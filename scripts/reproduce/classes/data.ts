@@ -9,7 +9,7 @@ import { nodeClassification } from '../../../src/tasks/node-classification';
 import { accuracy } from '../../../src/tasks/node-classification/scores';
 import type { Labels, NodeClassification } from '../../../src/tasks/node-classification/types';
 import { catalogData } from '../catalog-data';
-import { atLeast, fitAndScore, type Experiment, type Figures } from '../experiment';
+import { atLeast, fitAndScore, type Experiment } from '../experiment';
 
 const USER_LABELS = 400;
 

@@ -1,6 +1,8 @@
 import type { Experiment } from '../experiment';
 import { linkBaselineExperiments } from './baselines';
+import { bvgaeExperiments } from './bvgae';
 
 export const linkExperiments: Record<string, Experiment[]> = {
   ...linkBaselineExperiments,
+  bvgae: bvgaeExperiments,
 };

@@ -65,6 +65,11 @@ export async function solveLogDegree(
   return await program.output();
 }
 
+/** `density` times the mean degree, as far as the graph's size allows. */
+export function aimedDegree({ size, neighbour }: Graph, density: number): number {
+  return Math.max(1, Math.min(size - 2, Math.round((density * neighbour.length) / size)));
+}
+
 /** The most probable graph under a log-degree prior, among each node's 3 × `degree` nearest. */
 export async function learnGraph(
   backend: Backend,

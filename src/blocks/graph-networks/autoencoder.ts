@@ -75,12 +75,18 @@ export function reconstructionLoss(links: SparsePattern, z: Tensor, partners: nu
   );
 }
 
-export function graphAutoencoder(graph: Graph, features: Features, shape: AutoencoderShape): Autoencoder {
+/** It reconstructs `graph`. The encoder passes its messages over `encoded`. */
+export function graphAutoencoder(
+  graph: Graph,
+  features: Features,
+  shape: AutoencoderShape,
+  encoded = graph,
+): Autoencoder {
   const { hidden, latent, isVariational, partners } = shape;
   const outputs = isVariational ? 2 * latent : latent;
   const architecture: Architecture = { kind: 'gcn', hidden: [hidden], outputs, dropout: 0 };
-  const neighbourhoods = neighbourhoodsOf(graph);
-  const links = neighbourhoods.symmetric.pattern;
+  const neighbourhoods = neighbourhoodsOf(encoded);
+  const links = (encoded === graph ? neighbourhoods : neighbourhoodsOf(graph)).symmetric.pattern;
   const x = featureMatrix(features, 'none');
   const encode = (layers: GraphLayer[]): Tensor => applyGraphNetwork(architecture, layers, neighbourhoods, x);
   const logSdOf = (heads: Tensor): Tensor => minimum(slice(heads, latent, outputs, 1), LARGEST_LOG_SD);

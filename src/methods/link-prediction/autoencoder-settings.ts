@@ -15,8 +15,8 @@ export const autoencoderSettings = z.strictObject({
     description: 'The length of each node’s vector.',
   }),
   width: width(32),
-  epochs: epochs(200),
-  rate: rate(0.01),
+  epochs: epochs(600),
+  rate: rate(0.02),
   partners: integer(1, 4096, 128, {
     title: 'Partners',
     description:
@@ -26,3 +26,5 @@ export const autoencoderSettings = z.strictObject({
 });
 
 export type AutoencoderSettings = z.infer<typeof autoencoderSettings>;
+
+export const PAPER_AUTOENCODER = { epochs: 200, rate: 0.01, protocol: '85/5/10' } as const;

@@ -59,7 +59,7 @@ export interface Autoencoded {
   loss: number;
 }
 
-/** It encodes and reconstructs `graph`, which is the problem's own unless another has been inferred. */
+/** It reconstructs the problem's graph. The encoder reads `graph`, which may have been inferred. */
 export async function* trainAutoencoder(
   problem: LinkProblem,
   graph: Graph,
@@ -67,12 +67,8 @@ export async function* trainAutoencoder(
   { backend, seed, warn }: FitContext,
   stage: Pick<Watch<never, never>, 'phase' | 'within'>,
 ): AsyncGenerator<Progress<LinkModel>, Autoencoded, void> {
-  const autoencoder = graphAutoencoder(graph, problem.features, {
-    hidden: width,
-    latent,
-    isVariational: variational,
-    partners,
-  });
+  const shape = { hidden: width, latent, isVariational: variational, partners };
+  const autoencoder = graphAutoencoder(problem.graph, problem.features, shape, graph);
   const start = autoencoder.start(new HostRandom(seed, 'embedding'));
   using program = await compileAscent(backend, start, (layers, key) => neg(autoencoder.loss(layers, key)), {
     seed,

@@ -1,6 +1,6 @@
 // Which task some files are for, and which role each has in it.
 import { InputError, quote } from '../../data/errors';
-import { roleScores, type RoleScores } from '../../data/guess-role';
+import { roleScores, withNarrowRoles, type RoleScores } from '../../data/guess-role';
 import { partsIn } from '../../data/inputs';
 import type { SourceFile } from '../../data/source-file';
 import { tasks } from '../../methods/registry';
@@ -22,7 +22,7 @@ function isModel({ bytes }: SourceFile): boolean {
   return /^\s*\{/.test(text) && /"(transition|preset)"\s*:/.test(text);
 }
 
-async function scoresOf(file: GivenFile): Promise<RoleScores> {
+async function scoresOf(file: GivenFile, isTaskChosen: boolean): Promise<RoleScores> {
   if (file.role !== undefined) return { [file.role]: CERTAIN };
   if (isModel(file)) return { model: CERTAIN };
   // A file that cannot be opened takes a free role, where reading it gives the reason.
@@ -32,7 +32,7 @@ async function scoresOf(file: GivenFile): Promise<RoleScores> {
     for (const [role, score = 0] of Object.entries(await roleScores(file, part)))
       best[role] = Math.max(best[role] ?? 0, score);
   }
-  return best;
+  return withNarrowRoles(best, file.name, isTaskChosen);
 }
 
 function bestRoles(
@@ -75,11 +75,13 @@ export async function assignRoles(
   target: readonly string[] = [],
 ): Promise<{ task: Task; roles: Roles }> {
   const scores: RoleScores[] = [];
-  for (const file of files) scores.push(await scoresOf(file));
+  for (const file of files) scores.push(await scoresOf(file, taskId !== undefined));
   const fits = (taskId === undefined ? tasks : [taskById(taskId)]).map((task) => {
     const { required, optional } = task.roles;
     const { roles, total } = bestRoles(scores, [...required, ...optional]);
-    return { task, roles, total: total - 0.1 * required.filter((role) => !roles.includes(role)).length };
+    const missing = required.filter((role) => !roles.includes(role)).length;
+    // A task that lacks several files must not win by its optional ones.
+    return { task, roles, total: missing > 1 ? -missing : total - 0.1 * missing };
   });
   const best = fits.reduce((first, next) => (next.total > first.total ? next : first));
   for (const fit of fits.filter((other) => other !== best && other.total === best.total)) {

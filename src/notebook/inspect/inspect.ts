@@ -61,7 +61,7 @@ async function methodsFor(task: Task, data: TaskTypes['data']): Promise<Inspecti
 /** A file that the task did not get to is still shown. */
 async function readAlone(file: SourceFile, role: string, logs: FileLog[]): Promise<void> {
   const sheet = await openSheet({ files: { [role]: file }, logs }, role);
-  if (role !== 'edges') return void readNodeSheet(sheet);
+  if (!role.startsWith('edges')) return void readNodeSheet(sheet);
   const { names, source } = await readEdges(sheet, { has: () => false, sample: [] });
   const nodes = typeof names === 'number' ? names : names.length;
   sheet.log.notes.push(`It lists ${counted(source.length, 'edge')} among ${counted(nodes, 'node')}.`);

@@ -6,7 +6,7 @@ import { averagePrecision, bestFirst, rocAuc, rocCurve, type Curve } from '../ra
 import type { Effort } from '../task';
 import { bestCandidates, MOST_CANDIDATES } from './candidates';
 import { joinPairs } from './pairs';
-import type { LinkModel, LinkResult, LinkScores, LinkSplit, ScoredPairs, Trial } from './types';
+import type { CloserLook, LinkModel, LinkResult, LinkScores, LinkSplit, ScoredPairs, Trial } from './types';
 
 const REJECTION_STEPS = 20;
 /** A draft scores no more of the user's pairs than this. */
@@ -63,6 +63,12 @@ export function likeliestOf(scored: ScoredPairs, most: number): ScoredPairs {
     score: pick(score),
     interval: interval && [pick(interval[0]), pick(interval[1])],
   };
+}
+
+export async function lookCloser({ ids }: LinkedNodes, model: LinkModel, node: number): Promise<CloserLook> {
+  const target = Uint32Array.from(ids.keys());
+  const links = await scorePairs(model, { source: target.map(() => node), target }, 'full');
+  return { node, links, pictures: await model.examine?.(node, ids[node]) };
 }
 
 /** For choosing between models on a validation trial. NaN if it lacks either kind of pair. */

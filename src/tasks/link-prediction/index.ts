@@ -25,6 +25,7 @@ export const linkPrediction: Task<LinkPrediction> = {
   baselines: ['vgae', 'adamic-adar'],
   roles: { required: ['edges'], optional: ['nodes', 'pairs'] },
   read,
+  claims: async (inputs) => (await import('../../data/network/linked-nodes')).onlyListsNodes(inputs),
   describe,
   split: splitLinks,
   problem: ({ features }, { training, validation }) => ({ graph: training, features, validation }),

@@ -76,6 +76,13 @@ export interface LinkModel {
 
 export interface ScoredPairs extends Pairs, LinkScores {}
 
+/** One node against every node, in order, with the method's own pictures of it. */
+export interface CloserLook {
+  node: number;
+  links: ScoredPairs;
+  pictures?: Picture[];
+}
+
 export interface LinkResult extends TaskResult, LinkViews {
   /** The first of the predictions, the likeliest first. */
   best: ScoredPairs;

@@ -65,6 +65,7 @@ export async function assess(
     ...prediction,
     ...judge(data, score),
     score,
+    best: order.slice(0, MOST_IN_DRAFT),
     predictions: tableOf({ p }),
     tables: { scores: tableOf({ p, ...(interval && { low: interval[0], high: interval[1] }), score }) },
     protocol,

@@ -33,6 +33,8 @@ export interface RelationModel {
 
 export interface RelationResult extends TaskResult, RelationScores {
   score: Float64Array;
+  /** The places of the likeliest pairs, in order. */
+  best: Uint32Array;
   roc?: Curve;
   /** Positive accuracy (y) and its chance level against negative accuracy (x), where rivals are given. */
   tradeOff?: Curve & { chance: number[] };

@@ -21,7 +21,8 @@ interface DataCellViewProps {
 }
 
 const OWN_FILES = 'files';
-const ROLES = [...new Set(tasks.flatMap(({ roles }) => [...roles.required, ...roles.optional]))];
+const ROLES_BY_TASK = tasks.map(({ roles }) => [...roles.required, ...roles.optional]);
+const ROLES = [...new Set(ROLES_BY_TASK.flat())];
 
 function FileButton({ label, onPick }: { label: string; onPick: (file: File) => void }): ReactNode {
   return (
@@ -57,8 +58,9 @@ export function DataCellView({ cell, files, isEditing, onChange, onFile }: DataC
       onFile(hash, source.bytes);
       setError(undefined);
       if (!role) return;
-      const isNetwork = (name: string): boolean => tasks[0].roles.required.includes(name);
-      const kept = Object.entries(given).filter(([other]) => isNetwork(other) === isNetwork(role));
+      const kept = Object.entries(given).filter(([other]) =>
+        ROLES_BY_TASK.some((roles) => roles.includes(other) && roles.includes(role)),
+      );
       const reference =
         role === 'model' ? { name: file.name, text: decodeText(source) } : { name: file.name, sha256: hash };
       onChange({

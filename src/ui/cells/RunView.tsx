@@ -18,6 +18,14 @@ const PANELS: Record<string, { Panel: unknown; whenDone: string }> = {
     Panel: lazy(() => import('../node-classification/ClassPanel')),
     whenDone: 'Trained. Click a node to look closer.',
   },
+  'link-prediction': {
+    Panel: lazy(() => import('../link-prediction/LinkPanel')),
+    whenDone: 'Trained. Click a node for its candidates.',
+  },
+  relations: {
+    Panel: lazy(() => import('../relations/RelationPanel')),
+    whenDone: 'Trained. Click a feature for its partners.',
+  },
   filtering: { Panel: lazy(() => import('../filtering/FilterPanel')), whenDone: OVER_SERIES },
   dynamics: { Panel: lazy(() => import('../dynamics/DynamicsPanel')), whenDone: OVER_SERIES },
 };
@@ -37,6 +45,8 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
   const { source } = run.launch?.data ?? data;
   const { task } = methodById(shown.method);
   const Panel = PANELS[task.id].Panel as ComponentType<PanelProps>;
+  // A graph is laid out once, so its panel starts afresh with new data.
+  const isOverSeries = PANELS[task.id].whenDone === OVER_SERIES;
   // A paper's fixed split has no share of its own, and those in the catalog hide half.
   const { warnings, usualHoldout = source.kind === 'catalog' ? 0.5 : DEFAULT_HOLDOUT } = run.state;
   return (
@@ -52,7 +62,7 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
       )}
       <Suspense fallback={<div className="placeholder tall" />}>
         <Panel
-          key={task.roles.required.includes('edges') ? JSON.stringify(source) : task.id}
+          key={isOverSeries ? task.id : JSON.stringify(source)}
           run={run}
           cell={shown}
           source={source}

@@ -17,6 +17,7 @@ interface MetricSpec {
 }
 
 const fourDigits = (value?: number): string => showNumber(value, 4);
+const threePlaces = (value?: number): string => value?.toFixed(3) ?? '–';
 
 const METRICS = {
   rmse: { label: 'RMSE', help: 'Root mean square error', best: Math.min },
@@ -70,6 +71,35 @@ const METRICS = {
     help: 'The mean log probability of the true class; higher is better',
     best: Math.max,
     show: (value?: number) => showNumber(value, 2),
+  },
+  auc: {
+    label: 'AUC',
+    help: 'The chance that a link ranks above another pair',
+    best: Math.max,
+    show: threePlaces,
+  },
+  averagePrecision: {
+    label: 'AP',
+    help: 'Average precision: the share of links among the pairs that rank above a link',
+    best: Math.max,
+    show: threePlaces,
+  },
+  brier: {
+    label: 'Brier',
+    help: 'The mean squared error of the probabilities; lower is better',
+    best: Math.min,
+    show: threePlaces,
+  },
+  positiveAccuracy: {
+    label: 'Found',
+    help: 'The share of known links found, while 97% of the rivals’ partners stay apart',
+    best: Math.max,
+    show: showPercent,
+  },
+  chanceAccuracy: {
+    label: 'Chance',
+    help: 'The share that guessing would find with as many links in the same rows',
+    show: showPercent,
   },
   calibrationError: {
     label: 'ECE',

@@ -75,7 +75,7 @@ export function SettingsForm({ cell, method, usualHoldout, onChange }: SettingsF
     <section className="settings" aria-label="Settings">
       <div className="fields">
         {settingFields(true)}
-        {runField('holdout')}
+        {method.task.id !== 'relations' && runField('holdout')}
       </div>
       <details>
         <summary>More settings</summary>

@@ -6,13 +6,27 @@ import type { Cell, CompareCell, DataCell, RunCell } from '../../notebook/docume
 import type { Task } from '../../tasks/task';
 import { newId } from '../storage/library';
 
-export function taskOf({ source }: DataCell): Task {
-  const roles = source.kind === 'files' ? Object.keys(source.files) : [];
-  const fits = (task: Task): boolean =>
+/** Whether a task could read the data, perhaps after one more file. Several tasks take the same roles. */
+function suits({ id, roles: { required, optional } }: Task, { source }: DataCell): boolean {
+  if (source.kind === 'catalog') {
+    const { task, alsoFor = {} } = catalogEntry(source.id);
+    return id === task || id in alsoFor;
+  }
+  const roles = Object.keys(source.files);
+  return (
+    roles.every((role) => [...required, ...optional].includes(role)) &&
+    roles.some((role) => required.includes(role))
+  );
+}
+
+export function taskOf(data: DataCell): Task {
+  const { source } = data;
+  const fitting = tasks.filter((task) => suits(task, data));
+  const isWhole = (task: Task): boolean =>
     source.kind === 'catalog'
       ? task.id === catalogEntry(source.id).task
-      : task.roles.required.some((role) => roles.includes(role));
-  return tasks.find(fits) ?? tasks[0];
+      : task.roles.required.every((role) => role in source.files);
+  return fitting.find(isWhole) ?? fitting.at(0) ?? tasks[0];
 }
 
 function firstMethodFor(data: DataCell): string {
@@ -72,13 +86,13 @@ export function withCell(cells: readonly Cell[], changed: Cell): Cell[] {
     if (!('data' in cell)) return cell;
     const data = next.find(({ id }) => id === cell.data);
     const { task } = methodById(cell.type === 'run' ? cell.method : cell.entries[0].method);
-    return data?.type === 'data' && taskOf(data) !== task
+    return data?.type === 'data' && !suits(task, data)
       ? { ...blankCell(cell.type, data), id: cell.id }
       : cell;
   });
 }
 
-export function describeData({ source }: DataCell): string {
+export function describeData({ source }: Pick<DataCell, 'source'>): string {
   return source.kind === 'catalog'
     ? catalogEntry(source.id).title
     : Object.values(source.files)

@@ -1,35 +1,26 @@
 import { useMemo, useState, type ReactNode } from 'react';
 import { counted } from '../../data/errors';
-import type { LabelledNodes } from '../../data/network/labelled-nodes';
-import { methodById } from '../../methods/registry';
 import { nodeClassification } from '../../tasks/node-classification';
 import { scoredLabels } from '../../tasks/node-classification/assess';
 import { labelledNodes, overlaid } from '../../tasks/node-classification/labels';
-import type { ClassSplit, NodeClassification } from '../../tasks/node-classification/types';
+import type { ClassResult, ClassSplit, NodeClassification } from '../../tasks/node-classification/types';
+import { useContenders, type Contender } from '../cells/contenders';
 import { Downloads } from '../cells/Downloads';
+import { OwnScores } from '../cells/OwnScores';
 import type { PanelProps } from '../cells/panel';
 import { publishedRows } from '../cells/published';
 import { Scores, type ScoreRow } from '../cells/Scores';
-import { inWords, showNumber } from '../format';
-import { NodeSummary } from '../views/graph/NodeSummary';
-import { useScene } from '../views/graph/use-scene';
-import { PictureView } from '../views/PictureView';
+import { featureWords, NodeSummary } from '../views/graph/NodeSummary';
+import { drawableOf, useScene } from '../views/graph/use-scene';
+import { Pictures } from '../views/PictureView';
 import { TrainingCurves } from '../views/TrainingCurves';
 import { ClassMaps } from './ClassMaps';
-import { drawableOf, type Shown } from './colourings';
+import type { Shown } from './colourings';
 import { NodeCard } from './NodeCard';
 import { PairList } from './PairList';
-import { filmScores, trustPictures, type Contender } from './pictures';
+import { filmScores, trustPictures } from './pictures';
 
-const FEATURES_SHOWN = 4;
-
-function featureWords({ features: { names, rowStart, column } }: LabelledNodes, node: number): string {
-  const own = [...column.subarray(rowStart[node], rowStart[node + 1])].map((j) => names[j]);
-  const more = own.length > FEATURES_SHOWN ? ` and ${own.length - FEATURES_SHOWN} more` : '';
-  return own.length === 0 ? 'none' : own.slice(0, FEATURES_SHOWN).join(', ') + more;
-}
-
-function rowOf({ title, result }: Contender): ScoreRow {
+function rowOf({ title, result }: Contender<ClassResult>): ScoreRow {
   return {
     title,
     metrics: result && { ...result.metrics, classLogLikelihood: result.metrics.logLikelihood },
@@ -42,7 +33,7 @@ export default function ClassPanel({
   source,
   children,
 }: PanelProps<NodeClassification>): ReactNode {
-  const { data, result, baselines, trace, status, metrics = {}, split: trained } = run.state;
+  const { data, result, baselines, trace, status, metrics, split: trained } = run.state;
   const scene = useScene(data && drawableOf(data), false);
   const [picked, setPicked] = useState<number[]>([]);
   // A new run starts without pins.
@@ -54,14 +45,7 @@ export default function ClassPanel({
     [data, split],
   );
   const shown = useMemo((): Shown | undefined => labels && { ...labels, result }, [labels, result]);
-  const contenders = useMemo(
-    (): Contender[] =>
-      [cell.method, ...cell.baselines].map((id, i) => ({
-        title: methodById(id).title,
-        result: i === 0 ? result : baselines[id],
-      })),
-    [cell, result, baselines],
-  );
+  const contenders = useContenders<ClassResult>(cell, result, baselines);
   const pictures = useMemo(
     () =>
       shown
@@ -87,16 +71,12 @@ export default function ClassPanel({
     scored === 0
       ? 'Nothing is hidden, so there is nothing to score.'
       : `On ${counted(scored, 'hidden label')}; the best is bold.${result?.protocol ? ` Protocol ${result.protocol}.` : ''}`;
-  const views = (isMain: boolean): ReactNode[] =>
-    pictures
-      .filter((picture) => Boolean(picture.isMain) === isMain)
-      .map((picture) => <PictureView key={picture.title} picture={picture} />);
 
   return (
     <>
       <div className="overview">
         <div className="class-views" data-testid="views">
-          {views(true)}
+          <Pictures pictures={pictures.filter(({ isMain }) => isMain)} />
           {typeof scene === 'string' ? (
             <div className="placeholder">{scene}</div>
           ) : (
@@ -139,26 +119,14 @@ export default function ClassPanel({
               <button onClick={() => predictWith(trained)}>Remove {counted(pinCount, 'pin')}</button>
             )}
           </div>
-          {Object.keys(metrics).length > 0 && (
-            <div className="learned">
-              <h3>The method’s own scores</h3>
-              <dl>
-                {Object.entries(metrics).map(([name, value]) => (
-                  <div key={name}>
-                    <dt>{inWords(name)}</dt>
-                    <dd>{showNumber(value, 4)}</dd>
-                  </div>
-                ))}
-              </dl>
-            </div>
-          )}
+          <OwnScores metrics={metrics} />
         </div>
       </div>
       <div className="diagnostics">
         {result?.lists?.map((list) => (
           <PairList key={list.name} list={list} ids={shown.data.ids} onPick={pick} />
         ))}
-        {views(false)}
+        <Pictures pictures={pictures.filter(({ isMain }) => !isMain)} />
         <TrainingCurves trace={trace} />
       </div>
       {children}
@@ -167,7 +135,10 @@ export default function ClassPanel({
         data={shown.data}
         summary={nodeClassification.describe(shown.data)}
         columns={[shown.data.target, 'features that are not 0']}
-        cellsOf={(at) => [shown.data.classes[shown.data.labels[at]] ?? 'empty', featureWords(shown.data, at)]}
+        cellsOf={(at) => [
+          shown.data.classes[shown.data.labels[at]] ?? 'empty',
+          featureWords(shown.data.features, at),
+        ]}
       />
     </>
   );

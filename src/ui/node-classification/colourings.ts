@@ -3,7 +3,6 @@ import { entropies, overlaid } from '../../tasks/node-classification/labels';
 import type { ClassResult, Labels } from '../../tasks/node-classification/types';
 import { classColours, entropyColours } from '../views/colours';
 import type { Colouring } from '../views/graph/paint';
-import type { Drawable } from '../views/graph/use-scene';
 
 export const QUANTITIES = { known: 'Known', predicted: 'Predicted', errors: 'Errors' };
 export type Quantity = keyof typeof QUANTITIES;
@@ -17,10 +16,6 @@ export interface Shown {
 }
 
 const VERDICTS = { names: ['right', 'wrong'], colours: ['#9ecae1', '#d55e00'] };
-
-export function drawableOf(data: LabelledNodes): Drawable {
-  return { ...data, features: data.coordinates };
-}
 
 export function byClass(title: string, { target, classes }: LabelledNodes, labels: Labels): Colouring {
   const values = Float64Array.from(labels, (label) => (label < 0 ? NaN : label));

@@ -3,16 +3,12 @@ import { labelledNodes } from '../../tasks/node-classification/labels';
 import { accuracy, reliability, subgraphAccuracy } from '../../tasks/node-classification/scores';
 import type { ClassResult, Labels } from '../../tasks/node-classification/types';
 import type { Picture } from '../../tasks/pictures';
+import type { Contender } from '../cells/contenders';
 import type { Shown } from './colourings';
 
 const MOST_POINTS = 50;
 /** A bin with a smaller share of the nodes would only draw noise. */
 const THINNEST_BIN = 0.05;
-
-export interface Contender {
-  title: string;
-  result?: ClassResult;
-}
 
 function mostConfidentFirst(
   { probabilities, labels }: ClassResult,
@@ -28,7 +24,7 @@ function mostConfidentFirst(
   return { x: counts.map((count) => count / nodes.length), y: counts.map((count) => running[count - 1]) };
 }
 
-export function trustPictures(contenders: readonly Contender[], truth: Labels): Picture[] {
+export function trustPictures(contenders: readonly Contender<ClassResult>[], truth: Labels): Picture[] {
   const finished = contenders.flatMap(({ title, result }, tone) =>
     result ? [{ label: title, tone, result }] : [],
   );

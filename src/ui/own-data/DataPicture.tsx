@@ -1,34 +1,46 @@
 import { zoomIdentity } from 'd3';
 import { useMemo, useState, type ReactNode } from 'react';
 import type { LabelledNodes } from '../../data/network/labelled-nodes';
+import type { LinkedNodes } from '../../data/network/linked-nodes';
 import type { NodeData } from '../../data/network/node-data';
 import type { Series } from '../../data/series/series';
+import type { TwoViews } from '../../data/views/two-views';
 import type { TaskTypes } from '../../tasks/task';
 import { Picker } from '../controls/Picker';
-import { byClass, drawableOf } from '../node-classification/colourings';
+import { byDegree } from '../link-prediction/colourings';
+import { byClass } from '../node-classification/colourings';
+import { TwoGraphs } from '../relations/TwoGraphs';
+import { useTwoScenes } from '../relations/use-two-scenes';
 import { BandChart } from '../views/BandChart';
 import { METHOD_COLOURS, valueColours } from '../views/colours';
 import { GraphView } from '../views/graph/GraphView';
 import type { Colouring } from '../views/graph/paint';
-import { useScene } from '../views/graph/use-scene';
+import { drawableOf, useScene } from '../views/graph/use-scene';
 import { timeAxisOf } from '../views/time-axis';
 
-function NetworkPicture({ data }: { data: NodeData | LabelledNodes }): ReactNode {
-  const { ids } = data;
-  const scene = useScene('classes' in data ? drawableOf(data) : data, false);
-  const [zoom, setZoom] = useState(zoomIdentity);
-  const colouring = useMemo(
-    (): Colouring =>
-      'classes' in data
-        ? byClass('Your labels (grey is empty)', data, data.labels)
-        : {
-            title: 'Your values (grey is empty)',
-            label: data.target.name,
-            values: data.target.values,
-            colours: valueColours(data.target.values),
-          },
-    [data],
+type Network = NodeData | LabelledNodes | LinkedNodes;
+
+function colouringOf(data: Network): Colouring {
+  if ('classes' in data) return byClass('Your labels (grey is empty)', data, data.labels);
+  if (!('target' in data)) return byDegree('Your graph', data.graph);
+  const { name, values } = data.target;
+  return { title: 'Your values (grey is empty)', label: name, values, colours: valueColours(values) };
+}
+
+function ViewsPicture({ data }: { data: TwoViews }): ReactNode {
+  const scene = useTwoScenes(data.views);
+  return typeof scene === 'string' ? (
+    <div className="placeholder">{scene}</div>
+  ) : (
+    <TwoGraphs scene={scene} data={data} onPick={() => {}} />
   );
+}
+
+function NetworkPicture({ data }: { data: Network }): ReactNode {
+  const { ids } = data;
+  const scene = useScene('coordinates' in data ? drawableOf(data) : data, false);
+  const [zoom, setZoom] = useState(zoomIdentity);
+  const colouring = useMemo(() => colouringOf(data), [data]);
   if (typeof scene === 'string') return <div className="placeholder">{scene}</div>;
   const describe = (node: number): string => {
     const value = colouring.values[node];
@@ -72,9 +84,10 @@ function SeriesPicture({ series }: { series: Series }): ReactNode {
 
 export default function DataPicture({ data }: { data: TaskTypes['data'] | undefined }): ReactNode {
   if (!data) return <div className="placeholder">This is too large to draw here.</div>;
+  if ('views' in data) return <ViewsPicture data={data as TwoViews} />;
   return 'series' in data ? (
     <SeriesPicture series={data.series as Series} />
   ) : (
-    <NetworkPicture data={data as NodeData | LabelledNodes} />
+    <NetworkPicture data={data as Network} />
   );
 }

@@ -89,6 +89,7 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
     ({ role, guesses }) => role === 'nodes' || (role === 'series' && guesses.layout === 'wide'),
   )?.preview;
   const isOnNodes = task?.roles.required.includes('nodes');
+  const isOnSeries = task && [...task.roles.required, ...task.roles.optional].includes('series');
   const guessed = valued?.header.filter((_, j) => valued.uses[j] === 'target') ?? [];
 
   return (
@@ -137,7 +138,7 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
               onChange={(name) => onChange({ ...current, target: name ? [String(name)] : [] })}
             />
           ) : (
-            !isOnNodes &&
+            isOnSeries &&
             (['target', 'controls'] as const).map((part) => (
               <ColumnsField
                 key={part}

@@ -5,8 +5,16 @@ import type { FileLog } from '../../data/table/sheet';
 import { CORRECTIONS, parseCorrection, type Correction } from '../../notebook/corrections';
 
 const FOR_TEXT: Correction[] = ['separator', 'decimal', 'encoding'];
+const FOR_EDGES: Correction[] = ['layout', 'ends', 'weight', 'negative', 'threshold'];
 const BY_ROLE: Partial<Record<string, Correction[]>> = {
-  edges: ['layout', 'ends', 'weight', 'negative', 'threshold'],
+  edges: FOR_EDGES,
+  edges1: FOR_EDGES,
+  edges2: FOR_EDGES,
+  pairs: ['ends'],
+  links: ['ends'],
+  rivals: ['ends'],
+  view1: ['id', 'missing'],
+  view2: ['id', 'missing'],
   nodes: ['id', 'missing'],
   series: ['missing', 'time', 'dates', 'layout', 'id', 'recording'],
 };

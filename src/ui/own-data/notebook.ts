@@ -30,6 +30,9 @@ const HIDDEN_TOO = 'A share of the known ones is hidden too, to show how far to 
 const LEADS: Record<string, string> = {
   'node-regression': `Every empty value is predicted. ${HIDDEN_TOO}`,
   'node-classification': `Every empty label is predicted. ${HIDDEN_TOO}`,
+  'link-prediction':
+    'Your pairs are scored, or else the likeliest missing links are ranked. A share of the known edges is hidden, to show how far to trust that.',
+  relations: 'Every feature of the first table is weighed against every feature of the second.',
   dynamics: `Every empty value is predicted, so add empty rows at the end for a forecast. ${HIDDEN_TOO}`,
   filtering:
     'The hidden states of your model, estimated from your readings, or from simulated ones if you gave none.',
@@ -57,7 +60,7 @@ async function notebookOf(
   }
   const notebook = parseNotebook({
     version: NOTEBOOK_VERSION,
-    title: `Your data: ${(files.nodes ?? files.series ?? Object.values(files)[0]).name}`,
+    title: `Your data: ${(files.nodes ?? files.series ?? files.edges ?? files.view1 ?? Object.values(files)[0]).name}`,
     cells: [
       { type: 'text', id: 'lead', markdown: lead },
       { type: 'data', id: 'data', source: { kind: 'files', files }, target, controls },
@@ -84,6 +87,8 @@ export function suggestedMethods({ task, methods, data }: Inspection): string[] 
     return ['envi'];
   if (task === 'node-classification')
     return ['gcn', 'label-spreading', 'mlp'].filter((id) => fitting.includes(id));
+  // Where the samples are paired, the method that uses the pairing does better.
+  if (task === 'relations' && fitting.includes('bayrel')) return ['bayrel', 'spearman'];
   if (task !== 'filtering')
     return fitting.filter((id, i) => i === 0 || methodById(id).task.baselines.includes(id));
   if (fitting.includes('kalman')) return ['kalman'];

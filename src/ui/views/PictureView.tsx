@@ -160,3 +160,7 @@ export function PictureView({ picture }: { picture: Picture }): ReactNode {
     </div>
   );
 }
+
+export function Pictures({ pictures = [] }: { pictures?: readonly Picture[] }): ReactNode {
+  return pictures.map((picture) => <PictureView key={picture.title} picture={picture} />);
+}

@@ -40,6 +40,11 @@ export function sizeColours(sizes: Float64Array): ColourScale {
   return scaleSequential([0, bulkOf(sizes)[1]], (t) => interpolateRdBu((1 - t) / 2)).clamp(true);
 }
 
+export const probabilityColours: ColourScale = scaleSequential([0, 1], interpolateViridis);
+
+/** Pairs that are marked on a graph. */
+export const LINK_COLOUR = '#d55e00';
+
 export const correlationColours: ColourScale = scaleSequential([-1, 1], (t) => interpolatePuOr(1 - t));
 
 /** A colour for each of a few names. */

@@ -1,9 +1,11 @@
 import { expose } from 'comlink';
 import type { LabelledNodes } from '../../data/network/labelled-nodes';
+import type { LinkedNodes } from '../../data/network/linked-nodes';
 import type { CompareCell, DataCell, RunCell } from '../../notebook/document';
 import { compare } from '../../notebook/compare';
 import type { Host } from '../../notebook/host';
 import type { FilterModel, FormTrial, Surface } from '../../tasks/filtering/types';
+import type { CloserLook, LinkModel } from '../../tasks/link-prediction/types';
 import type { ClassModel, Labels } from '../../tasks/node-classification/types';
 import type { Picture } from '../../tasks/pictures';
 import type { NodeModel } from '../../tasks/node-regression/types';
@@ -72,6 +74,10 @@ const api = {
     live?.ask(async ({ model, setup }) =>
       (model as ClassModel | undefined)?.examine?.(known, nodes, (setup.data as LabelledNodes).ids),
     ),
+  linksOf: async (node: number): Promise<CloserLook | undefined> => {
+    const { lookCloser } = await import('../../tasks/link-prediction/assess');
+    return live?.ask(({ model, setup }) => lookCloser(setup.data as LinkedNodes, model as LinkModel, node));
+  },
   samples: async (count: number): Promise<Uint8Array<ArrayBuffer> | undefined> => {
     const arrays = await live?.ask((run) => run.sample(count));
     return arrays && (await import('../../data/formats/write-npz')).writeNpz(arrays);

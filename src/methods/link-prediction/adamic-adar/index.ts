@@ -12,6 +12,6 @@ export const adamicAdar: Method<LinkPrediction, z.infer<typeof settings>> = {
   title: 'Adamic-Adar',
   paper: 'Adamic and Adar, “Friends and Neighbors on the Web”, Social Networks 2003',
   settings,
-  paperPreset: () => ({}),
+  paperPreset: () => ({ protocol: '85/5/10' }),
   load: () => import('./fit'),
 };

@@ -1,4 +1,4 @@
-import { CANDIDATES_PER_EDGE } from '../../../blocks/graph-learning/log-degree';
+import { aimedDegree, CANDIDATES_PER_EDGE } from '../../../blocks/graph-learning/log-degree';
 import { USUAL_AUTOENCODER } from '../../../blocks/graph-networks/autoencoder';
 import { sparseProductProbe } from '../../../blocks/graph-operators';
 import { InputError } from '../../../data/errors';
@@ -12,7 +12,7 @@ import { attackOnClick, attackPicture, attackTest, type Retrain } from './attack
 import { blockModelInference } from './block-model';
 import { copyingInference } from './copying';
 import type { Inference } from './inference';
-import { aimedDegree, learnedGraphInference } from './learned-graph';
+import { learnedGraphInference } from './learned-graph';
 import { trainBayesian } from './training';
 import type { BgcnSettings, BlockModelSettings, CopyingSettings, LearnedGraphSettings } from '.';
 

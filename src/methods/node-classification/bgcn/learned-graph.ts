@@ -1,7 +1,7 @@
 // One most probable weighted graph, from D = D₁ + (max D₁ / max D₂) D₂.
 // D₁ = |z_i − z_j|² between VGAE embeddings, and D₂ = 1 − h_i · h_j between the classes around two nodes.
 import { compileAscent } from '../../../blocks/ascent';
-import { learnGraph } from '../../../blocks/graph-learning/log-degree';
+import { aimedDegree, learnGraph } from '../../../blocks/graph-learning/log-degree';
 import { largestDistance, squaredDistancesOf, type Distances } from '../../../blocks/graph-learning/nearest';
 import { graphAutoencoder, USUAL_AUTOENCODER } from '../../../blocks/graph-networks/autoencoder';
 import { edgesOf, neighboursOf, type Graph } from '../../../data/graph';
@@ -32,10 +32,6 @@ import type { LearnedGraphSettings } from '.';
 const EMBEDDING_RATE = 0.01;
 /** The film shows the strongest edges: so many times the observed number. */
 const FILM_DENSITIES = [0.5, 1, 2, 4];
-
-export function aimedDegree({ size, neighbour }: Graph, density: number): number {
-  return Math.max(1, Math.min(size - 2, Math.round((density * neighbour.length) / size)));
-}
 
 /** h, [nodes, classes]: the share of each class among a node and its neighbours. */
 export function classHistograms(graph: Graph, labels: Labels, classes: number): Float64Array {

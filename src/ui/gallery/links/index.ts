@@ -1,3 +1,4 @@
 import type { Demo } from '../demo';
+import { autoencoderDemos } from './autoencoders';
 
-export const linkDemos: readonly Demo[] = [];
+export const linkDemos: readonly Demo[] = [...autoencoderDemos];

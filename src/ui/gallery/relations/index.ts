@@ -1,3 +1,4 @@
 import type { Demo } from '../demo';
+import { spearmanDemo } from './spearman';
 
-export const relationDemos: readonly Demo[] = [];
+export const relationDemos: readonly Demo[] = [spearmanDemo];

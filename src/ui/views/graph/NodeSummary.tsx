@@ -1,9 +1,17 @@
 import type { ReactNode } from 'react';
-import { catalogEntry } from '../../../data/catalog';
 import { neighboursOf, type Graph } from '../../../data/graph';
+import type { Features } from '../../../data/network/features';
 import type { DataCell } from '../../../notebook/document';
+import { DataOrigin } from '../../cells/DataOrigin';
 
 const ROWS_SHOWN = 5;
+const FEATURES_SHOWN = 4;
+
+export function featureWords({ names, rowStart, column }: Features, node: number): string {
+  const own = [...column.subarray(rowStart[node], rowStart[node + 1])].map((j) => names[j]);
+  const more = own.length > FEATURES_SHOWN ? ` and ${own.length - FEATURES_SHOWN} more` : '';
+  return own.length === 0 ? 'none' : own.slice(0, FEATURES_SHOWN).join(', ') + more;
+}
 
 interface NodeSummaryProps {
   source: DataCell['source'];
@@ -23,23 +31,8 @@ export function NodeSummary({
   cellsOf,
   children,
 }: NodeSummaryProps): ReactNode {
-  const entry = source.kind === 'catalog' ? catalogEntry(source.id) : undefined;
-  const origin =
-    source.kind === 'files'
-      ? Object.values(source.files)
-          .map((file) => file.name)
-          .join(' and ')
-      : entry?.title;
   return (
-    <details className="data" open={!entry}>
-      <summary>
-        Data: {origin}. {summary}
-      </summary>
-      {entry && (
-        <p className="citation">
-          {entry.credit}. Licence: {entry.licence}.
-        </p>
-      )}
+    <DataOrigin source={source} summary={summary}>
       {children}
       <div className="scrolls">
         <table className="numbers" aria-label="The first nodes, as read">
@@ -64,6 +57,6 @@ export function NodeSummary({
           </tbody>
         </table>
       </div>
-    </details>
+    </DataOrigin>
   );
 }

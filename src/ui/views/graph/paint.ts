@@ -1,8 +1,8 @@
 // A coloured scene, on a canvas for the page and as SVG for saving.
-import { create, type ZoomTransform } from 'd3';
+import { create, type Selection, type ZoomTransform } from 'd3';
 import { NO_VALUE, type ColourScale, type Palette } from '../colours';
 import { drawKeys, drawLegend } from '../legend';
-import { SCENE, type Scene } from './scene';
+import { discAt, dotRadius, SCENE, type Scene } from './scene';
 
 export interface Colouring {
   title: string;
@@ -13,11 +13,15 @@ export interface Colouring {
   colours: ColourScale | Palette;
   /** From 0 to 1: how strongly each node is coloured. */
   strength?: ArrayLike<number>;
+  /** From 0 to 1: how far a ring stands off from each node. */
+  rings?: ArrayLike<number>;
 }
 
 const BORDER = 'rgba(255, 255, 255, 0.55)';
 
 const FAINT = 0.3;
+const MARK = { width: 2, dashes: [6, 5] };
+const RING = { colour: 'rgba(130, 140, 145, 0.75)', narrowest: 0.1 };
 
 const compiled = new WeakMap<Scene, Path2D[]>();
 
@@ -34,6 +38,13 @@ function fillOf({ values, colours }: Colouring, node: number): string {
 
 const opacityOf = ({ strength }: Colouring, node: number): number =>
   strength ? 0.15 + 0.85 * strength[node] : 1;
+
+function ringsOf(scene: Scene, { rings = [] }: Colouring): string {
+  const radius = dotRadius(scene.shapes.length);
+  return Array.from(rings, (gap, node) =>
+    gap < RING.narrowest ? '' : discAt(scene, node, Number((radius * (1 + gap)).toFixed(1))),
+  ).join('');
+}
 
 export function legendOf({ colours, label }: Colouring, width: number): SVGSVGElement {
   return 'names' in colours ? drawKeys(colours, width) : drawLegend(colours, label);
@@ -99,6 +110,13 @@ export function paintCanvas(
   });
   Object.assign(context, { globalAlpha: 1, strokeStyle: BORDER, lineWidth: 1 / zoom.k });
   context.stroke(new Path2D(scene.over));
+  context.strokeStyle = RING.colour;
+  context.stroke(new Path2D(ringsOf(scene, colouring)));
+  for (const { path, colour, isDashed } of scene.marks ?? []) {
+    Object.assign(context, { strokeStyle: colour, lineWidth: MARK.width / zoom.k });
+    context.setLineDash(isDashed ? MARK.dashes.map((length) => length / zoom.k) : []);
+    context.stroke(new Path2D(path));
+  }
 }
 
 export function paintSvg(scene: Scene, colouring: Colouring): SVGSVGElement {
@@ -106,9 +124,11 @@ export function paintSvg(scene: Scene, colouring: Colouring): SVGSVGElement {
   const svg = create('svg')
     .attr('width', SCENE.width)
     .attr('height', SCENE.height + Number(legend.getAttribute('height')));
-  const stroke = (path: string | undefined, colour: string): void => {
-    if (path) svg.append('path').attr('d', path).attr('fill', 'none').attr('stroke', colour);
-  };
+  const stroke = (
+    path: string | undefined,
+    colour: string,
+  ): Selection<SVGPathElement, undefined, null, undefined> | undefined =>
+    path ? svg.append('path').attr('d', path).attr('fill', 'none').attr('stroke', colour) : undefined;
   svg.append('title').text(colouring.title);
   stroke(scene.under, edgeColour(scene));
   stroke(scene.faint, edgeColour(scene, FAINT));
@@ -121,6 +141,11 @@ export function paintSvg(scene: Scene, colouring: Colouring): SVGSVGElement {
     .attr('fill', (_, node) => fillOf(colouring, node))
     .attr('opacity', (_, node) => (colouring.strength ? opacityOf(colouring, node) : null));
   stroke(scene.over, BORDER);
+  stroke(ringsOf(scene, colouring), RING.colour);
+  for (const { path, colour, isDashed } of scene.marks ?? [])
+    stroke(path, colour)
+      ?.attr('stroke-width', MARK.width)
+      .attr('stroke-dasharray', isDashed ? MARK.dashes.join(' ') : null);
   svg.append(() => legend).attr('y', SCENE.height);
   return svg.node() as SVGSVGElement;
 }

@@ -21,6 +21,8 @@ export interface Scene extends Positions {
   under?: string;
   /** The same for weak edges. */
   faint?: string;
+  /** SVG paths over everything: pairs that are picked out. */
+  marks?: { path: string; colour: string; isDashed: boolean }[];
   /** An SVG path over the nodes: the borders of larger regions. */
   over?: string;
   names?: string[];
@@ -83,9 +85,7 @@ const pointOf = ({ x, y }: Positions, node: number): string => `${x[node].toFixe
 export function nodeLinkScene(graph: Graph, positions: Positions): Scene {
   const fit = fitting(positions);
   const [x, y] = [positions.x.map(fit.x), positions.y.map(fit.y)];
-  const radius = Number(Math.max(1.2, Math.min(12, 190 / Math.sqrt(graph.size))).toFixed(1));
-  const disc = `m${-radius},0a${radius},${radius} 0 1,0 ${2 * radius},0a${radius},${radius} 0 1,0 ${-2 * radius},0`;
-  const shapes = Array.from(x, (_, node) => `M${pointOf({ x, y }, node)}${disc}`);
+  const shapes = Array.from(x, (_, node) => discAt({ x, y }, node, dotRadius(graph.size)));
   const { source, target } = edgesOf(graph, Math.ceil(edgeCount(graph) / MOST_EDGES));
   return withEdges({ x, y, shapes }, { source, target });
 }
@@ -98,6 +98,19 @@ export function withEdges(scene: Scene, { source, target, weight }: EdgeList): S
     lines[weight && weight[edge] < 0.5 ? 'faint' : 'under'] +=
       `M${pointOf(scene, source[edge])}L${pointOf(scene, target[edge])}`;
   return { ...scene, ...lines };
+}
+
+export function withMarked(scene: Scene, pairs: EdgeList, colour: string, style?: 'dashed'): Scene {
+  const { under: path = '' } = withEdges(scene, { source: pairs.source, target: pairs.target });
+  return { ...scene, marks: [...(scene.marks ?? []), { path, colour, isDashed: style === 'dashed' }] };
+}
+
+export function dotRadius(nodes: number): number {
+  return Number(Math.max(1.2, Math.min(12, 190 / Math.sqrt(nodes))).toFixed(1));
+}
+
+export function discAt(positions: Positions, node: number, radius: number): string {
+  return `M${pointOf(positions, node)}m${-radius},0a${radius},${radius} 0 1,0 ${2 * radius},0a${radius},${radius} 0 1,0 ${-2 * radius},0`;
 }
 
 export function nodesWithin(

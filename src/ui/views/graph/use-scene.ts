@@ -8,6 +8,12 @@ import { MOST_NODES_DRAWN, nodeLinkScene, northUp, outlineScene, type Scene } fr
 /** `features` may hold coordinates. */
 export type Drawable = Pick<NodeData, 'graph' | 'ids' | 'features' | 'outlines'>;
 
+export function drawableOf(
+  data: Omit<Drawable, 'features'> & { coordinates: Drawable['features'] },
+): Drawable {
+  return { ...data, features: data.coordinates };
+}
+
 /** Positions from columns such as x and y, or longitude and latitude. */
 function givenPositions({ features }: Drawable): Positions | undefined {
   const whole = features.filter(({ values }) => values.every(Number.isFinite));

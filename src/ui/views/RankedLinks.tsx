@@ -1,0 +1,67 @@
+import type { ReactNode } from 'react';
+import { METHOD_COLOURS } from './colours';
+
+export const LINKS_LISTED = 8;
+
+export interface RankedLink {
+  /** A click on one picks its node. */
+  ends: { name: string; node: number }[];
+  p: number;
+  interval?: [number, number];
+  note?: string;
+}
+
+interface RankedLinksProps {
+  title: string;
+  caption: string;
+  links: readonly RankedLink[];
+  onPick: (node: number) => void;
+}
+
+const asPercent = (share: number): string => `${100 * share}%`;
+
+/** Links with their probabilities, each drawn as a tick inside its interval on a scale from 0 to 1. */
+export function RankedLinks({ title, caption, links, onPick }: RankedLinksProps): ReactNode {
+  const hasIntervals = links.some(({ interval }) => interval);
+  return (
+    <div className="ranked-links">
+      <h3>{title}</h3>
+      <table className="numbers" aria-label={title}>
+        <caption>{links.length > 0 ? caption : 'There are none.'}</caption>
+        <thead>
+          <tr>
+            <th scope="col">link</th>
+            <th scope="col">p</th>
+            <th scope="col">{hasIntervals ? '90% interval' : 'from 0 to 1'}</th>
+          </tr>
+        </thead>
+        <tbody>
+          {links.map(({ ends, p, interval, note }, rank) => (
+            <tr key={rank}>
+              <th scope="row">
+                {ends.map(({ name, node }, end) => (
+                  <button key={end} className="quiet small" onClick={() => onPick(node)}>
+                    {name}
+                  </button>
+                ))}
+                {note && <small>{note}</small>}
+              </th>
+              <td>{p.toFixed(3)}</td>
+              <td>
+                <div className="interval" style={{ color: METHOD_COLOURS[0] }}>
+                  {interval && (
+                    <span
+                      style={{ left: asPercent(interval[0]), width: asPercent(interval[1] - interval[0]) }}
+                    />
+                  )}
+                  <b style={{ left: asPercent(p) }} />
+                </div>
+                {interval && <small>{interval.map((end) => end.toFixed(2)).join(' to ')}</small>}
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </div>
+  );
+}
