@@ -83,6 +83,8 @@ export async function roleScores(file: SourceFile, part: Part): Promise<RoleScor
 
 /** A narrow role scores this much less than the broad one that it looks like, so that it wins only where its task uses more of the files. */
 const SHADE = 0.2;
+/** Of two files that look alike, the later one takes the role with this bonus. */
+const LATER = 0.01;
 
 /**
  * Adds the roles whose tables look like others: pairs look like edges, and a view like nodes or a series.
@@ -96,7 +98,7 @@ export function withNarrowRoles(scores: RoleScores, name: string, isTaskChosen: 
     Object.fromEntries(
       ['1', '2'].map((own) => [
         stem + own,
-        score - SHADE * (own === side ? 0.5 : 1) - (own === '2' ? 0.01 : 0),
+        score - SHADE * (own === side ? 0.5 : 1) + (own === '2' ? LATER : 0),
       ]),
     );
   const listing = (role: string, hint: RegExp): RoleScores =>
@@ -105,7 +107,7 @@ export function withNarrowRoles(scores: RoleScores, name: string, isTaskChosen: 
         ? { [role]: edges + SHADE }
         : {}
       : isTaskChosen
-        ? { [role]: edges - 2 * SHADE }
+        ? { [role]: role === 'pairs' ? edges + LATER : edges - 2 * SHADE }
         : {};
   return {
     ...scores,

@@ -54,6 +54,8 @@ export interface Task<T extends TaskTypes = TaskTypes> {
   reference?: string;
   /** One file may serve several roles, so only the task's reader can tell that a required one is missing. */
   roles: { required: readonly string[]; optional: readonly string[] };
+  /** It predicts no column, so a target or a control means that another task is wanted. */
+  isWithoutTarget?: boolean;
   /** Text for an input that is named rather than given as a file, such as a preset model. */
   builtIn?(role: string, name: string): string | undefined;
   /** The split to use when none is asked for, if that is not a fifth. */

@@ -38,13 +38,22 @@ async function scoresOf(file: GivenFile, isTaskChosen: boolean): Promise<RoleSco
 function bestRoles(
   scores: readonly RoleScores[],
   free: readonly string[],
+  required: readonly string[],
   from = 0,
 ): { roles: Roles; total: number } {
-  if (from === scores.length) return { roles: [], total: 0 };
+  if (from === scores.length)
+    return {
+      roles: [],
+      total: -required.reduce(
+        (cost, role, i) => cost + Number(free.includes(role)) * (i === 0 ? 0.15 : 0.1),
+        0,
+      ),
+    };
   const options = [undefined, ...free.filter((role) => Object.hasOwn(scores[from], role))].map((role) => {
     const { roles, total } = bestRoles(
       scores,
       free.filter((other) => other !== role),
+      required,
       from + 1,
     );
     const weight = from === scores.length - 1 ? LATEST_WEIGHT : 1 + from / 100;
@@ -76,12 +85,13 @@ export async function assignRoles(
 ): Promise<{ task: Task; roles: Roles }> {
   const scores: RoleScores[] = [];
   for (const file of files) scores.push(await scoresOf(file, taskId !== undefined));
-  const fits = (taskId === undefined ? tasks : [taskById(taskId)]).map((task) => {
+  const possible = tasks.filter(({ isWithoutTarget }) => !isWithoutTarget || target.length === 0);
+  const fits = (taskId === undefined ? possible : [taskById(taskId)]).map((task) => {
     const { required, optional } = task.roles;
-    const { roles, total } = bestRoles(scores, [...required, ...optional]);
+    const { roles, total } = bestRoles(scores, [...required, ...optional], required);
     const missing = required.filter((role) => !roles.includes(role)).length;
     // A task that lacks several files must not win by its optional ones.
-    return { task, roles, total: missing > 1 ? -missing : total - 0.1 * missing };
+    return { task, roles, total: missing > 1 ? -missing : total };
   });
   const best = fits.reduce((first, next) => (next.total > first.total ? next : first));
   for (const fit of fits.filter((other) => other !== best && other.total === best.total)) {

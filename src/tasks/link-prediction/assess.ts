@@ -9,6 +9,7 @@ import { joinPairs } from './pairs';
 import type { CloserLook, LinkModel, LinkResult, LinkScores, LinkSplit, ScoredPairs, Trial } from './types';
 
 const REJECTION_STEPS = 20;
+const FEWEST_OF_A_KIND = 10;
 /** A draft scores no more of the user's pairs than this. */
 const MOST_IN_DRAFT = 2000;
 
@@ -18,7 +19,7 @@ function doubtOf({ p, interval, doubt }: LinkScores): Float64Array {
 
 /**
  * The AUC of the pairs whose doubt is below a threshold, against their share. The first `links` pairs are links.
- * Pairs of equal doubt stay or go together, and a share that holds only one kind has no AUC.
+ * Pairs of equal doubt stay or go together, and a share with very few of one kind is left out as noise.
  */
 export function rejectionCurve(scores: LinkScores, links: number): Curve {
   const doubt = doubtOf(scores);
@@ -27,14 +28,15 @@ export function rejectionCurve(scores: LinkScores, links: number): Curve {
     { length: REJECTION_STEPS },
     (_, step) => sorted[Math.ceil(((step + 1) * sorted.length) / REJECTION_STEPS) - 1],
   );
-  const points = [...new Set(thresholds)]
-    .map((threshold) => {
-      const [good, bad] = [true, false].map((isLink) =>
-        scores.score.filter((_, i) => i < links === isLink && doubt[i] <= threshold),
-      );
-      return [(good.length + bad.length) / doubt.length, rocAuc(good, bad)];
-    })
-    .filter(([, auc]) => !Number.isNaN(auc));
+  const points = [...new Set(thresholds)].flatMap((threshold) => {
+    const [good, bad] = [true, false].map((isLink) =>
+      scores.score.filter((_, i) => i < links === isLink && doubt[i] <= threshold),
+    );
+    const share = (good.length + bad.length) / doubt.length;
+    return share < 1 && Math.min(good.length, bad.length) < FEWEST_OF_A_KIND
+      ? []
+      : [[share, rocAuc(good, bad)]];
+  });
   return { x: points.map(([share]) => share), y: points.map(([, auc]) => auc) };
 }
 

@@ -24,6 +24,7 @@ export const linkPrediction: Task<LinkPrediction> = {
   title: 'Find missing links',
   baselines: ['vgae', 'adamic-adar'],
   roles: { required: ['edges'], optional: ['nodes', 'pairs'] },
+  isWithoutTarget: true,
   read,
   claims: async (inputs) => (await import('../../data/network/linked-nodes')).onlyListsNodes(inputs),
   describe,

@@ -30,6 +30,7 @@ export const relations: Task<Relations> = {
   baselines: ['bayrel', 'spearman'],
   roles: { required: ['view1', 'view2'], optional: ['edges1', 'edges2', 'links', 'rivals'] },
   usualSplit: () => ({ share: 0 }),
+  isWithoutTarget: true,
   read,
   describe,
   split: disturbSamples,

@@ -8,14 +8,27 @@ import { Segments } from '../controls/Segments';
 import { Slider } from '../controls/Slider';
 import { LINK_COLOUR, valueColours } from '../views/colours';
 import { GraphView } from '../views/graph/GraphView';
-import { withEdges, withMarked, type Scene } from '../views/graph/scene';
+import { discAt, dotRadius, INNER_DOT, withEdges, withMarked, type Scene } from '../views/graph/scene';
 import { ZoomButtons } from '../views/graph/ZoomButtons';
 import { byDegree, byLinkTo } from './colourings';
 
 const CANDIDATES_DRAWN = 30;
+const CROWDED = 1500;
 const MARKED = { candidates: 'Likeliest', hidden: 'Hidden edges' };
 
 type Common = Omit<Parameters<typeof GraphView>[0], 'colouring'>;
+
+/** Small dots and, on a crowded graph, faint edges, so that marks and rings stand out. */
+function backdrop(scene: Scene, graph: Graph): Scene {
+  const edges = edgesOf(graph);
+  const isDrawnAsDots = scene.under !== undefined;
+  const radius = Math.max(1.2, Math.round(10 * INNER_DOT * dotRadius(graph.size)) / 10);
+  const shapes = isDrawnAsDots ? scene.shapes.map((_, node) => discAt(scene, node, radius)) : scene.shapes;
+  return withEdges(
+    { ...scene, shapes },
+    { ...edges, weight: edges.weight.fill(Number(edges.source.length < CROWDED)) },
+  );
+}
 
 function MapView({ map, graph, ...common }: Common & { map: NodeMap; graph: Graph }): ReactNode {
   const { title, valueName = '', frames, slider = 'Frame', caption, opensAt = Infinity } = map;
@@ -65,10 +78,7 @@ export function LinkMaps({
   const place = Math.max(0, names.indexOf(besideName ?? ''));
   const best = result?.best;
 
-  const scene = useMemo(
-    () => withEdges(whole, { ...edgesOf(training), weight: undefined }),
-    [whole, training],
-  );
+  const scene = useMemo(() => backdrop(whole, training), [whole, training]);
   const mainScene = useMemo(
     () =>
       marked === 'hidden'

@@ -23,7 +23,7 @@ import { useCloserLook } from './use-closer-look';
 function rejectionPictures(contenders: readonly Contender<LinkResult>[]): Picture[] {
   const layers = curvesOf(contenders, ({ rejection }) => rejection);
   const caption =
-    'The AUC if each method answers only the pairs that it is surest of. It should rise to the left.';
+    'The AUC if each method answers only the pairs that it is surest of. It rises to the left only if the doubt is well placed.';
   return layers.length > 0
     ? [
         {

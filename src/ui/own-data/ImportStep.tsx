@@ -89,7 +89,6 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
     ({ role, guesses }) => role === 'nodes' || (role === 'series' && guesses.layout === 'wide'),
   )?.preview;
   const isOnNodes = task?.roles.required.includes('nodes');
-  const isOnSeries = task && [...task.roles.required, ...task.roles.optional].includes('series');
   const guessed = valued?.header.filter((_, j) => valued.uses[j] === 'target') ?? [];
 
   return (
@@ -138,7 +137,8 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
               onChange={(name) => onChange({ ...current, target: name ? [String(name)] : [] })}
             />
           ) : (
-            isOnSeries &&
+            !isOnNodes &&
+            !task.isWithoutTarget &&
             (['target', 'controls'] as const).map((part) => (
               <ColumnsField
                 key={part}

@@ -44,7 +44,7 @@ export function RankedLinks({ title, caption, links, onPick }: RankedLinksProps)
                     {name}
                   </button>
                 ))}
-                {note && <small>{note}</small>}
+                {note && <small>({note})</small>}
               </th>
               <td>{p.toFixed(3)}</td>
               <td>
@@ -56,7 +56,7 @@ export function RankedLinks({ title, caption, links, onPick }: RankedLinksProps)
                   )}
                   <b style={{ left: asPercent(p) }} />
                 </div>
-                {interval && <small>{interval.map((end) => end.toFixed(2)).join(' to ')}</small>}
+                {interval && <small>{interval.map((end) => end.toFixed(3)).join(' to ')}</small>}
               </td>
             </tr>
           ))}

@@ -27,7 +27,7 @@ A second encoder passes its messages over the observed and the inferred edges, a
     id: 'vgae',
     title: 'Which routes are missing?',
     blurb: 'A variational graph auto-encoder ranks the flights that an airline map lacks.',
-    lead: 'Airline routes of 2008, with a tenth of them hidden. The model sees no geography, only who flies where. Click an airport for its likeliest new routes, with their intervals.',
+    lead: 'Airline routes of 2008, with a tenth of them hidden. The model sees no geography, only who flies where. So its favourite candidates often join airports of one city, which have the same partners and no flights between them. Click an airport for its likeliest new routes, with their intervals.',
     idea: `A graph network gives each node a Gaussian over a short vector, and two nodes are likely to be linked if their vectors agree:\n\n${DECODER}\n\nThe intervals come from draws of the vectors. The model is trained on links and non-links in equal weight, so its probabilities rank pairs well but overstate how common links are.`,
     run: { method: 'vgae', baselines: ['adamic-adar'] },
   }),

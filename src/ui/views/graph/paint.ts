@@ -2,7 +2,7 @@
 import { create, type Selection, type ZoomTransform } from 'd3';
 import { NO_VALUE, type ColourScale, type Palette } from '../colours';
 import { drawKeys, drawLegend } from '../legend';
-import { discAt, dotRadius, SCENE, type Scene } from './scene';
+import { discAt, dotRadius, INNER_DOT, SCENE, type Scene } from './scene';
 
 export interface Colouring {
   title: string;
@@ -20,7 +20,7 @@ export interface Colouring {
 const BORDER = 'rgba(255, 255, 255, 0.55)';
 
 const FAINT = 0.3;
-const MARK = { width: 2, dashes: [6, 5] };
+const MARK = { width: 2.5, dashes: [6, 5] };
 const RING = { colour: 'rgba(130, 140, 145, 0.75)', narrowest: 0.1 };
 
 const compiled = new WeakMap<Scene, Path2D[]>();
@@ -42,7 +42,7 @@ const opacityOf = ({ strength }: Colouring, node: number): number =>
 function ringsOf(scene: Scene, { rings = [] }: Colouring): string {
   const radius = dotRadius(scene.shapes.length);
   return Array.from(rings, (gap, node) =>
-    gap < RING.narrowest ? '' : discAt(scene, node, Number((radius * (1 + gap)).toFixed(1))),
+    gap < RING.narrowest ? '' : discAt(scene, node, Number((radius * (INNER_DOT + 1.2 * gap)).toFixed(1))),
   ).join('');
 }
 

@@ -105,6 +105,9 @@ export function withMarked(scene: Scene, pairs: EdgeList, colour: string, style?
   return { ...scene, marks: [...(scene.marks ?? []), { path, colour, isDashed: style === 'dashed' }] };
 }
 
+/** The share of its radius that a dot keeps where it may have a ring. */
+export const INNER_DOT = 0.65;
+
 export function dotRadius(nodes: number): number {
   return Number(Math.max(1.2, Math.min(12, 190 / Math.sqrt(nodes))).toFixed(1));
 }

@@ -1,0 +1,45 @@
+import { expect, test } from 'vitest';
+import { fileOf } from '../../../test/own-files';
+import { assignRoles } from './assign';
+
+const EDGES = 'source,target\na,b\nb,c\n';
+const VALUES = 'id,value\na,1.5\nb,\nc,2.5\n';
+const VIEW = 'sample,a,b\ns1,0.5,2\ns2,1.5,3\n';
+const BARE_VIEW = 'a,b\n0.5,2.1\n1.5,3.2\n';
+
+test.each([
+  [{ 'net.csv': EDGES }, undefined, 'link-prediction', ['edges']],
+  [{ 'pairs.csv': EDGES, 'net.csv': EDGES }, undefined, 'link-prediction', ['pairs', 'edges']],
+  [{ 'net.csv': EDGES, 'pairs.csv': EDGES }, undefined, 'link-prediction', ['edges', 'pairs']],
+  [{ 'a.csv': EDGES, 'b.csv': EDGES }, 'link-prediction', 'link-prediction', ['edges', 'pairs']],
+  [{ 'net.csv': EDGES, 'n.csv': 'id\na\nb\nc\nd\n' }, undefined, 'link-prediction', ['edges', 'nodes']],
+  [{ 'net.csv': EDGES, 'n.csv': VALUES }, undefined, 'node-regression', ['edges', 'nodes']],
+  [
+    { 'old.csv': EDGES, 'n.csv': VALUES, 'new.csv': EDGES },
+    undefined,
+    'node-regression',
+    [undefined, 'nodes', 'edges'],
+  ],
+  [{ 'a.csv': VIEW, 'b.csv': VIEW }, undefined, 'relations', ['view1', 'view2']],
+  [{ 'view2.csv': BARE_VIEW, 'view1.csv': BARE_VIEW }, undefined, 'relations', ['view2', 'view1']],
+  [{ 'a.csv': BARE_VIEW, 'b.csv': BARE_VIEW }, undefined, 'dynamics', [undefined, 'series']],
+  [{ 'a.csv': BARE_VIEW, 'b.csv': BARE_VIEW }, 'relations', 'relations', ['view1', 'view2']],
+  [
+    { 'a.csv': VIEW, 'b.csv': VIEW, 'known.csv': EDGES, 'g.csv': EDGES, 'h.csv': EDGES },
+    undefined,
+    'relations',
+    ['view1', 'view2', 'links', 'edges1', 'edges2'],
+  ],
+])('files %# are for the likeliest task', async (contents, chosen, id, expected) => {
+  const { task, roles } = await assignRoles(
+    Object.entries(contents).map(([name, text]) => fileOf(name, text)),
+    chosen,
+  );
+  expect([task.id, roles]).toEqual([id, expected]);
+});
+
+test('with a target, an edge list waits for its nodes', async () => {
+  expect((await assignRoles([fileOf('net.csv', EDGES)], undefined, ['value'])).task.id).toBe(
+    'node-regression',
+  );
+});
