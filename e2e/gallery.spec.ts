@@ -4,7 +4,9 @@ import { CHAMELEON } from '../src/data/catalog/graphs';
 import { classDemos } from '../src/ui/gallery/classes';
 import { dynamicsDemos } from '../src/ui/gallery/dynamics';
 import { comparisonDemo } from '../src/ui/gallery/dynamics/comparison';
+import { linkDemos } from '../src/ui/gallery/links';
 import { nodeDemos } from '../src/ui/gallery/node-demos';
+import { relationDemos } from '../src/ui/gallery/relations';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
 import { figure, pictureOf, scoresOf, settled, test, untilDone } from './page';
 
@@ -48,6 +50,30 @@ for (const { id } of classDemos) {
       .nth(Number(hasFilm))
       .getAttribute('aria-label');
     const picture = (await chart.count()) > 0 ? await chart.screenshot() : await pictureOf(page, title);
+    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
+  });
+}
+
+for (const { id, notebook } of [...linkDemos, ...relationDemos]) {
+  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+    await page.goto(`/#demo=${id}`);
+    await untilDone(page);
+    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await expect(page.getByRole('table', { name: /^(Candidates for|Partners of)/ })).toBeVisible();
+    await settled(page);
+    // The card shows the method's own main chart, or else the graph: for a baseline the first picture, and for the others the second.
+    const chart = page.getByTestId('views').locator('.chart').first();
+    const isBaseline = ['adamic-adar', 'spearman'].includes(
+      notebook.cells.find(({ type }) => type === 'run').method,
+    );
+    if (id === 'bvgae') await page.getByLabel('Beside it').selectOption('Inferred edges');
+    const title = await page
+      .getByTestId('maps')
+      .getByRole('figure')
+      .nth(Number(!isBaseline))
+      .getAttribute('aria-label');
+    const picture =
+      !isBaseline && (await chart.count()) > 0 ? await chart.screenshot() : await pictureOf(page, title);
     expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
   });
 }
