@@ -3,13 +3,14 @@ import { counted, InputError, quote, quoteList } from '../errors';
 import type { Graph, Pairs } from '../graph';
 import { openSheet, type Inputs } from '../inputs';
 import type { Column } from '../table/numbers';
-import { dataColumns } from '../table/table';
+import type { Sheet } from '../table/sheet';
+import { dataColumns, findColumn } from '../table/table';
 import { readEdges } from './edges';
 import { describeNodes, featuresOf, type Features } from './features';
 import { graphOf, readNetwork, warnOfFormulae } from './network';
-import { IdIndex, readNodeSheet } from './node-table';
+import { ID_NAMES, IdIndex, readNodeSheet } from './node-table';
 import { readPairList } from './pair-list';
-import { coordinateColumns, type Outlines } from './positions';
+import type { Outlines } from './positions';
 
 export interface AskedPairs extends Pairs {
   /** The ids as that file spells them. */
@@ -31,6 +32,20 @@ export interface LinkedNodes {
 
 type Nodes = Pick<LinkedNodes, 'graph' | 'features' | 'coordinates' | 'outlines'> & { index: IdIndex };
 
+/** With no table of nodes to check against, a second spelling would silently split a node in two. */
+function warnOfTwins(ids: readonly string[], { name, log }: Sheet): void {
+  const byPlainForm = new Map<string, string>();
+  for (const id of ids) {
+    const plain = id.normalize('NFKC').toLowerCase().replace(/\.$/, '');
+    const twin = byPlainForm.get(plain);
+    if (twin !== undefined)
+      return void log.warnings.push(
+        `${name}: ids are text, so ${quote(twin)} and ${quote(id)} are different nodes.`,
+      );
+    byPlainForm.set(plain, id);
+  }
+}
+
 async function fromEdgesAlone(inputs: Inputs): Promise<Nodes> {
   const sheet = await openSheet(inputs, 'edges');
   const edges = await readEdges(sheet, { has: () => false, sample: [] });
@@ -42,6 +57,7 @@ async function fromEdgesAlone(inputs: Inputs): Promise<Nodes> {
   const nodeOf = Uint32Array.from(names, (id) => index.find(id) ?? index.add(id));
   const size = index.ids.length;
   warnOfFormulae(index.ids, sheet.log.warnings);
+  warnOfTwins(index.ids, sheet);
   return {
     graph: graphOf(edges, sheet, nodeOf, size),
     index,
@@ -111,8 +127,8 @@ export async function readLinkedNodes(inputs: Inputs): Promise<LinkedNodes> {
   };
 }
 
-/** Whether the table of nodes only lists and places them, so that it has no column to predict. */
+/** Whether the table of nodes only lists their ids, so that it has no column to predict. */
 export async function onlyListsNodes(inputs: Inputs): Promise<boolean> {
   const table = readNodeSheet(await openSheet(inputs, 'nodes'));
-  return dataColumns(table).length === (coordinateColumns(table.header) ? 3 : 1);
+  return table.header.length === 1 && findColumn(table, [...ID_NAMES, 'name']) === 0;
 }

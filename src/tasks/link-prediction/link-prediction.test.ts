@@ -164,6 +164,12 @@ describe('reading', () => {
     expect(warnings[1]).toContain('"b" is paired with itself');
   });
 
+  test('two spellings of one name get a warning', async () => {
+    expect((await read({ edges: `${EDGES}B,d\n` })).warnings).toEqual([
+      'edges.csv: ids are text, so "b" and "B" are different nodes.',
+    ]);
+  });
+
   test('pairs of another graph are refused', async () => {
     await expect(read({ edges: EDGES, pairs: 'source,target\nx,y\nb,z\n' })).rejects.toThrow(
       'pairs.csv, line 2, column "source": "x" is not a node of the graph, whose ids are like "007"',
