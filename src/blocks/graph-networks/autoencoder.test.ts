@@ -11,6 +11,7 @@ import {
   randomKey,
   scan,
   split,
+  square,
   stack,
   tensor,
   valueAndGrad,
@@ -98,4 +99,17 @@ test('the KL term is the mean over the nodes, divided by N', async () => {
     ]),
   );
   expectClose(withKl - without, (30 + (0.7 ** 2 - 1) / 2) / SIZE, 1e-9);
+});
+
+test('the loss takes another decoder’s losses', async () => {
+  const losses = { ofLink: (score) => zeros(score.shape), ofNonLink: square };
+  const ones = adjacency.flat().filter(Boolean).length;
+  const squares = matrixOf(SIZE, SIZE, (i, j) =>
+    i === j || adjacency[i][j] ? 0 : dot(rows[i], rows[j]) ** 2,
+  );
+  expectClose(
+    await evaluate(float64, reconstructionLoss(links, toTensor(z), SIZE, key, losses)),
+    squares.flat().reduce((a, b) => a + b) / (2 * (SIZE * SIZE - ones)),
+    1e-10,
+  );
 });

@@ -56,22 +56,36 @@ export interface Autoencoder {
   posterior: (layers: GraphLayer[]) => { mean: Tensor; sd: Tensor };
 }
 
+/** −log p and −log (1 − p), as functions of a pair's inner product. */
+export interface PairLosses {
+  ofLink: (score: Tensor) => Tensor;
+  ofNonLink: (score: Tensor) => Tensor;
+}
+
+export const LOGISTIC_LOSSES: PairLosses = { ofLink: (score) => softplus(neg(score)), ofNonLink: softplus };
+
 /**
  * The cross-entropy of all N² entries of A + I, whose pattern is `links`, with each link weighted by (N² − n₁) / n₁
  * for n₁ = ΣA, and the total divided by 2 (N² − n₁). Its value and its gradient are unbiased.
  */
-export function reconstructionLoss(links: SparsePattern, z: Tensor, partners: number, key: Tensor): Tensor {
+export function reconstructionLoss(
+  links: SparsePattern,
+  z: Tensor,
+  partners: number,
+  key: Tensor,
+  { ofLink, ofNonLink } = LOGISTIC_LOSSES,
+): Tensor {
   const size = links.rows;
   const ones = Math.max(links.column.length - size, 1);
   const { draw, weight } = strataOf(size, partners);
   const drawn = take(stopGradient(z), draw(key));
-  const oneSided = sum(mul(softplus(matmul(drawn, transpose(z))), weight));
+  const oneSided = sum(mul(ofNonLink(matmul(drawn, transpose(z))), weight));
   // The sum is symmetric, so its gradient is twice that of one side. The side of the few drawn nodes would be noisy.
   const allPairs = sub(mul(oneSided, 2), stopGradient(oneSided));
   const logits = entryProducts(links, z, z);
   return add(
-    mul(sum(softplus(neg(logits))), 0.5 / ones),
-    mul(sub(allPairs, sum(softplus(logits))), 0.5 / Math.max(size * size - ones, 1)),
+    mul(sum(ofLink(logits)), 0.5 / ones),
+    mul(sub(allPairs, sum(ofNonLink(logits))), 0.5 / Math.max(size * size - ones, 1)),
   );
 }
 
