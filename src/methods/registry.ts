@@ -25,6 +25,7 @@ import { svmcFilter } from './filtering/svmc-filter';
 import { ukf } from './filtering/ukf';
 import { adamicAdar } from './link-prediction/adamic-adar';
 import { bvgae } from './link-prediction/bvgae';
+import { sigVae } from './link-prediction/sig-vae';
 import { vgae } from './link-prediction/vgae';
 import type { Method } from './method';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
@@ -80,6 +81,7 @@ export const methods: readonly Method[] = [
   mlp,
   labelSpreading,
   bvgae,
+  sigVae,
   vgae,
   adamicAdar,
   spearman,

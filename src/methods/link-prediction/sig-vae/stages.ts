@@ -1,0 +1,89 @@
+// What a run trains: on a graph without features a first stage, then the model, then perhaps a VGAE to compare it with.
+import { featureMatrix, neighbourhoodsOf } from '../../../blocks/graph-networks/inputs';
+import { edgeCount, type Graph } from '../../../data/graph';
+import { HostRandom, tensor, type Tensor } from '../../../engine';
+import { withhold } from '../../../tasks/link-prediction/split';
+import type { LinkModel, LinkProblem, Trial } from '../../../tasks/link-prediction/types';
+import { mapYields } from '../../map-yields';
+import type { FitContext, Progress } from '../../method';
+import type { Inputs } from './encoder';
+import type { SigVaeSettings } from './index';
+import { embeddingOf, nodeCount, type Posterior } from './posterior';
+import { trainStage, type Trained } from './stage';
+
+const VALIDATION_SHARE = 0.05;
+const FIRST_NOISE = 5;
+export const DRAWS_FOR_MEAN = 128;
+
+export interface Stages {
+  first?: Trained;
+  main: Trained;
+  gaussian?: Trained;
+}
+
+export function firstStageOf(
+  { features }: LinkProblem,
+  settings: SigVaeSettings,
+): SigVaeSettings | undefined {
+  const { firstEpochs: epochs, firstLatent: latent } = settings;
+  if (features.names.length > 0 || epochs === 0) return undefined;
+  return { ...settings, epochs, latent, noise: FIRST_NOISE, decoder: 'inner-product' };
+}
+
+export function validated({ graph, validation }: LinkProblem, seed: number): { rest: Graph; trial: Trial } {
+  if (validation) return { rest: graph, trial: validation };
+  return withhold(
+    graph,
+    Math.round(VALIDATION_SHARE * edgeCount(graph)),
+    new HostRandom(seed, 'own validation links'),
+  );
+}
+
+export async function meansAsFeatures(posterior: Posterior): Promise<Tensor> {
+  const { mean, depth } = await embeddingOf(posterior, DRAWS_FOR_MEAN);
+  return tensor(mean, [nodeCount(posterior), depth]);
+}
+
+export async function* trainStages(
+  problem: LinkProblem,
+  settings: SigVaeSettings,
+  context: FitContext,
+): AsyncGenerator<Progress<LinkModel>, Stages, void> {
+  const { rest, trial } = validated(problem, context.seed);
+  const firstSettings = firstStageOf(problem, settings);
+  const isCompared = settings.compare && settings.variant !== 'vgae';
+  const total = (firstSettings?.epochs ?? 0) + settings.epochs * (isCompared ? 2 : 1);
+  const smoothing = neighbourhoodsOf(rest).symmetric;
+  const train = (
+    phase: string,
+    x: Inputs['x'],
+    own: SigVaeSettings,
+    before = 0,
+  ): ReturnType<typeof trainStage> =>
+    trainStage(
+      {
+        phase,
+        within: { before, total },
+        graph: problem.graph,
+        inputs: { smoothing, x },
+        validation: trial,
+        settings: own,
+      },
+      context,
+    );
+
+  const given = featureMatrix(problem.features, 'none');
+  const first = firstSettings && (yield* train('First stage', given, firstSettings));
+  const x = first ? await meansAsFeatures(first.posterior) : given;
+  const main = yield* train('Training', x, settings, first?.steps);
+  if (!isCompared) return { first, main };
+  const comparing = train(
+    'VGAE, to compare',
+    x,
+    { ...settings, variant: 'vgae' },
+    (first?.steps ?? 0) + main.steps,
+  );
+  // Its own model and curves are not this method's.
+  const gaussian = yield* mapYields(comparing, ({ phase, step, steps }) => ({ phase, step, steps }));
+  return { first, main, gaussian };
+}
