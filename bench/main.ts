@@ -4,6 +4,7 @@ import { dynamicsScaling } from './dynamics';
 import { enviStep } from './envi-step';
 import { gcnEpoch } from './gcn-epoch';
 import { kalman } from './kalman';
+import { linkScaling } from './links';
 import { page } from './page';
 import { particleScaling } from './particles';
 import { reading } from './reading';
@@ -18,6 +19,7 @@ const BENCHMARKS = {
   dynamics: dynamicsScaling,
   streams,
   gcn: gcnEpoch,
+  links: linkScaling,
   page,
 };
 const asked = process.argv.slice(2);

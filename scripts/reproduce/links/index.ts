@@ -5,4 +5,9 @@ import { bvgaeExperiments } from './bvgae';
 export const linkExperiments: Record<string, Experiment[]> = {
   ...linkBaselineExperiments,
   bvgae: bvgaeExperiments,
+import { sigVaeExperiments } from './sig-vae';
+
+export const linkExperiments: Record<string, Experiment[]> = {
+  ...linkBaselineExperiments,
+  'sig-vae': sigVaeExperiments,
 };

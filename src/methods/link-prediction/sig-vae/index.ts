@@ -21,7 +21,7 @@ const settings = z.strictObject({
     description:
       'A logistic function of the inner product, or 1 − exp(−exp s) with a learned weight for each dimension.',
   }),
-  offset: real(-10, 0, 0, {
+  offset: real(-10, 0, -4, {
     title: 'Offset',
     description:
       'Added to every pair’s score, so that unrelated nodes need not point away from each other. The paper has none.',
@@ -33,7 +33,7 @@ const settings = z.strictObject({
     description:
       'The bound estimates the entropy from K + 1 draws of the noise. At 0, nothing rewards keeping the noise.',
   }),
-  noise: integer(1, 256, 32, {
+  noise: integer(1, 256, 16, {
     title: 'Noise width',
     main: true,
     description: 'The random numbers that each node gets in each stochastic layer.',
@@ -52,37 +52,42 @@ const settings = z.strictObject({
     symbol: 'L',
     description: 'Graph layers before the heads.',
   }),
-  heads: choice(['separate', 'joint'], {
+  heads: choice(['joint', 'separate'], {
     title: 'Heads',
     description:
-      'The mean reads the last layer and σ has a noise-free network of its own; or both read the features and the last layer.',
+      'Both μ and σ read the features and the last layer; or μ reads the last layer, and σ has a noise-free network of its own.',
   }),
   latent,
   width: width(32),
-  epochs: epochs(300),
-  rate: rate(0.005),
+  epochs: epochs(100),
+  rate: rate(0.01),
   klWeight: real(0, 1000, 1, {
     title: 'Weight of the prior',
     symbol: 'β',
     description:
       'It multiplies the prior and the entropy. A larger one widens the posterior and fits the known edges less closely.',
   }),
-  warmUp: integer(1, 100_000, 300, {
+  warmUp: integer(1, 100_000, 100, {
     title: 'Warm-up',
     description: 'The epochs over which the weight of the prior and the entropy rises to β.',
   }),
-  firstEpochs: integer(0, 100_000, 100, {
+  firstEpochs: integer(0, 100_000, 60, {
     title: 'First-stage epochs',
     description:
       'On a graph without features, a wider embedding is learned first and serves as the features. 0 leaves it out.',
   }),
-  firstLatent: integer(1, 256, 128, {
+  firstLatent: integer(1, 256, 64, {
     title: 'First-stage latent size',
     description: 'The length of those features.',
   }),
+  firstRate: real(1e-5, 0.5, 0.02, {
+    title: 'First-stage learning rate',
+    description: 'The step size of Adam in that stage.',
+  }),
   keepBest: flag(true, {
     title: 'Keep the best epoch',
-    description: 'The one with the highest AUC on the validation edges. Otherwise the last.',
+    description:
+      'The latest whose AUC on the validation edges is within half a standard error of the highest. Otherwise the last.',
   }),
   partners,
   clusters: integer(1, 20, 6, {
@@ -163,11 +168,16 @@ export const sigVae: Method<LinkPrediction, SigVaeSettings> = {
   settings,
   paperPreset: () => ({
     protocol: '85/5/10',
+    heads: 'separate',
+    offset: 0,
     noise: 64,
     mixture: 15,
     epochs: 3500,
     firstEpochs: 2500,
     rate: 0.0005,
+    warmUp: 300,
+    firstLatent: 128,
+    firstRate: 0.0005,
   }),
   published,
   load: () => import('./fit'),

@@ -16,8 +16,8 @@ import { noiseShare } from './shape';
 
 const EPOCHS_PER_REPORT = 10;
 const EPOCHS_PER_CHECK = 20;
-const DRAWS_PER_CHECK = 24;
-const DRAWS_FOR_SHARE = 4;
+const DRAWS_PER_CHECK = 16;
+const DRAWS_FOR_SHARE = 2;
 
 export interface Stage {
   phase: string;
@@ -42,6 +42,15 @@ export interface Trained {
   kept: Check & { loss: number };
   checks: Check[];
   steps: number;
+}
+
+/**
+ * A few validation edges give a noisy AUC, whose highest point is mostly luck. So a later epoch is preferred unless it is worse by
+ * half a standard error. The first check does not count: an untrained network can rank well, but its probabilities mean nothing.
+ */
+export function leastAcceptable(checks: readonly Pick<Check, 'auc'>[], links: number): number {
+  const highest = Math.max(0, ...checks.slice(1).map(({ auc }) => auc));
+  return highest - Math.sqrt((highest * (1 - highest)) / links) / 2;
 }
 
 export async function* trainStage(
@@ -70,8 +79,7 @@ export async function* trainStage(
     const auc = await aucOn(model, validation);
     const check = { epoch, auc, noiseShare: await noiseShare(posterior, embedding, DRAWS_FOR_SHARE) };
     checks.push(check);
-    // The untrained network already smooths over the graph and can rank well, but its probabilities mean nothing.
-    if (best && keepBest && best.kept.epoch > 1 && auc < best.kept.auc) return best;
+    if (best && keepBest && auc < leastAcceptable(checks, validation.links.source.length)) return best;
     return { posterior, model, kept: { ...check, loss: -objective[0] } };
   };
 

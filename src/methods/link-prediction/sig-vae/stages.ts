@@ -13,7 +13,7 @@ import { trainStage, type Trained } from './stage';
 
 const VALIDATION_SHARE = 0.05;
 const FIRST_NOISE = 5;
-export const DRAWS_FOR_MEAN = 128;
+export const DRAWS_FOR_MEAN = 64;
 
 export interface Stages {
   first?: Trained;
@@ -25,9 +25,9 @@ export function firstStageOf(
   { features }: LinkProblem,
   settings: SigVaeSettings,
 ): SigVaeSettings | undefined {
-  const { firstEpochs: epochs, firstLatent: latent } = settings;
+  const { firstEpochs: epochs, firstLatent: latent, firstRate: rate } = settings;
   if (features.names.length > 0 || epochs === 0) return undefined;
-  return { ...settings, epochs, latent, noise: FIRST_NOISE, decoder: 'inner-product' };
+  return { ...settings, epochs, latent, rate, noise: FIRST_NOISE, decoder: 'inner-product' };
 }
 
 export function validated({ graph, validation }: LinkProblem, seed: number): { rest: Graph; trial: Trial } {
@@ -42,6 +42,17 @@ export function validated({ graph, validation }: LinkProblem, seed: number): { r
 export async function meansAsFeatures(posterior: Posterior): Promise<Tensor> {
   const { mean, depth } = await embeddingOf(posterior, DRAWS_FOR_MEAN);
   return tensor(mean, [nodeCount(posterior), depth]);
+}
+
+/** Once the epochs are chosen, the encoders may read the edges that were withheld to choose them. */
+async function readingAllEdges({ first, main, gaussian }: Stages, graph: Graph): Promise<Stages> {
+  const smoothing = neighbourhoodsOf(graph).symmetric;
+  const reading = (trained: Trained, x = trained.posterior.inputs.x): Trained => ({
+    ...trained,
+    posterior: { ...trained.posterior, inputs: { smoothing, x } },
+  });
+  const x = first && (await meansAsFeatures(reading(first).posterior));
+  return { first, main: reading(main, x), gaussian: gaussian && reading(gaussian, x) };
 }
 
 export async function* trainStages(
@@ -76,14 +87,14 @@ export async function* trainStages(
   const first = firstSettings && (yield* train('First stage', given, firstSettings));
   const x = first ? await meansAsFeatures(first.posterior) : given;
   const main = yield* train('Training', x, settings, first?.steps);
-  if (!isCompared) return { first, main };
-  const comparing = train(
-    'VGAE, to compare',
-    x,
-    { ...settings, variant: 'vgae' },
-    (first?.steps ?? 0) + main.steps,
-  );
-  // Its own model and curves are not this method's.
-  const gaussian = yield* mapYields(comparing, ({ phase, step, steps }) => ({ phase, step, steps }));
-  return { first, main, gaussian };
+  const before = (first?.steps ?? 0) + main.steps;
+  // The VGAE's own model and curves are not this method's.
+  const gaussian = isCompared
+    ? yield* mapYields(
+        train('VGAE, to compare', x, { ...settings, variant: 'vgae' }, before),
+        ({ phase, step, steps }) => ({ phase, step, steps }),
+      )
+    : undefined;
+  const stages = { first, main, gaussian };
+  return problem.validation ? stages : await readingAllEdges(stages, problem.graph);
 }
