@@ -13,7 +13,7 @@ const MOST_GIGABYTES = 2;
 /** For ten times the nodes and edges, and so a hundred times the pairs. The larger graph no longer fits the caches. */
 const MOST_GROWTH = 20;
 /** Later epochs take the same time and memory. */
-const EPOCHS = { firstEpochs: 20, epochs: 20 };
+const EPOCHS = { epochs: 20 };
 const LEAST_AUC = 0.7;
 
 /** Without features. Most edges lie within a community. */
@@ -79,7 +79,7 @@ async function bothStagesFit(): Promise<boolean> {
   // The system's own peak misses nothing, but it may be that of an earlier benchmark.
   const gigabytes = (peak > peakBefore ? peak * 1024 : sample()) / 1e9;
   console.log(
-    `  quick, cut to ${EPOCHS.epochs} epochs a stage, and scored: ${(secondsUsed() - started).toFixed(0)} s, ${gigabytes.toFixed(2)} GB at its peak (under ${MOST_GIGABYTES}), AUC ${metrics.auc.toFixed(3)} (at least ${LEAST_AUC})`,
+    `  quick, with its second stage cut to ${EPOCHS.epochs} epochs, and scored: ${(secondsUsed() - started).toFixed(0)} s, ${gigabytes.toFixed(2)} GB at its peak (under ${MOST_GIGABYTES}), AUC ${metrics.auc.toFixed(3)} (at least ${LEAST_AUC})`,
   );
   return gigabytes < MOST_GIGABYTES && metrics.auc >= LEAST_AUC;
 }

@@ -37,7 +37,14 @@ const SHORT: Choices = {
   rate: 0.005,
   warmUp: 300,
 };
-const FEATURELESS: Choices = { ...SHORT, noise: 32, epochs: 160, rate: 0.01, firstLatent: 128 };
+const FEATURELESS: Choices = {
+  ...SHORT,
+  noise: 32,
+  epochs: 120,
+  rate: 0.01,
+  firstLatent: 128,
+  firstEpochs: 40,
+};
 const POISSON: Choices = { decoder: 'bernoulli-poisson' };
 
 const meanAtLeast = (limit: number, published?: number): Target => ({
@@ -152,7 +159,6 @@ function leakRow(name: string, data: string): Experiment {
 const twoStageRows = (name: string, data: string, least: number): Experiment[] => [
   row(`${name}, 85/5/10, two stages, inner product`, data, FEATURELESS, least, baselinesOn(data)),
   row(`${name}, 85/5/10, two stages, Bernoulli-Poisson`, data, { ...FEATURELESS, ...POISSON }, least),
-  leakRow(name, data),
 ];
 
 const quickRow = (name: string, data: string): Experiment =>
@@ -164,6 +170,7 @@ const quickRow = (name: string, data: string): Experiment =>
   );
 
 export const sigVaeExperiments: Experiment[] = [
+  usAirAsUser(sigVae),
   withGain(
     row('Cora links, 85/5/10, 400 epochs, inner product', 'cora', SHORT, 0.895),
     'cora',
@@ -172,8 +179,9 @@ export const sigVaeExperiments: Experiment[] = [
   ),
   row('Cora links, 85/5/10, 400 epochs, Bernoulli-Poisson', 'cora', { ...SHORT, ...POISSON }, 0.89),
   quickRow('Cora links', 'cora'),
-  quickRow('Citeseer links', 'citeseer'),
   ...twoStageRows('USAir', 'usair', 0.8728),
   ...twoStageRows('NS', 'ns', 0.9204),
-  usAirAsUser(sigVae),
+  leakRow('NS', 'ns'),
+  leakRow('USAir', 'usair'),
+  quickRow('Citeseer links', 'citeseer'),
 ];

@@ -76,7 +76,7 @@ const settings = z.strictObject({
     description:
       'On a graph without features, a wider embedding is learned first and serves as the features. 0 leaves it out.',
   }),
-  firstLatent: integer(1, 256, 64, {
+  firstLatent: integer(1, 256, 32, {
     title: 'First-stage latent size',
     description: 'The length of those features.',
   }),

@@ -117,18 +117,21 @@ test('a generated graph holds the likeliest pairs, and is measured as the real o
   expect(maps[0].frames[2].label).toBe('p ≥ 0.6225: density 0.50, clustering 0.75');
 });
 
-const ends = Object.entries(settingsSchema(sigVae).properties).flatMap(([name, { minimum, maximum }]) =>
-  minimum === undefined ? [] : [[name, minimum], ...(/epochs/i.test(name) ? [] : [[name, maximum]])],
-);
+const endsAt = (end) =>
+  Object.fromEntries(
+    Object.entries(settingsSchema(sigVae).properties).flatMap(([name, schema]) =>
+      end in schema ? [[name, schema[end]]] : [],
+    ),
+  );
 
-test.each([0, 1])('the settings at the ends of their ranges give probabilities (end %i)', async (end) => {
-  const loaded = {
-    data: linkData([0, 1, 2, 3, 4].map((i) => [0, 1, 2, 3, 4].map((j) => Number(Math.abs(i - j) === 1)))),
-    split: { share: 0.3 },
-  };
-  const chosen = Object.fromEntries(end === 0 ? ends.toReversed() : ends);
-  const { predictions } = await fitOn('sig-vae', loaded, float32, {
-    settings: { ...chosen, epochs: 2, firstEpochs: 0, samples: 1 + end },
+test.each([
+  ['the least', endsAt('minimum')],
+  ['the most', { ...endsAt('maximum'), epochs: 2, firstEpochs: 0, latent: 4, samples: 2, width: 8 }],
+  ['the widest', { ...brief, width: 512, latent: 256, firstLatent: 256, clusters: 1 }],
+])('settings at %s of their ranges give probabilities', async (_, settings) => {
+  const path = [0, 1, 2, 3, 4].map((i) => [0, 1, 2, 3, 4].map((j) => Number(Math.abs(i - j) === 1)));
+  const { predictions } = await fitOn('sig-vae', { data: linkData(path), split: { share: 0.3 } }, float32, {
+    settings,
   });
   expect(predictions.rows.filter((row) => row[2] >= 0 && row[2] <= 1)).toHaveLength(6);
 });

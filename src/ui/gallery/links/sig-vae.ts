@@ -12,7 +12,7 @@ $$
 \mathcal L_K = \mathbb E\Big[\log p(A \mid Z) + \log p(Z) - \log \tfrac{1}{K+1} \sum_{k=0}^{K} q(Z \mid \psi_k)\Big]
 $$
 
-**The paper’s gain over the VGAE is not reproduced.** In our runs the same network without noise ranks links about as well; chance is an AUC of 0.5. What the noise changes is the shape of the posterior. See [the figures](#doc=methods/sig-vae).
+**The paper’s gain over the VGAE is not reproduced.** In our runs the same network without noise ranks links about as well; chance is an AUC of 0.5. Nor did we find its posteriors with two modes: here the noise gives about a quarter of a node’s variance, and the histograms stay close to a bell. See [the figures](#doc=methods/sig-vae).
 
 Hasanzadeh, Hajiramezanali, Narayanan, Duffield, Zhou and Qian, “Semi-Implicit Graph Variational Auto-Encoders”, NeurIPS 2019.`;
 
@@ -23,9 +23,9 @@ export const sigVaeDemos: readonly Demo[] = [
   demoOf({
     id: 'sig-vae',
     question,
-    title: 'Embeddings that are not Gaussian',
-    blurb: 'SIG-VAE sends noise through the graph, so a node’s posterior can be skewed or have two modes.',
-    lead: 'Two hundred points on a Swiss roll, each joined to its nearest, are embedded in three dimensions. Click a node for its posterior, over the Gaussian of a VGAE. Then set K to 0 and train again, to watch the noise die.',
+    title: 'Send noise through the graph',
+    blurb: 'In SIG-VAE neighbours share their randomness, so a node’s posterior need not be a Gaussian.',
+    lead: 'Two hundred points on a Swiss roll, each joined to its nearest, are embedded in three dimensions. Click a node for its posterior, over the Gaussian of a VGAE. Then set K to 0 and train again, to watch the noise fade.',
     idea: IDEA,
     source: { kind: 'catalog', id: 'swiss-roll' },
     run: {
@@ -34,11 +34,13 @@ export const sigVaeDemos: readonly Demo[] = [
         latent: 3,
         heads: 'separate',
         offset: 0,
-        mixture: 20,
-        noise: 2,
-        width: 16,
-        klWeight: 10,
-        epochs: 800,
+        layers: 2,
+        noiseKind: 'gaussian',
+        noise: 32,
+        mixture: 6,
+        klWeight: 5,
+        partners: 64,
+        epochs: 600,
         firstEpochs: 0,
         keepBest: false,
         compare: true,
