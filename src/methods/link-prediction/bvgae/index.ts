@@ -38,7 +38,7 @@ export const bvgae: Method<LinkPrediction, BvgaeSettings> = {
   paper:
     'Pal, Malekmohammadi, Regol, Zhang, Xu and Coates, “Non-Parametric Graph Learning for Bayesian Graph Neural Networks”, UAI 2020',
   settings,
-  paperPreset: () => ({ ...PAPER_AUTOENCODER, density: 10, trust: 1 }),
+  paperPreset: () => ({ ...PAPER_AUTOENCODER, density: 1 }),
   published: PUBLISHED_AUC.map(([data, variational, auc]) => ({
     data,
     settings: { variational, protocol: '85/5/10' },

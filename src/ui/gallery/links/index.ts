@@ -1,7 +1,5 @@
 import type { Demo } from '../demo';
 import { autoencoderDemos } from './autoencoders';
-
-export const linkDemos: readonly Demo[] = [...autoencoderDemos];
 import { sigVaeDemos } from './sig-vae';
 
-export const linkDemos: readonly Demo[] = [...sigVaeDemos];
+export const linkDemos: readonly Demo[] = [...sigVaeDemos, ...autoencoderDemos];
