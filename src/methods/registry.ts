@@ -26,6 +26,7 @@ import { ukf } from './filtering/ukf';
 import { adamicAdar } from './link-prediction/adamic-adar';
 import { bvgae } from './link-prediction/bvgae';
 import { sigVae } from './link-prediction/sig-vae';
+import { gcgp } from './link-prediction/gcgp';
 import { vgae } from './link-prediction/vgae';
 import type { Method } from './method';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
@@ -82,6 +83,7 @@ export const methods: readonly Method[] = [
   labelSpreading,
   bvgae,
   sigVae,
+  gcgp,
   vgae,
   adamicAdar,
   spearman,

@@ -1,0 +1,160 @@
+// The convolved prior: g = P f with f ~ GP(0, k), so K̂ = P K Pᵀ, where P = Π (λₖ S + (1 − λₖ) I). Nodes are rows.
+import { sparseGp, type GpParameters } from '../../../blocks/gp/sparse';
+import {
+  add,
+  addAll,
+  equal,
+  exp,
+  matmul,
+  minimum,
+  mul,
+  neg,
+  reshape,
+  square,
+  sub,
+  sum,
+  transpose,
+  type Operand,
+  type Tensor,
+} from '../../../engine';
+import {
+  arange,
+  asColumns,
+  asRows,
+  diagonalOf,
+  sideOf,
+  sparseProduct,
+  take,
+  type SparseMatrix,
+} from '../../../kernels';
+import type { Neighbourhoods } from './neighbourhoods';
+
+export interface Domain {
+  /** S = D^-½ (A + I) D^-½ */
+  S: SparseMatrix;
+  /** Without them, K̂ is exact and takes N² numbers. */
+  sampled?: Neighbourhoods;
+  jitter: number;
+}
+
+/** The GP f at the nodes, before any convolution. */
+export interface Field {
+  /** ν */
+  variance: Tensor;
+  /** X / l: [N, D] */
+  scaled: Tensor;
+  /** Z / l: [M, D] */
+  inducing: Tensor;
+  /** K_XZ: [N, M] */
+  cross: Tensor;
+  /** Φ = K_XZ L⁻ᵀ, with L Lᵀ = K_ZZ: [N, M] */
+  whitened: Tensor;
+}
+
+/** exp(−|a − b|² / 2) between the rows of [..., count, D]. */
+export function correlations(a: Tensor, b: Tensor): Tensor {
+  const halfSquares = (x: Tensor): Tensor => mul(sum(square(x), -1), 0.5);
+  return exp(
+    minimum(sub(matmul(a, transpose(b)), add(asColumns(halfSquares(a)), asRows(halfSquares(b)))), 0),
+  );
+}
+
+export function fieldOf(kernel: GpParameters, x: Tensor, jitter: number): Field {
+  const [, count, depth] = kernel.inducing.shape;
+  const inverseLengths = exp(neg(kernel.logLengths));
+  const [scaled, inducing] = [x, reshape(kernel.inducing, [count, depth])].map((rows) =>
+    mul(rows, inverseLengths),
+  );
+  const variance = reshape(exp(mul(kernel.logSd, 2)), []);
+  const toInducing = correlations(scaled, inducing);
+  const whitening = reshape(sparseGp(kernel, 'se', jitter).whitening, [count, count]);
+  return {
+    variance,
+    scaled,
+    inducing,
+    cross: mul(toInducing, variance),
+    whitened: matmul(toInducing, transpose(whitening)),
+  };
+}
+
+/** P x */
+export function convolved(S: SparseMatrix, lambdas: readonly Operand[], x: Tensor): Tensor {
+  return lambdas.reduce((y: Tensor, lambda) => add(y, mul(sub(sparseProduct(S, y), y), lambda)), x);
+}
+
+export interface Covariance {
+  /** K̂ᵢᵢ of every node. */
+  diagonal: () => Tensor;
+  /** K̂ᵢᵢ, K̂ⱼⱼ and K̂ᵢⱼ of each pair. */
+  ofPairs: (i: Tensor, j: Tensor) => Tensor[];
+}
+
+function wholeCovariance(
+  S: SparseMatrix,
+  lambdas: readonly Tensor[],
+  { scaled, variance }: Field,
+): Covariance {
+  const size = scaled.shape[0];
+  const matrix = convolved(S, lambdas, transpose(convolved(S, lambdas, correlations(scaled, scaled))));
+  const entries = reshape(matrix, [size * size]);
+  const at = (i: Tensor, j: Tensor): Tensor => mul(take(entries, add(mul(i, size), j)), variance);
+  return {
+    diagonal: () => mul(diagonalOf(matrix), variance),
+    ofPairs: (i, j) => [at(i, i), at(j, j), at(i, j)],
+  };
+}
+
+/**
+ * K̂ = (P Φ)(P Φ)ᵀ + P (K − Φ Φᵀ) Pᵀ, and only the second term is taken over the sampled neighbours.
+ * Both terms stay positive semi-definite, so no sample can make a predictive variance negative.
+ */
+function sampledCovariance(
+  S: SparseMatrix,
+  { nodes, once, twice }: Neighbourhoods,
+  lambdas: readonly Tensor[],
+  { scaled, whitened, variance }: Field,
+): Covariance {
+  const [a, b = 0] = lambdas;
+  const rowsOfP = addAll(
+    mul(equal(arange(sideOf(nodes)), 0), mul(sub(1, a), sub(1, b))),
+    mul(once, add(mul(a, sub(1, b)), mul(b, sub(1, a)))),
+    mul(twice, mul(a, b)),
+  );
+  const explained = convolved(S, lambdas, whitened);
+  const around = (picks?: Tensor): Record<'weights' | 'inputs' | 'sampled' | 'exact', Tensor> => {
+    const [members, weights, exact] = [nodes, rowsOfP, explained].map((all) =>
+      picks ? take(all, picks) : all,
+    );
+    const sampled = reshape(matmul(asRows(weights), take(whitened, members)), exact.shape);
+    return { weights, inputs: take(scaled, members), sampled, exact };
+  };
+  const between = (one: ReturnType<typeof around>, other: typeof one): Tensor => {
+    const spread = sum(mul(correlations(one.inputs, other.inputs), asRows(other.weights)), -1);
+    return add(
+      mul(sum(mul(one.weights, spread), -1), variance),
+      sum(sub(mul(one.exact, other.exact), mul(one.sampled, other.sampled)), -1),
+    );
+  };
+  return {
+    diagonal() {
+      const all = around();
+      return between(all, all);
+    },
+    ofPairs(i, j) {
+      const [first, second] = [around(i), around(j)];
+      return [between(first, first), between(second, second), between(first, second)];
+    },
+  };
+}
+
+/** For up to two convolutions. */
+export function covarianceOf({ S, sampled }: Domain, lambdas: readonly Tensor[], field: Field): Covariance {
+  if (lambdas.length > 0)
+    return sampled ? sampledCovariance(S, sampled, lambdas, field) : wholeCovariance(S, lambdas, field);
+  const { scaled, variance } = field;
+  const ofPairs = (i: Tensor, j: Tensor): Tensor[] => {
+    const distances = sum(square(sub(take(scaled, i), take(scaled, j))), -1);
+    return [variance, variance, mul(exp(mul(distances, -0.5)), variance)];
+  };
+  return { diagonal: () => variance, ofPairs };
+}
