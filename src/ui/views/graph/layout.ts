@@ -1,6 +1,7 @@
 // Positions for a graph that comes without any: pivot MDS (Brandes and Pich, 2006), then forces.
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY, mean } from 'd3';
-import { edgeCount, edgesOf, neighboursOf, type Graph } from '../../../data/graph';
+import { edgeCount, edgesOf, type Graph } from '../../../data/graph';
+import { hopsFrom } from '../../../data/hops';
 import type { Positions } from '../../../data/network/positions';
 import { dot } from '../../../data/vectors';
 
@@ -10,17 +11,8 @@ const FORCE_BUDGET = 400_000;
 
 /** Steps from one node to each other. Another component is one step beyond the furthest node. */
 function distancesFrom(graph: Graph, root: number): Float64Array {
-  const distances = new Float64Array(graph.size).fill(-1);
-  const reached = [root];
-  distances[root] = 0;
-  for (const node of reached) {
-    for (const next of neighboursOf(graph, node)) {
-      if (distances[next] >= 0) continue;
-      distances[next] = distances[node] + 1;
-      reached.push(next);
-    }
-  }
-  const beyond = distances[reached[reached.length - 1]] + 1;
+  const distances = hopsFrom(graph, root);
+  const beyond = distances.reduce((furthest, distance) => Math.max(furthest, distance)) + 1;
   return distances.map((distance) => (distance < 0 ? beyond : distance));
 }
 
