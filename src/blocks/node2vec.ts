@@ -6,7 +6,7 @@ import { skipGram } from '../kernels/skip-gram/skip-gram';
 
 /** As in word2vec. */
 const [FIRST_RATE, NEGATIVES, NOISE_POWER] = [0.025, 5, 0.75];
-const NOISE_PER_NODE = 64;
+const NOISE_PER_NODE = 16;
 /** A pass over so many places takes a fraction of a second. */
 const PLACES_PER_PASS = 40_000;
 

@@ -1,5 +1,5 @@
 import { exponential } from '../dense/elementary.as';
-import { addScaled, at, clear, copyValues } from '../dense/small.as';
+import { addTo, at, copyValues } from '../dense/small.as';
 
 /** Knuth's linear congruential generator of 64 bits, whose upper half is the draw. */
 function advanced(state: u64): u64 {
@@ -10,11 +10,41 @@ function drawBelow(state: u64, bound: u32): u32 {
   return <u32>(((state >> 32) * <u64>bound) >> 32);
 }
 
-/** One step up log sigmoid(±own · other). The step of `own` is gathered in `change`. */
-function contrast(own: usize, other: usize, change: usize, depth: u32, label: Real, rate: Real): void {
-  const step = rate * (label - <Real>(1 / (1 + exponential(-dot(own, other, depth)))));
-  addScaled(change, step, other, depth);
-  addScaled(other, step, own, depth);
+/** One step up log σ(own · first) + Σ log σ(−own · other). All slopes are found first, so that they need not wait for each other. */
+function contrast(
+  own: usize,
+  contexts: usize,
+  picks: usize,
+  steps: usize,
+  count: u32,
+  depth: u32,
+  rate: Real,
+): void {
+  for (let k: u32 = 0; k < count; k++)
+    write(steps, k, dot(own, at(contexts, readIndex(picks, k) * depth), depth));
+  for (let k: u32 = 0; k < count; k++)
+    write(steps, k, rate * <Real>((k === 0 ? 1 : 0) - 1 / (1 + exponential(-read(steps, k)))));
+  let d: u32 = 0;
+  for (; d + LANES <= depth; d += LANES) {
+    const before = readLanes(own, d);
+    let after = before;
+    for (let k: u32 = 0; k < count; k++) {
+      const place = readIndex(picks, k) * depth + d;
+      const step = splat(read(steps, k));
+      const other = readLanes(contexts, place);
+      after = addProduct(after, step, other);
+      writeLanes(contexts, place, addProduct(other, step, before));
+    }
+    writeLanes(own, d, after);
+  }
+  for (; d < depth; d++) {
+    const before = read(own, d);
+    for (let k: u32 = 0; k < count; k++) {
+      const place = readIndex(picks, k) * depth + d;
+      addTo(own, d, read(steps, k) * read(contexts, place));
+      addTo(contexts, place, read(steps, k) * before);
+    }
+  }
 }
 
 /** See skip-gram.ts. */
@@ -25,7 +55,8 @@ export function skipGram(
   rates: usize,
   key: usize,
   vectors: usize,
-  change: usize,
+  picks: usize,
+  steps: usize,
   size: u32,
   depth: u32,
   count: u32,
@@ -46,14 +77,14 @@ export function skipGram(
       for (let near = place - min(place, span); near < min(length, place + span + 1); near++) {
         if (near === place) continue;
         const own = at(vectors, readIndex(walks, walk * length + near) * depth);
-        clear(change, depth);
-        contrast(own, at(contexts, centre * depth), change, depth, 1, rate);
+        store<u32>(picks, centre);
+        let picked: u32 = 1;
         for (let k: u32 = 0; k < negatives; k++) {
           state = advanced(state);
           const other = readIndex(noise, drawBelow(state, noiseSize));
-          if (other !== centre) contrast(own, at(contexts, other * depth), change, depth, 0, rate);
+          if (other !== centre) store<u32>(picks + 4 * picked++, other);
         }
-        addScaled(own, 1, change, depth);
+        contrast(own, contexts, picks, steps, picked, depth, rate);
       }
     }
   }

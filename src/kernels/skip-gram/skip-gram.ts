@@ -29,10 +29,11 @@ export function skipGram(
     outputs: [vectors],
   }: KernelContext): void => {
     const sizes = { size, depth, count, length, noiseSize: noise.size, reach, negatives };
+    const work = { picks: plan.allocate(negatives + 1, 'uint'), steps: plan.allocate(negatives + 1) };
     plan.launch({
       threads: 1,
       twin: [twin, 'skipGram'],
-      args: { before, walks, noise, rates, key, vectors, change: plan.allocate(depth), ...sizes },
+      args: { before, walks, noise, rates, key, vectors, ...work, ...sizes },
     });
   };
   const inputs = [given, corpus.walks, corpus.noise, corpus.rates, drawKey];

@@ -31,7 +31,7 @@ const settings = z.strictObject({
     main: true,
     description: 'What the kernel compares. A graph without features always gets node2vec vectors.',
   }),
-  steps: integer(1, 1_000_000, 600, { title: 'Steps', main: true, description: 'Updates, at most.' }),
+  steps: integer(1, 1_000_000, 400, { title: 'Steps', main: true, description: 'Updates, at most.' }),
   epochs: integer(1, 100_000, 1000, {
     title: 'Epochs',
     description: 'Passes over the training pairs, at most.',
@@ -40,8 +40,8 @@ const settings = z.strictObject({
     title: 'Patience',
     description: 'Training stops after so many epochs without a better ELBO.',
   }),
-  batch: integer(1, 8192, 1024, { title: 'Batch', description: 'Pairs in each update.' }),
-  rate: rate(0.01),
+  batch: integer(1, 8192, 512, { title: 'Batch', description: 'Pairs in each update.' }),
+  rate: rate(0.05),
   inducing: integer(2, 1024, 64, {
     title: 'Inducing nodes',
     symbol: 'M',
@@ -52,11 +52,6 @@ const settings = z.strictObject({
     description: 'At most. A layer’s work grows with their square.',
   }),
   units: integer(1, 64, 11, { title: 'Units in a group', description: 'A hidden layer has three groups.' }),
-  hiddenVariance: real(1e-4, 10, 1, {
-    title: 'Starting variance of a hidden layer',
-    symbol: 'ν',
-    description: 'Beside inputs whose variance is 1 on average.',
-  }),
   lengthScale: real(0.05, 20, 1, {
     title: 'Starting lengthscale',
     symbol: 'l',
@@ -82,13 +77,13 @@ const settings = z.strictObject({
     title: 'Features kept',
     description: 'More features than this are replaced by so many principal components.',
   }),
-  dimensions: integer(1, 512, 64, {
+  dimensions: integer(1, 512, 32, {
     title: 'node2vec: size',
     description: 'The length of each node’s vector.',
   }),
   walks: integer(1, 100, 10, { title: 'node2vec: walks', description: 'From each node.' }),
   walkLength: integer(2, 200, 40, { title: 'node2vec: walk length', description: 'In nodes.' }),
-  reach: integer(1, 50, 10, {
+  reach: integer(1, 50, 5, {
     title: 'node2vec: window',
     description: 'Nodes up to so many steps apart on a walk are each other’s context.',
   }),
@@ -134,12 +129,12 @@ export const gcgp: Method<LinkPrediction, GcgpSettings> = {
     rate: depth === 1 ? 0.001 : 0.01,
     inducing: 1024,
     hiddenInducing: 1024,
-    hiddenVariance: 1,
     neighbours: 20,
     secondNeighbours: 10,
     components: 4096,
     dimensions: 128,
     walkLength: 80,
+    reach: 10,
   }),
   published: AUCS.flatMap(([depth, aucs]) =>
     aucs.map((auc, i) => ({

@@ -19,7 +19,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import { cholesky, eye, take, triangularSolve } from '../../../kernels';
-import { convolved, correlations, covarianceOf, fieldOf, type Domain } from './prior';
+import { convolved, convolvedPrior, correlations, fieldOf, type Domain } from './prior';
 
 /** A variance is kept above this, because its root has no derivative at 0. */
 const LEAST_VARIANCE = 1e-10;
@@ -57,12 +57,10 @@ export function nodeGp(
   const parts = groups.map((convolutions, group) => {
     const own = (all: Tensor, axis = 0): Tensor => slice(all, group * units, (group + 1) * units, axis);
     const lambdas = lambdasOf(layer).slice(0, convolutions);
-    const a = convolved(domain.S, lambdas, field.whitened);
+    const prior = convolvedPrior(domain, lambdas, field);
+    const a = field.whiten(prior.Q);
     const [size, count] = a.shape;
-    const unexplained = maximum(
-      sub(covarianceOf(domain, lambdas, field).diagonal(), sum(square(a), 1)),
-      LEAST_VARIANCE,
-    );
+    const unexplained = maximum(sub(prior.diagonal(), sum(square(a), 1)), LEAST_VARIANCE);
     const projected = matmul(reshape(own(factors), [units * count, count]), transpose(a));
     return {
       mean: add(convolved(domain.S, lambdas, own(linear, 1)), matmul(a, transpose(own(layer.q.mean)))),
@@ -78,7 +76,7 @@ export function nodeGp(
 }
 
 export interface LinkGp {
-  /** Q = P K_XZ: [N, M]. The inducing nodes are not convolved. */
+  /** Q = P K_XZ: [N, M] */
   Q: Tensor;
   /** C_uu: [edges, edges] */
   inducingCovariance: Tensor;
@@ -108,12 +106,11 @@ export function linkGp(domain: Domain, layer: Layer, edges: Pairs, x: Tensor): L
     square(field.variance),
   );
   const whitening = triangularSolve(cholesky(inducingCovariance), eye(a.size));
-  const Q = convolved(domain.S, lambdas, field.cross);
-  const covariance = covarianceOf(domain, lambdas, field);
+  const { Q, ofPairs } = convolvedPrior(domain, lambdas, field);
 
   const crossCovariance = (i: Tensor, j: Tensor): Tensor => pairKernel(Q, i, j);
   const priorVariance = (i: Tensor, j: Tensor): Tensor => {
-    const [ii, jj, ij] = covariance.ofPairs(i, j);
+    const [ii, jj, ij] = ofPairs(i, j);
     return add(mul(ii, jj), square(ij));
   };
   const marginals = (i: Tensor, j: Tensor): Marginals => {

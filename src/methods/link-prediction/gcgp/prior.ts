@@ -3,6 +3,7 @@ import { sparseGp, type GpParameters } from '../../../blocks/gp/sparse';
 import {
   add,
   addAll,
+  div,
   equal,
   exp,
   matmul,
@@ -47,8 +48,8 @@ export interface Field {
   inducing: Tensor;
   /** K_XZ: [N, M] */
   cross: Tensor;
-  /** Φ = K_XZ L⁻ᵀ, with L Lᵀ = K_ZZ: [N, M] */
-  whitened: Tensor;
+  /** Multiplies rows by L⁻ᵀ, with L Lᵀ = K_ZZ. Of K_XZ it makes Φ. */
+  whiten: (rows: Tensor) => Tensor;
 }
 
 /** exp(−|a − b|² / 2) between the rows of [..., count, D]. */
@@ -66,15 +67,11 @@ export function fieldOf(kernel: GpParameters, x: Tensor, jitter: number): Field 
     mul(rows, inverseLengths),
   );
   const variance = reshape(exp(mul(kernel.logSd, 2)), []);
-  const toInducing = correlations(scaled, inducing);
-  const whitening = reshape(sparseGp(kernel, 'se', jitter).whitening, [count, count]);
-  return {
-    variance,
-    scaled,
-    inducing,
-    cross: mul(toInducing, variance),
-    whitened: matmul(toInducing, transpose(whitening)),
-  };
+  const cross = mul(correlations(scaled, inducing), variance);
+  const whitening = transpose(
+    div(reshape(sparseGp(kernel, 'se', jitter).whitening, [count, count]), variance),
+  );
+  return { variance, scaled, inducing, cross, whiten: (rows) => matmul(rows, whitening) };
 }
 
 /** P x */
@@ -87,6 +84,14 @@ export interface Covariance {
   diagonal: () => Tensor;
   /** K̂ᵢᵢ, K̂ⱼⱼ and K̂ᵢⱼ of each pair. */
   ofPairs: (i: Tensor, j: Tensor) => Tensor[];
+}
+
+function plainCovariance({ scaled, variance }: Field): Covariance {
+  const ofPairs = (i: Tensor, j: Tensor): Tensor[] => {
+    const distances = sum(square(sub(take(scaled, i), take(scaled, j))), -1);
+    return [variance, variance, mul(exp(mul(distances, -0.5)), variance)];
+  };
+  return { diagonal: () => variance, ofPairs };
 }
 
 function wholeCovariance(
@@ -109,10 +114,10 @@ function wholeCovariance(
  * Both terms stay positive semi-definite, so no sample can make a predictive variance negative.
  */
 function sampledCovariance(
-  S: SparseMatrix,
   { nodes, once, twice }: Neighbourhoods,
   lambdas: readonly Tensor[],
-  { scaled, whitened, variance }: Field,
+  { scaled, cross, whiten, variance }: Field,
+  Q: Tensor,
 ): Covariance {
   const [a, b = 0] = lambdas;
   const rowsOfP = addAll(
@@ -120,13 +125,10 @@ function sampledCovariance(
     mul(once, add(mul(a, sub(1, b)), mul(b, sub(1, a)))),
     mul(twice, mul(a, b)),
   );
-  const explained = convolved(S, lambdas, whitened);
   const around = (picks?: Tensor): Record<'weights' | 'inputs' | 'sampled' | 'exact', Tensor> => {
-    const [members, weights, exact] = [nodes, rowsOfP, explained].map((all) =>
-      picks ? take(all, picks) : all,
-    );
-    const sampled = reshape(matmul(asRows(weights), take(whitened, members)), exact.shape);
-    return { weights, inputs: take(scaled, members), sampled, exact };
+    const [members, weights, exact] = [nodes, rowsOfP, Q].map((all) => (picks ? take(all, picks) : all));
+    const sampled = reshape(matmul(asRows(weights), take(cross, members)), exact.shape);
+    return { weights, inputs: take(scaled, members), sampled: whiten(sampled), exact: whiten(exact) };
   };
   const between = (one: ReturnType<typeof around>, other: typeof one): Tensor => {
     const spread = sum(mul(correlations(one.inputs, other.inputs), asRows(other.weights)), -1);
@@ -147,14 +149,16 @@ function sampledCovariance(
   };
 }
 
-/** For up to two convolutions. */
-export function covarianceOf({ S, sampled }: Domain, lambdas: readonly Tensor[], field: Field): Covariance {
-  if (lambdas.length > 0)
-    return sampled ? sampledCovariance(S, sampled, lambdas, field) : wholeCovariance(S, lambdas, field);
-  const { scaled, variance } = field;
-  const ofPairs = (i: Tensor, j: Tensor): Tensor[] => {
-    const distances = sum(square(sub(take(scaled, i), take(scaled, j))), -1);
-    return [variance, variance, mul(exp(mul(distances, -0.5)), variance)];
+/** The field after up to two convolutions: Q = P K_XZ, which is [N, M], and K̂. The inducing points are not convolved. */
+export function convolvedPrior(
+  { S, sampled }: Domain,
+  lambdas: readonly Tensor[],
+  field: Field,
+): Covariance & { Q: Tensor } {
+  const Q = convolved(S, lambdas, field.cross);
+  if (lambdas.length === 0) return { Q, ...plainCovariance(field) };
+  return {
+    Q,
+    ...(sampled ? sampledCovariance(sampled, lambdas, field, Q) : wholeCovariance(S, lambdas, field)),
   };
-  return { diagonal: () => variance, ofPairs };
 }

@@ -72,17 +72,11 @@ export async function startOf(
   const random = new HostRandom(seed, 'inducing graph');
   const groups = skip ? [0, 1, 2] : [2, 2, 2];
   const lambdas = convolve ? FIRST_LAMBDAS : [];
-  const layerOn = (
-    x: Points,
-    count: number,
-    variance: number,
-    qShape: number[],
-    qVariance: number,
-  ): Layer => ({
+  const layerOn = (x: Points, count: number, qShape: number[], qVariance: number): Layer => ({
     kernel: {
       inducing: tensor(kMeans(x, count, random).values, [1, count, x.depth]),
       logLengths: full([1, x.depth], Math.log(lengthScale * medianDistance(x, random))),
-      logSd: full([1, 1], Math.log(variance) / 2),
+      logSd: zeros([1, 1]),
     },
     convolution: convolve ? tensor(lambdas.map((lambda) => Math.log(lambda / (1 - lambda)))) : undefined,
     q: {
@@ -97,7 +91,7 @@ export async function startOf(
   while (hidden.length < depth - 1) {
     const count = inducingCount(x.count, settings.hiddenInducing);
     const W = await meanMapOf(x, groups.length, units);
-    hidden.push(layerOn(x, count, settings.hiddenVariance, [W.shape[1], count], HIDDEN_Q_VARIANCE));
+    hidden.push(layerOn(x, count, [W.shape[1], count], HIDDEN_Q_VARIANCE));
     meanMaps.push(W);
     const linear = matmul(tensorOf(x), W);
     const parts = groups.map((convolutions, group) =>
@@ -109,7 +103,7 @@ export async function startOf(
   // The non-links of an empty graph are an Erdős–Rényi graph, with no edge twice.
   const empty = buildGraph(count, { source: [], target: [] }).graph;
   const inducingEdges = drawNonLinks(empty, EDGES_PER_INDUCING_NODE * count, random);
-  const link = layerOn(x, count, 1, [1, inducingEdges.source.length], 1);
+  const link = layerOn(x, count, [1, inducingEdges.source.length], 1);
   return {
     architecture: { inputs: tensorOf(inputs), groups, meanMaps, inducingEdges },
     parameters: { hidden, link, level: zeros([]) },

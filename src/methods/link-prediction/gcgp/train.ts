@@ -46,6 +46,7 @@ export type Reached = {
   fit: Tensor;
   kl: Tensor;
   klWeight: Tensor;
+  step: Tensor;
 };
 
 export interface Trainer extends Disposable, Timing {
@@ -111,7 +112,14 @@ export async function compileTrainer(
         schedule: isDeep ? advanced(schedule, mul(terms.fit, -1), length, adam.steps, timing) : schedule,
         sampled,
       },
-      output: { parameters: adam.parameters, objective: sub(fit, kl), fit, kl, klWeight: weight },
+      output: {
+        parameters: adam.parameters,
+        objective: sub(fit, kl),
+        fit,
+        kl,
+        klWeight: weight,
+        step: add(adam.steps, 1),
+      },
     };
   });
   const run = (times: number): Promise<void> => {
