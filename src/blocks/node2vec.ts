@@ -1,5 +1,4 @@
 // node2vec (Grover and Leskovec, 2016): skip-gram on second-order random walks.
-import { bisectRight } from 'd3';
 import { hasEdge, weightedDegrees, type Graph } from '../data/graph';
 import { compile, HostRandom, indices, randomKey, split, tensor, wasmBackend, zeros } from '../engine';
 import { skipGram } from '../kernels/skip-gram/skip-gram';
@@ -26,6 +25,16 @@ export interface Node2vecOptions extends WalkOptions {
   seed: number;
 }
 
+/** The first place from `low` whose running total is above the goal, or else `high`. */
+function firstAbove(running: Float64Array, goal: number, low = 0, high = running.length - 1): number {
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (running[middle] > goal) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** The function draws a walk from a node that has an edge. The bias is met by rejection, so it needs no table for each edge. */
 export function walker(
   graph: Graph,
@@ -39,7 +48,7 @@ export function walker(
       running[entry] += running[entry - 1];
   const propose = (node: number): number => {
     const last = rowStart[node + 1] - 1;
-    return neighbour[bisectRight(running, random.uniform(0, running[last]), rowStart[node], last)];
+    return neighbour[firstAbove(running, random.uniform(0, running[last]), rowStart[node], last)];
   };
   const isAccepted = (previous: number, next: number): boolean =>
     (p === 1 && q === 1) ||
@@ -60,7 +69,7 @@ function noiseTable(degrees: Float64Array): Uint32Array {
   let total = 0;
   const running = degrees.map((degree) => (total += degree ** NOISE_POWER));
   const size = NOISE_PER_NODE * degrees.length;
-  return new Uint32Array(size).map((_, place) => bisectRight(running, ((place + 0.5) / size) * total));
+  return new Uint32Array(size).map((_, place) => firstAbove(running, ((place + 0.5) / size) * total));
 }
 
 /** Yields the share that is done, and returns [nodes, depth]. A node without an edge stays near 0. */

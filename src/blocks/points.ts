@@ -1,5 +1,4 @@
 // Summaries of a cloud of points: its centres, its spread and its principal directions.
-import { median } from 'd3';
 import {
   div,
   evaluate,
@@ -49,7 +48,9 @@ function squaredDistance(a: Float64Array, b: Float64Array): number {
 export function medianDistance(points: Points, random: HostRandom): number {
   const pick = (): Float64Array => rowOf(points, Math.floor(random.uniform(0, points.count)));
   const squares = Array.from({ length: PAIRS_MEASURED }, () => squaredDistance(pick(), pick()));
-  return Math.sqrt(median(squares.filter((square) => square > 1e-12)) ?? 1);
+  const sorted = squares.filter((square) => square > 1e-12).toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  return sorted.length > 0 ? Math.sqrt((sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2) : 1;
 }
 
 /** Lloyd's algorithm from the k-means++ start (Arthur and Vassilvitskii, 2007). A large cloud is thinned first. */

@@ -17,6 +17,8 @@ import {
 import { expectation, marginalRule, pointsOf } from './quadrature';
 
 const QUADRATURE_POINTS = 20;
+/** From here Φ is 1 to nine digits. Its slope is dropped, before it sinks to the slow subnormal numbers. */
+const CERTAIN = 6;
 
 /** erfc x = t exp(−x² + Σ cₖ tᵏ) with t = 1 / (1 + x / 2), to a relative 1.2 · 10⁻⁷ for all x ≥ 0 (Press et al., 1992). */
 const ERFC = [
@@ -31,7 +33,7 @@ export function logPhi(z: Tensor): Tensor {
   const t = div(1, add(mul(x, 0.5), 1));
   const series = ERFC.slice(1).reduceRight((higher: Tensor, c) => mul(add(higher, c), t), mul(t, 0));
   const logTail = sub(add(log(t), add(series, ERFC[0] - Math.LN2)), square(x));
-  return where(isNegative, logTail, log1p(neg(exp(logTail))));
+  return where(isNegative, logTail, where(less(z, CERTAIN), log1p(neg(exp(logTail))), 0));
 }
 
 /** log (Φ(z) / Φ(−z)) of a plain number. */

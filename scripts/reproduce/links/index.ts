@@ -7,4 +7,9 @@ export const linkExperiments: Record<string, Experiment[]> = {
   ...linkBaselineExperiments,
   bvgae: bvgaeExperiments,
   'sig-vae': sigVaeExperiments,
+import { gcgpExperiments } from './gcgp';
+
+export const linkExperiments: Record<string, Experiment[]> = {
+  ...linkBaselineExperiments,
+  gcgp: gcgpExperiments,
 };

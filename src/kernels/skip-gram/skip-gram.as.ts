@@ -1,9 +1,13 @@
 import { exponential } from '../dense/elementary.as';
 import { addTo, at, copyValues } from '../dense/small.as';
 
+function joined(high: u32, low: u32): u64 {
+  return ((<u64>high) << 32) | (<u64>low);
+}
+
 /** Knuth's linear congruential generator of 64 bits, whose upper half is the draw. */
 function advanced(state: u64): u64 {
-  return state * 6364136223846793005 + 1442695040888963407;
+  return state * joined(0x5851f42d, 0x4c957f2d) + joined(0x14057b7e, 0xf767814f);
 }
 
 function drawBelow(state: u64, bound: u32): u32 {

@@ -151,6 +151,12 @@ test('a graph that is too large, or has too great a hub, is refused with a metho
   const [quick, paper] = ['quick', 'paper'].map((preset) => resolveSettings(gcgp, preset, {}));
   const path = problemOf(20_000, (node) => node - 1);
   expect(() => check(path, quick)).not.toThrow();
+  expect(() =>
+    check(
+      problemOf(50_001, (node) => node - 1),
+      quick,
+    ),
+  ).toThrow(/50,000 nodes.*vgae/);
   expect(() => check(path, paper)).toThrow(/million numbers.*vgae/);
   expect(() =>
     check(

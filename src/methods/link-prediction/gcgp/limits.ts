@@ -1,4 +1,4 @@
-import { InputError } from '../../../data/errors';
+import { counted, InputError } from '../../../data/errors';
 import { edgeCount } from '../../../data/graph';
 import type { LinkProblem } from '../../../tasks/link-prediction/types';
 import { assertNetworkFits } from '../../limits';
@@ -6,6 +6,8 @@ import type { GcgpSettings } from '.';
 import { inputWidths } from './inputs';
 import { EDGES_PER_INDUCING_NODE, inducingCount } from './start';
 
+/** Every step visits every node, and so does node2vec, many times. */
+const MOST_NODES = 50_000;
 /** Pairs are picked by their place, which float32 must hold exactly. */
 const MOST_EDGES = 4_000_000;
 /** The sampler walks every path of two edges each time that it draws. */
@@ -43,8 +45,10 @@ function footprint(problem: LinkProblem, settings: GcgpSettings): number {
 
 export function check(problem: LinkProblem, settings: GcgpSettings): void {
   const { graph, features } = problem;
-  if (edgeCount(graph) > MOST_EDGES)
-    throw new InputError(`gcgp takes at most ${MOST_EDGES / 1e6} million edges. Use adamic-adar.`);
+  if (graph.size > MOST_NODES || edgeCount(graph) > MOST_EDGES)
+    throw new InputError(
+      `gcgp takes at most ${counted(MOST_NODES, 'node')} and ${MOST_EDGES / 1e6} million edges. Use vgae or adamic-adar.`,
+    );
   assertNetworkFits(
     'gcgp',
     problem,

@@ -1,8 +1,7 @@
 // What training has learned: the inducing graph, the convolution weights and the relevance of the inputs.
-import { mean, sum } from 'd3';
 import { pointsFrom, principalDirections, tensorOf, type Points } from '../../../blocks/points';
 import type { Pairs } from '../../../data/graph';
-import { logistic } from '../../../data/statistics';
+import { logistic, momentsOf } from '../../../data/statistics';
 import { transpose, type Values } from '../../../engine';
 import type { Layer, Picture } from '../../../tasks/pictures';
 import type { Parameters } from './model';
@@ -27,10 +26,9 @@ export async function projectionOf(points: Points): Promise<Projection> {
     const every = Math.max(1, Math.ceil(rows.length / depth / most));
     const [x, y] = [0, 1].map((axis) =>
       new Float64Array(Math.floor(rows.length / depth / every)).map((_, i) =>
-        sum(
-          axes.subarray(axis * depth, (axis + 1) * depth),
-          (weight, d) => weight * rows[i * every * depth + d],
-        ),
+        axes
+          .subarray(axis * depth, (axis + 1) * depth)
+          .reduce((total, weight, d) => total + weight * rows[i * every * depth + d], 0),
       ),
     );
     return { x, y };
@@ -118,7 +116,7 @@ export function groupRelevance({ hidden, link }: Values<Parameters>, groups: num
     const units = relevance.length / groups;
     return Array.from(
       { length: groups },
-      (_, g) => mean(relevance.subarray(g * units, (g + 1) * units)) ?? 0,
+      (_, g) => momentsOf(relevance.subarray(g * units, (g + 1) * units)).mean,
     );
   });
 }

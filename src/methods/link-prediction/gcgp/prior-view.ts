@@ -63,7 +63,7 @@ export async function priorViews(
     .slice(0, ROOTS)
     .map((node) => ({ node, hops: hopsFrom(graph, node) }));
 
-  const states = [];
+  const states: { label: string; values: Float64Array; curve: { x: number[]; y: number[] } }[] = [];
   for (const lambda of LAMBDAS) {
     const { values: waves } = await pointsFrom(convolved(domain.S, [lambda, lambda], plain));
     const values = new Float64Array(graph.size).map((_, i) =>

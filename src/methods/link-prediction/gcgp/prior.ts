@@ -6,6 +6,7 @@ import {
   div,
   equal,
   exp,
+  less,
   matmul,
   minimum,
   mul,
@@ -15,6 +16,7 @@ import {
   sub,
   sum,
   transpose,
+  where,
   type Operand,
   type Tensor,
 } from '../../../engine';
@@ -29,6 +31,9 @@ import {
   type SparseMatrix,
 } from '../../../kernels';
 import type { Neighbourhoods } from './neighbourhoods';
+
+/** A smaller correlation counts as 0. Its products would be subnormal numbers, which are very slow. */
+const LEAST_EXPONENT = -20;
 
 export interface Domain {
   /** S = D^-½ (A + I) D^-½ */
@@ -55,9 +60,8 @@ export interface Field {
 /** exp(−|a − b|² / 2) between the rows of [..., count, D]. */
 export function correlations(a: Tensor, b: Tensor): Tensor {
   const halfSquares = (x: Tensor): Tensor => mul(sum(square(x), -1), 0.5);
-  return exp(
-    minimum(sub(matmul(a, transpose(b)), add(asColumns(halfSquares(a)), asRows(halfSquares(b)))), 0),
-  );
+  const exponent = sub(matmul(a, transpose(b)), add(asColumns(halfSquares(a)), asRows(halfSquares(b))));
+  return where(less(exponent, LEAST_EXPONENT), 0, exp(minimum(exponent, 0)));
 }
 
 export function fieldOf(kernel: GpParameters, x: Tensor, jitter: number): Field {
