@@ -6,6 +6,7 @@ import { dot } from '../../../data/vectors';
 import {
   add,
   cos,
+  div,
   exp,
   HostRandom,
   matmul,
@@ -14,10 +15,13 @@ import {
   normal,
   randomKey,
   split,
+  sqrt,
+  square,
+  sum,
   uniform,
 } from '../../../engine';
 import type { NodeMap } from '../../../tasks/link-prediction/types';
-import type { Picture } from '../../../tasks/pictures';
+import type { Layer, Picture } from '../../../tasks/pictures';
 import type { Setup } from './predict';
 import { convolved } from './prior';
 
@@ -63,14 +67,23 @@ export async function priorViews(
     .slice(0, ROOTS)
     .map((node) => ({ node, hops: hopsFrom(graph, node) }));
 
-  const states: { label: string; values: Float64Array; curve: { x: number[]; y: number[] } }[] = [];
+  const states: { label: string; values: Float64Array; layers: Layer[] }[] = [];
   for (const lambda of LAMBDAS) {
-    const { values: waves } = await pointsFrom(convolved(domain.S, [lambda, lambda], plain));
+    const smoothed = convolved(domain.S, [lambda, lambda], plain);
+    const { values: waves } = await pointsFrom(smoothed);
+    const { values: unitWaves } = await pointsFrom(
+      div(smoothed, sqrt(sum(square(smoothed), 1, { keepAxis: true }))),
+    );
     const values = new Float64Array(graph.size).map((_, i) =>
       dot(waves.subarray(i * WAVES, (i + 1) * WAVES), weights),
     );
-    const y = covarianceByHops(waves, roots);
-    states.push({ label: `${lambda}`, values, curve: { x: [...y.keys()], y } });
+    const layers = Object.entries({ Covariance: waves, Correlation: unitWaves }).map(
+      ([label, rows], tone) => {
+        const y = covarianceByHops(rows, roots);
+        return { label, x: [...y.keys()], y, tone };
+      },
+    );
+    states.push({ label: `${lambda}`, values, layers });
   }
   const slider = 'λ₁ = λ₂';
   return {
@@ -86,16 +99,10 @@ export async function priorViews(
       title: 'Prior covariance',
       xLabel: 'Hops apart',
       yLabel: 'Covariance',
-      caption: `Before training, averaged around ${roots.length} random nodes. Convolution spreads it over the graph.`,
+      caption: `Before training, averaged around ${roots.length} random nodes. Convolution ties neighbours together. It also gives hubs more variance, which the correlation divides out.`,
       slider,
       keepsAxes: true,
-      frames: states.map(({ label, curve }) => ({
-        label,
-        layers: [
-          { label: 'No convolution', ...states[0].curve, style: 'dashed', tone: 'data' },
-          { label: 'Convolved', ...curve, tone: 'own' },
-        ],
-      })),
+      frames: states.map(({ label, layers }) => ({ label, layers })),
     },
   };
 }
