@@ -39,6 +39,8 @@ import { redisc } from './node-classification/redisc';
 import { graphDgmrf } from './node-regression/graph-dgmrf';
 import { igmrf } from './node-regression/igmrf';
 import { labelPropagation } from './node-regression/label-propagation';
+import { bayrel } from './relations/bayrel';
+import { morel } from './relations/morel';
 import { spearman } from './relations/spearman';
 
 export const methods: readonly Method[] = [
@@ -86,6 +88,8 @@ export const methods: readonly Method[] = [
   gcgp,
   vgae,
   adamicAdar,
+  morel,
+  bayrel,
   spearman,
 ];
 

@@ -1,0 +1,90 @@
+// Adam on a loss of named terms, which are reported as it runs.
+import {
+  adamStart,
+  adamStep,
+  addAll,
+  compile,
+  constantsLike,
+  exp,
+  matmul,
+  mul,
+  neg,
+  randomKey,
+  split,
+  valueAndGrad,
+  zeros,
+  type Probe,
+  type Tensor,
+  type Tree,
+  type Values,
+} from '../../engine';
+import type { RelationModel, RelationProblem } from '../../tasks/relations/types';
+import type { FitContext, Fitting } from '../method';
+import { watchTraining } from '../training';
+import { HIDDEN } from './latents';
+
+const MOST_REPORTS = 100;
+const MOST_EPOCHS_PER_REPORT = 10;
+
+export type Terms = Record<string, Tensor>;
+
+export interface Descent<Weights extends Tree> {
+  start: Weights;
+  /** The loss is their sum. */
+  terms: (weights: Weights, key: Tensor, epoch: Tensor) => Terms;
+  modelAt: (weights: () => Weights) => RelationModel;
+  epochs: number;
+  rate: number;
+  /** The rate is multiplied by exp(−fading × epoch). */
+  fading?: number;
+}
+
+type Reached<Weights> = { weights: Weights; objective: Tensor; terms: Terms };
+
+export async function* descend<Weights extends Tree>(
+  { start, terms: termsAt, modelAt, epochs, rate, fading = 0 }: Descent<Weights>,
+  { backend, seed, warn }: FitContext,
+): Fitting<RelationModel> {
+  using program = await compile(
+    backend,
+    { adam: adamStart(start), key: randomKey(seed, 'training') },
+    ({ adam, key }) => {
+      const [nextKey, drawKey] = split(key);
+      let terms: Terms = {};
+      const { value, gradient } = valueAndGrad((weights: Weights) => {
+        terms = termsAt(weights, drawKey, adam.steps);
+        return addAll(...Object.values(terms));
+      })(adam.parameters);
+      const next = adamStep(adam, gradient, { rate: mul(exp(mul(adam.steps, -fading)), rate) });
+      const output: Reached<Weights> = { weights: adam.parameters, objective: neg(value), terms };
+      return { state: { adam: next, key: nextKey }, output };
+    },
+  );
+  const report = ({
+    weights,
+    objective,
+    terms,
+  }: Values<Reached<Weights>>): { values: Record<string, number>; model: RelationModel } => ({
+    values: {
+      loss: -objective[0],
+      ...Object.fromEntries(Object.entries(terms).map(([name, [value]]) => [name, value])),
+    },
+    model: modelAt(() => constantsLike(start, weights)),
+  });
+  const { output, steps } = yield* watchTraining(program, {
+    phase: 'Training',
+    steps: epochs,
+    stepsPerReport: Math.min(Math.ceil(epochs / MOST_REPORTS), MOST_EPOCHS_PER_REPORT),
+    cure: 'Lower the learning rate.',
+    warn,
+    report,
+  });
+  return { ...report(output), steps };
+}
+
+/** Passes messages across all pairs of features, as every epoch does. */
+export function probe({ views }: RelationProblem): Probe {
+  const [n, m] = views.map(({ features }) => features.length);
+  return (backend) =>
+    compile(backend, zeros([n, m]), (links) => ({ state: links, output: matmul(links, zeros([m, HIDDEN])) }));
+}
