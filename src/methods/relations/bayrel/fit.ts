@@ -1,3 +1,5 @@
+import { edgeCount } from '../../../data/graph';
+import type { View } from '../../../data/views/view';
 import { constantsLike, evaluate, HostRandom, sigmoid, split } from '../../../engine';
 import type { RelationModel, RelationProblem } from '../../../tasks/relations/types';
 import type { FitContext, Fitting } from '../../method';
@@ -23,6 +25,9 @@ import { prepareViews } from './prepare';
 export { probe } from '../descent';
 
 const MOST_DRAWS_IN_DRAFT = 10;
+
+const edgesIn = (views: readonly View[]): number =>
+  views.reduce((total, { graph }) => total + (graph ? edgeCount(graph) : 0), 0);
 
 export function check(problem: RelationProblem): void {
   assertPaired('bayrel', problem);
@@ -58,7 +63,7 @@ export async function* fit(
       return effort === 'full' ? { p, interval, pictures } : { p, pictures };
     },
   });
-  return yield* descend(
+  const fitted = yield* descend(
     {
       start: newWeights(sides, new HostRandom(context.seed, 'weights')),
       terms: (weights, key, epoch) => lossTerms(sides, settings, weights, key, epoch),
@@ -68,4 +73,6 @@ export async function* fit(
     },
     context,
   );
+  const edgesAdded = edgesIn(views) - edgesIn(problem.views);
+  return { ...fitted, values: { ...fitted.values, edgesAdded } };
 }

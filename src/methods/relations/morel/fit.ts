@@ -77,10 +77,17 @@ export async function* fit(
       );
       const { p, score, picture } = await watchSolver(backend, views, costs, schedule);
       if (effort === 'draft') return { p, score, pictures: [picture] };
-      const { interval } = await summariseDraws(context, settings.draws, (key) => {
+      const {
+        interval: [low, high],
+      } = await summariseDraws(context, settings.draws, (key) => {
         const h = split(key).map((own, v) => drawFrom(posteriors[v], own));
         return exp(logLinkProbabilities(gromovWasserstein(costsWithin(sides, h), schedule), settings.gamma));
       });
+      // p is the plan at the means, not the mean of the plans, so the draws need not surround it.
+      const interval: [Float64Array, Float64Array] = [
+        low.map((end, at) => Math.min(end, p[at])),
+        high.map((end, at) => Math.max(end, p[at])),
+      ];
       matching ??= matchingPictures(backend, seed, settings.rho);
       return { p, score, interval, pictures: [picture, ...(await matching)] };
     },

@@ -54,8 +54,11 @@ export interface Side {
   graph?: { symmetric: SparseMatrix; paths: Tensor };
 }
 
+/** A graph layer has no bias. */
+type Layer = { weights: Tensor; bias?: Tensor };
+
 /** Two layers. The second gives [mean | log σ]. */
-type Encoder = { hidden: Dense; heads: Dense };
+type Encoder = { hidden: Layer; heads: Layer };
 
 /** Of one view. */
 export type Networks = { structure: Encoder; posterior: Encoder; prior: Encoder; decoder: Dense[] };
@@ -70,32 +73,32 @@ export function sideOf(view: View, graph: Graph | undefined): Side {
   };
 }
 
-export function newNetworks({ data }: Side, random: HostRandom): Networks {
+/** Every σ starts at 1. Random ones reach e⁻⁸, and the loss under so narrow a prior spikes until training diverges. */
+function newEncoder(inputs: number, isDense: boolean, random: HostRandom): Encoder {
+  const hidden = glorot([inputs, HIDDEN], random);
+  const reach = Math.sqrt(6 / (HIDDEN + DEPTH));
+  const heads = new Float64Array(HIDDEN * 2 * DEPTH).map((_, at) =>
+    at % (2 * DEPTH) < DEPTH ? random.uniform(-1, 1) * reach : 0,
+  );
+  const layerOf = (weights: Tensor): Layer =>
+    isDense ? { weights, bias: zeros([weights.shape[1]]) } : { weights };
+  return { hidden: layerOf(hidden), heads: layerOf(tensor(heads, [HIDDEN, 2 * DEPTH])) };
+}
+
+export function newNetworks({ data, graph }: Side, random: HostRandom): Networks {
   const samples = data.x.shape[1];
-  // Every σ starts at 1. Random ones reach e⁻⁸, and the spikes of such a prior's loss stall Adam for the whole run.
-  const newHeads = (): Tensor =>
-    tensor(
-      new Float64Array(HIDDEN * 2 * DEPTH).map((_, at) =>
-        at % (2 * DEPTH) < DEPTH ? random.uniform(-1, 1) * Math.sqrt(6 / (HIDDEN + DEPTH)) : 0,
-      ),
-      [HIDDEN, 2 * DEPTH],
-    );
-  const newEncoder = (inputs: number): Encoder => ({
-    hidden: { weights: glorot([inputs, HIDDEN], random), bias: zeros([HIDDEN]) },
-    heads: { weights: newHeads(), bias: zeros([2 * DEPTH]) },
-  });
   return {
-    structure: newEncoder(samples),
-    posterior: newEncoder(samples),
-    prior: newEncoder(DEPTH),
+    structure: newEncoder(samples, !graph, random),
+    posterior: newEncoder(samples, !graph, random),
+    prior: newEncoder(DEPTH, false, random),
     decoder: newPerceptron([DEPTH, DEPTH, HIDDEN, samples], random),
   };
 }
 
-/** Graph layers, which have no bias, if the view has a graph; dense layers if not. */
+/** Graph layers if the view has a graph, and dense layers if not. */
 export function encode({ data, graph }: Side, { hidden, heads }: Encoder): Gaussian {
-  const layer = ({ weights, bias }: Dense, x: Tensor): Tensor =>
-    graph ? convolve(graph.symmetric, matmul(x, weights)) : add(matmul(x, weights), bias);
+  const layer = ({ weights, bias }: Layer, x: Tensor): Tensor =>
+    graph ? convolve(graph.symmetric, matmul(x, weights)) : add(matmul(x, weights), bias ?? 0);
   return gaussianOf(layer(heads, relu(layer(hidden, data.x))));
 }
 
