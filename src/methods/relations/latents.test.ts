@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { float32, float64 } from '../../../test/backends';
 import { expectClose, randomValues } from '../../../test/numeric';
 import { tinyView } from '../../../test/relation-models';

@@ -1,0 +1,111 @@
+import { nodeHost } from '../../../src/cli/host';
+import { factorViews } from '../../../src/data/catalog/simulate-views';
+import { pairsAt, type Pairs } from '../../../src/data/graph';
+import { HostRandom } from '../../../src/engine';
+import type { Method, Preset, Settings } from '../../../src/methods/method';
+import { spearman } from '../../../src/methods/relations/spearman';
+import { readData } from '../../../src/notebook/load-data';
+import { Run } from '../../../src/notebook/run';
+import { relations } from '../../../src/tasks/relations';
+import { accuraciesAbove, type Accuracies } from '../../../src/tasks/relations/accuracy';
+import type { Relations } from '../../../src/tasks/relations/types';
+import type { Effort } from '../../../src/tasks/task';
+import { catalogData, meansOf, scoresOn } from '../catalog-data';
+import { fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
+
+const NEGATIVE_ACCURACY = 0.97;
+const SIGNED_SPEARMAN = 42 / 159;
+
+/** `quick` on simulated views. The seed draws both the data and the training. */
+export function onFactors(
+  method: Method<Relations>,
+  changes: Parameters<typeof factorViews>[0] = {},
+  settings: Settings = {},
+): (seed: number) => Promise<Figures> {
+  return async (seed) => {
+    const files = factorViews({ ...changes, seed: seed + 1 });
+    const data = await readData(relations, { files, target: [], controls: [], seed, logs: [] });
+    const { metrics } = await fitAndScore(
+      method,
+      { data, split: { share: 0 } },
+      { preset: 'quick', settings, seed },
+    );
+    return metrics;
+  };
+}
+
+interface Trial {
+  title: string;
+  method: Method<Relations>;
+  preset: Preset;
+  settings: Settings;
+  seeds: number;
+  published?: number;
+  /** It must beat signed Spearman correlation and its own chance level. */
+  isJudged?: boolean;
+  effort: Effort;
+  /** To score it this often, and also report the epochs that the known links would choose. No product path does that. */
+  epochsPerCheck?: number;
+}
+
+async function runTrial(
+  { method, preset, settings, effort, epochsPerCheck }: Trial,
+  seed: number,
+): Promise<Figures> {
+  const loaded = await catalogData(relations, 'cystic-fibrosis');
+  const { views, links, rivals } = loaded.data;
+  if (!links || !rivals) throw new Error('Cystic fibrosis comes with links and rivals');
+  const cell = { type: 'run', id: 'run', data: 'data', method: method.id, backend: 'wasm' } as const;
+  using run = await Run.open({ ...cell, preset, settings, seed, baselines: [] }, method, loaded, nodeHost());
+  const checks: Float64Array[] = [];
+  for await (const { step, steps } of run.train())
+    if (step === steps || (epochsPerCheck && step % epochsPerCheck === 0))
+      checks.push((await run.assess(effort)).score);
+  if (run.warnings.some((warning) => warning.includes('diverged'))) throw new Error(run.warnings.join(' '));
+
+  const scoredOn = (known: Pairs): Accuracies[] =>
+    checks.map((score) => accuraciesAbove(score, views[1].features.length, known, rivals)(NEGATIVE_ACCURACY));
+  const bestOf = (scored: Accuracies[]): number =>
+    scored.reduce((best, { positive }, check) => (positive > scored[best].positive ? check : best), 0);
+  const order = new HostRandom(seed, 'validation').shuffled([...links.source.keys()]);
+  const fifth = Math.round(order.length / 5);
+  const [onAll, onFifth, onRest] = [order, order.slice(0, fifth), order.slice(fifth)].map((places) =>
+    scoredOn(pairsAt(links, places)),
+  );
+  const [last, stopped] = [onAll[onAll.length - 1], onRest[bestOf(onFifth)]];
+  return {
+    positiveAccuracy: last.positive,
+    chanceAccuracy: last.chance,
+    aboveChance: last.positive - last.chance,
+    epochChosenOnAFifthOfLinks: stopped.positive,
+    chanceAtThatEpoch: stopped.chance,
+    epochChosenOnAllLinks: onAll[bestOf(onAll)].positive,
+  };
+}
+
+export function onCysticFibrosis(trial: Trial): Experiment {
+  const { title, seeds, published, isJudged, epochsPerCheck, settings } = trial;
+  const above = (line: number): Target =>
+    isJudged ? { line: `> ${Number(line.toFixed(3))}`, passes: (value) => value > line, over: 'mean' } : {};
+  const spearmanWith = (sign: string): ReturnType<typeof scoresOn> =>
+    scoresOn('cystic-fibrosis', spearman, { sign, protocol: settings.protocol ?? 'usual' });
+  return {
+    protocol: `Cystic fibrosis; ${title}`,
+    seeds,
+    targets: {
+      positiveAccuracy: { published, ...above(SIGNED_SPEARMAN) },
+      chanceAccuracy: {},
+      aboveChance: above(0),
+      ...(epochsPerCheck && {
+        epochChosenOnAFifthOfLinks: {},
+        chanceAtThatEpoch: {},
+        epochChosenOnAllLinks: {},
+      }),
+    },
+    run: (seed) => runTrial(trial, seed),
+    baselines: meansOf('positiveAccuracy', seeds, {
+      'signed spearman': spearmanWith('signed'),
+      'absolute spearman': spearmanWith('absolute'),
+    }),
+  };
+}
