@@ -1,8 +1,6 @@
 import type { Demo } from '../demo';
 import { autoencoderDemos } from './autoencoders';
+import { gcgpDemos } from './gcgp';
 import { sigVaeDemos } from './sig-vae';
 
-export const linkDemos: readonly Demo[] = [...sigVaeDemos, ...autoencoderDemos];
-import { gcgpDemos } from './gcgp';
-
-export const linkDemos: readonly Demo[] = [...gcgpDemos];
+export const linkDemos: readonly Demo[] = [...gcgpDemos, ...sigVaeDemos, ...autoencoderDemos];

@@ -1,8 +1,6 @@
 import type { Demo } from '../demo';
-import { spearmanDemo } from './spearman';
-
-export const relationDemos: readonly Demo[] = [spearmanDemo];
 import { bayrelDemo } from './bayrel';
 import { morelDemo } from './morel';
+import { spearmanDemo } from './spearman';
 
-export const relationDemos: readonly Demo[] = [bayrelDemo, morelDemo];
+export const relationDemos: readonly Demo[] = [bayrelDemo, morelDemo, spearmanDemo];
