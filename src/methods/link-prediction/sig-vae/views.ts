@@ -49,7 +49,7 @@ function curves({ first, main, gaussian }: Stages): Picture[] {
     ],
   };
   const noise: Picture = {
-    title: 'Spread from the injected noise',
+    title: 'The noise’s share',
     xLabel: 'epoch',
     yLabel: 'share of the variance',
     caption:
