@@ -40,10 +40,10 @@ const SHORT: Choices = {
 const FEATURELESS: Choices = {
   ...SHORT,
   noise: 32,
-  epochs: 120,
+  epochs: 500,
   rate: 0.01,
   firstLatent: 128,
-  firstEpochs: 40,
+  firstEpochs: 150,
 };
 const POISSON: Choices = { decoder: 'bernoulli-poisson' };
 
