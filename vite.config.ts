@@ -1,11 +1,12 @@
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vitest/config';
+import { airportDelays } from './scripts/vite/airport-delays.ts';
 import { assemblyScript } from './scripts/vite/assemblyscript.ts';
 import { counties } from './scripts/vite/counties.ts';
 import { staticSite } from './scripts/vite/static-site.ts';
 import { vegaDatasets } from './scripts/vite/vega-datasets.ts';
 
-const corePlugins = () => [assemblyScript(), counties(), vegaDatasets()];
+const corePlugins = () => [assemblyScript(), counties(), airportDelays(), vegaDatasets()];
 // Compiling the kernels takes most of a build, by design.
 const checks = { pluginTimings: false };
 

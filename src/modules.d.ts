@@ -12,3 +12,8 @@ declare module 'virtual:vega-datasets/*' {
   const text: string;
   export default text;
 }
+
+declare module 'virtual:airport-delays' {
+  export const series: string;
+  export const sites: string;
+}

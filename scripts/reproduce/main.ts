@@ -12,6 +12,7 @@ import { filteringExperiments } from './filtering';
 import { linkExperiments } from './links';
 import { nodeRegressionExperiments } from './node-regression';
 import { relationExperiments } from './relations';
+import { sensorExperiments } from './sensors';
 import { svmcFilterExperiments } from './svmc-filter';
 
 const PAGE = 'docs/reproductions.md';
@@ -23,6 +24,7 @@ const EXPERIMENTS: Record<string, Experiment[]> = {
   ...classExperiments,
   ...linkExperiments,
   ...relationExperiments,
+  ...sensorExperiments,
 };
 
 const show = (value: number, digits = 4): string =>

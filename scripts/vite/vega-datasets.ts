@@ -4,8 +4,10 @@ import type { Plugin } from 'vite';
 
 const PREFIX = 'virtual:vega-datasets/';
 
+export const packagePath = (path: string): string => join(import.meta.dirname, '../../node_modules', path);
+
 export function packageFile(path: string): string {
-  return readFileSync(join(import.meta.dirname, '../../node_modules', path), 'utf8');
+  return readFileSync(packagePath(path), 'utf8');
 }
 
 /** Bundles a table as text. The package does not export its data folder. */

@@ -112,6 +112,10 @@ export function withNarrowRoles(scores: RoleScores, name: string, isTaskChosen: 
   return {
     ...scores,
     ...sided('edges', edges),
+    ...((isTaskChosen || nodes > series) && { sites: nodes }),
+    ...(/covariat|weather|wind/i.test(name)
+      ? { covariates: series + SHADE }
+      : isTaskChosen && { covariates: series - 2 * SHADE }),
     ...((isTaskChosen || view || /view|omic|microb|metabol/i.test(name)) && sided('view', table)),
     ...listing('pairs', /pair|candidate|quer(y|ies)/i),
     ...listing('links', /known|valid|truth/i),

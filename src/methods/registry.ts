@@ -29,6 +29,7 @@ import { sigVae } from './link-prediction/sig-vae';
 import { gcgp } from './link-prediction/gcgp';
 import { vgae } from './link-prediction/vgae';
 import type { Method } from './method';
+import { persistence } from './network-forecast/persistence';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
 import { dpmSnc } from './node-classification/dpm-snc';
 import { gdc } from './node-classification/gdc';
@@ -42,6 +43,7 @@ import { labelPropagation } from './node-regression/label-propagation';
 import { bayrel } from './relations/bayrel';
 import { morel } from './relations/morel';
 import { spearman } from './relations/spearman';
+import { interpolation } from './space-time/interpolation';
 
 export const methods: readonly Method[] = [
   graphDgmrf,
@@ -91,6 +93,8 @@ export const methods: readonly Method[] = [
   morel,
   bayrel,
   spearman,
+  interpolation,
+  persistence,
 ];
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];

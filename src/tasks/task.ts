@@ -64,6 +64,8 @@ export interface Task<T extends TaskTypes = TaskTypes> {
   read(inputs: TaskInputs): Promise<T['data']>;
   /** Whether files that several tasks could read are meant for this one. */
   claims?(inputs: TaskInputs): Promise<boolean>;
+  /** It is never guessed unless it claims the files. */
+  needsClaim?: boolean;
   /** What was read, in a line. */
   describe(data: T['data']): string;
   split(data: T['data'], request: SplitRequest): T['split'];

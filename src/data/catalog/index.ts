@@ -8,6 +8,7 @@ import { labelledGraphSets } from './labelled-graphs';
 import { linkGraphSets } from './link-graphs';
 import { viewSets } from './views';
 import { engine } from './engine';
+import { sensorSets } from './sensors';
 import { seriesSets } from './series';
 
 function countyEntry(
@@ -81,6 +82,7 @@ export const catalog: readonly CatalogEntry[] = [
   co2,
   ...seriesSets,
   engine,
+  ...sensorSets,
   ...plantSimulations,
   ...simulations,
 ];

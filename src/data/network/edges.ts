@@ -31,7 +31,7 @@ function isBarePoints(table: Table): boolean {
   return table.header.length === 2 && !endsAmong(table.header) && [0, 1].every(isFractional);
 }
 
-function positionsIn(table: Table): Positions {
+export function positionsIn(table: Table): Positions {
   const { sheet } = table;
   const { outlines } = sheet;
   if (outlines) {

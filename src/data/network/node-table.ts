@@ -68,6 +68,12 @@ export class IdIndex {
   }
 }
 
+export function indexOf(names: readonly string[]): IdIndex {
+  const index = new IdIndex();
+  for (const name of names) index.add(name);
+  return index;
+}
+
 /** The columns that could name the rows, the likeliest first. `undefined` stands for the row numbers. */
 export function idCandidates(table: Table, target?: number): (number | undefined)[] {
   const { reading, firstNumber, header: fixed } = table.sheet;

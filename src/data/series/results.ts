@@ -5,7 +5,7 @@ import type { SavedArrays } from '../formats/write-npz';
 import { momentsOf } from '../statistics';
 import type { Series } from './series';
 
-function fileOrder({ lines }: Series): number[] {
+export function fileOrder({ lines }: Series): number[] {
   return [...lines.keys()].toSorted((a, b) => lines[a] - lines[b]);
 }
 

@@ -1,14 +1,12 @@
 // Two tables of samples by features, with any graphs over their features and any links known between them.
-import { counted, InputError, quote, quoteList } from '../errors';
-import type { Graph, Pairs } from '../graph';
+import { InputError, quote } from '../errors';
+import type { Pairs } from '../graph';
 import { openSheet, type Inputs } from '../inputs';
 import { assertAtMost } from '../limits';
 import { readEdges } from '../network/edges';
-import type { NamedEdges } from '../network/named-edges';
-import { graphOf } from '../network/network';
-import { IdIndex } from '../network/node-table';
+import { graphOver } from '../network/graph-over';
+import { indexOf } from '../network/node-table';
 import { readPairList } from '../network/pair-list';
-import type { Sheet } from '../table/sheet';
 import { readView, type View } from './view';
 
 export const MOST_FEATURE_PAIRS = 2_000_000;
@@ -22,12 +20,6 @@ export interface TwoViews {
   /** Pairs of features of the first view that should have no partner in common. */
   rivals?: Pairs;
   warnings: string[];
-}
-
-function indexOf(names: readonly string[]): IdIndex {
-  const index = new IdIndex();
-  for (const name of names) index.add(name);
-  return index;
 }
 
 /** By name where both views have names, and otherwise in order. */
@@ -44,46 +36,6 @@ export function sharedSamples([first, second]: readonly View[]): Pairs {
     source: Uint32Array.from([...partners.keys()].filter((row) => partners[row] !== undefined)),
     target: Uint32Array.from(partners.filter((row) => row !== undefined)),
   };
-}
-
-/** Edges of features that the view lacks are dropped, since a graph often covers more than was measured. */
-function graphOver(view: View, edges: NamedEdges, sheet: Sheet): Graph {
-  const size = view.features.length;
-  const { names } = edges;
-  if (typeof names === 'number') {
-    if (names === size)
-      return graphOf(
-        edges,
-        sheet,
-        new Uint32Array(size).map((_, i) => i),
-        size,
-      );
-    throw new InputError(
-      `${sheet.name}: its ${names} rows have no names, so they must match the features of ${view.name}, which has ${size}`,
-    );
-  }
-  const index = indexOf(view.features);
-  const found = names.map((name) => index.find(name));
-  const unknown = names.filter((_, code) => found[code] === undefined);
-  if (unknown.length === names.length)
-    throw new InputError(
-      `${edges.describe(0)} names no feature of ${view.name}, and nor does any other; its features are ${quoteList(view.features, 3)}`,
-    );
-  if (unknown.length > 0)
-    sheet.log.warnings.push(
-      `${sheet.name}: the edges of ${counted(unknown.length, 'name')} that ${view.name} lacks are dropped: ${quoteList(unknown, 3)}.`,
-    );
-  const kept = Array.from(edges.source, (_, edge) => edge).filter(
-    (edge) => found[edges.source[edge]] !== undefined && found[edges.target[edge]] !== undefined,
-  );
-  const [source, target] = [edges.source, edges.target].map((ends) => kept.map((edge) => ends[edge]));
-  const weight = edges.weight && Float64Array.from(kept, (edge) => edges.weight?.[edge] ?? 1);
-  return graphOf(
-    { ...edges, source, target, weight },
-    sheet,
-    Uint32Array.from(found, (node) => node ?? 0),
-    size,
-  );
 }
 
 /** A graph that names only the other view's features belongs to that view. */
@@ -106,7 +58,7 @@ async function attachGraphs(inputs: Inputs, views: readonly View[]): Promise<voi
     if (view.graph)
       throw new InputError(`${sheet.name}: it joins the features of ${view.name}, which has a graph already`);
     if (view !== views[side]) sheet.log.notes.push(`It joins the features of ${view.name}.`);
-    view.graph = graphOver(view, edges, sheet);
+    view.graph = graphOver({ file: view.name, names: view.features, noun: 'feature' }, edges, sheet).graph;
   }
 }
 

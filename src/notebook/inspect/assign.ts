@@ -93,11 +93,15 @@ export async function assignRoles(
     // A task that lacks several files must not win by its optional ones.
     return { task, roles, total: missing > 1 ? -missing : total };
   });
-  const best = fits.reduce((first, next) => (next.total > first.total ? next : first));
-  for (const fit of fits.filter((other) => other !== best && other.total === best.total)) {
-    const inputs = { files: filesByRole(files, fit.roles), target, controls: [], seed: 0, logs: [] };
-    // A fault in the files is reported when they are read for the task that stands.
-    if (await fit.task.claims?.(inputs).catch(() => false)) return fit;
-  }
+  // A fault in the files is reported when they are read for the task that stands.
+  const claims = async ({ task, roles }: (typeof fits)[number]): Promise<boolean> =>
+    (await task
+      .claims?.({ files: filesByRole(files, roles), target, controls: [], seed: 0, logs: [] })
+      .catch(() => false)) ?? false;
+  const best = fits
+    .filter(({ task }) => !task.needsClaim || fits.length === 1)
+    .reduce((first, next) => (next.total > first.total ? next : first));
+  for (const fit of fits.filter((other) => other !== best && other.total >= best.total))
+    if (await claims(fit)) return fit;
   return best;
 }

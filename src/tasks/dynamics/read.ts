@@ -2,6 +2,7 @@ import { counted, InputError, quote, quoteList } from '../../data/errors';
 import { simulatePlant } from '../../data/series/plants';
 import { joinRecordings, openRecordings } from '../../data/series/recordings';
 import { CONTROL_NAME, readSeries } from '../../data/series/series';
+import { placesOf } from '../../data/series/step';
 import { readTimes } from '../../data/series/time';
 import { textFile } from '../../data/source-file';
 import { isEmptyColumn, isNumericColumn } from '../../data/table/numbers';
@@ -10,7 +11,6 @@ import { isMissing } from '../../data/text/numbers';
 import { HostRandom } from '../../engine';
 import { checkTarget } from '../check-target';
 import type { TaskInputs } from '../task';
-import { placesOf } from './grid';
 import { plantIn } from './plant-file';
 import { FEWEST_KNOWN_VALUES, type DynamicsData } from './types';
 

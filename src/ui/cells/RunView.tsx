@@ -26,6 +26,14 @@ const PANELS: Record<string, { Panel: unknown; whenDone: string }> = {
     Panel: lazy(() => import('../relations/RelationPanel')),
     whenDone: 'Trained. Click a feature for its partners.',
   },
+  'space-time': {
+    Panel: lazy(() => import('../sensors/SpaceTimePanel')),
+    whenDone: 'Trained. Click a site for its series, or drag over a map or the series to hide readings.',
+  },
+  'network-forecast': {
+    Panel: lazy(() => import('../sensors/ForecastPanel')),
+    whenDone: 'Trained. Click a site for its forecast.',
+  },
   filtering: { Panel: lazy(() => import('../filtering/FilterPanel')), whenDone: OVER_SERIES },
   dynamics: { Panel: lazy(() => import('../dynamics/DynamicsPanel')), whenDone: OVER_SERIES },
 };

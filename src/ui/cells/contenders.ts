@@ -17,7 +17,9 @@ export function useContenders<Result>(
 ): Contender<Result>[] {
   return useMemo(
     () =>
-      [cell.method, ...cell.baselines].map((id, i) => ({
+      [
+        ...new Set([cell.method, ...cell.baselines, methodById(cell.method).task.reference ?? cell.method]),
+      ].map((id, i) => ({
         title: methodById(id).title,
         result: i === 0 ? result : baselines[id],
       })),

@@ -4,6 +4,7 @@ import { dynamicsDemos } from './dynamics';
 import { linkDemos } from './links';
 import { nodeDemos } from './node-demos';
 import { relationDemos } from './relations';
+import { sensorDemos } from './sensors';
 import { seriesDemos } from './series-demos';
 
 /** The page opens on the first. */
@@ -14,4 +15,5 @@ export const demos: readonly Demo[] = [
   ...classDemos,
   ...linkDemos,
   ...relationDemos,
+  ...sensorDemos,
 ];

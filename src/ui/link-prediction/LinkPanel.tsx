@@ -1,4 +1,4 @@
-import { useMemo, useState, type ReactNode } from 'react';
+import { useCallback, useMemo, useState, type ReactNode } from 'react';
 import { counted } from '../../data/errors';
 import { hasEdge } from '../../data/graph';
 import { linkPrediction } from '../../tasks/link-prediction';
@@ -17,8 +17,8 @@ import { Pictures } from '../views/PictureView';
 import { LINKS_LISTED, RankedLinks, type RankedLink } from '../views/RankedLinks';
 import { rocPictures } from '../views/roc';
 import { TrainingCurves } from '../views/TrainingCurves';
+import { useAnswer } from '../worker/use-answer';
 import { LinkMaps } from './LinkMaps';
-import { useCloserLook } from './use-closer-look';
 
 function rejectionPictures(contenders: readonly Contender<LinkResult>[]): Picture[] {
   const layers = curvesOf(contenders, ({ rejection }) => rejection);
@@ -54,8 +54,11 @@ export default function LinkPanel({ run, cell, source, children }: PanelProps<Li
   const { data, split, result, baselines, trace, status, metrics } = run.state;
   const scene = useScene(data && drawableOf(data), false);
   const [picked, setPicked] = useState<number>();
-  const isTrained = result?.effort === 'full';
-  const look = useCloserLook(run.worker, isTrained, picked ?? result?.best.source.at(0));
+  const chosen = picked ?? result?.best.source.at(0) ?? 0;
+  const look = useAnswer(
+    result?.effort === 'full' ? run.worker : undefined,
+    useCallback((worker) => worker.linksOf(chosen), [chosen]),
+  );
   const contenders = useContenders<LinkResult>(cell, result, baselines);
   const pictures = useMemo(
     () => [...(result?.pictures ?? []), ...rocPictures(contenders), ...rejectionPictures(contenders)],

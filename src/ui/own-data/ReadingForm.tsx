@@ -11,6 +11,8 @@ const BY_ROLE: Partial<Record<string, Correction[]>> = {
   edges1: FOR_EDGES,
   edges2: FOR_EDGES,
   pairs: ['ends'],
+  sites: ['id'],
+  covariates: ['missing', 'time', 'dates', 'id'],
   links: ['ends'],
   rivals: ['ends'],
   view1: ['id', 'missing'],

@@ -33,6 +33,9 @@ const LEADS: Record<string, string> = {
   'link-prediction':
     'Your pairs are scored, or else the likeliest missing links are ranked. A share of the known edges is hidden, to show how far to trust that.',
   relations: 'Every feature of the first table is weighed against every feature of the second.',
+  'space-time': `Every empty reading is predicted, from its own site and from the others. ${HIDDEN_TOO}`,
+  'network-forecast':
+    'The empty rows at the end are forecast. The last fifth of the readings is held out, to show how far to trust that.',
   dynamics: `Every empty value is predicted, so add empty rows at the end for a forecast. ${HIDDEN_TOO}`,
   filtering:
     'The hidden states of your model, estimated from your readings, or from simulated ones if you gave none.',

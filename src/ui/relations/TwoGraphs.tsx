@@ -3,13 +3,12 @@ import { useMemo, useState, type ReactNode } from 'react';
 import type { TwoViews } from '../../data/views/two-views';
 import type { RelationResult } from '../../tasks/relations/types';
 import { Slider } from '../controls/Slider';
-import { classColours, LINK_COLOUR } from '../views/colours';
+import { classColours, LINK_COLOUR, RIGHT_COLOUR } from '../views/colours';
 import { GraphView } from '../views/graph/GraphView';
 import type { Colouring } from '../views/graph/paint';
 import { withMarked, type Scene } from '../views/graph/scene';
 
 const COUNTS = [10, 20, 50, 100, 200, 500, 1000];
-const KNOWN_COLOUR = '#009e73';
 
 interface TwoGraphsProps {
   scene: Scene;
@@ -40,7 +39,7 @@ export function TwoGraphs({
         source: places.map((at) => Math.floor(at / columns)),
         target: places.map((at) => rows + (at % columns)),
       };
-      return withMarked(sofar, pairs, isKnown ? KNOWN_COLOUR : LINK_COLOUR);
+      return withMarked(sofar, pairs, isKnown ? RIGHT_COLOUR : LINK_COLOUR);
     }, scene);
   }, [scene, drawn, links, rows, columns]);
   const colouring = useMemo(

@@ -45,6 +45,9 @@ export const probabilityColours: ColourScale = scaleSequential([0, 1], interpola
 /** Pairs that are marked on a graph. */
 export const LINK_COLOUR = '#d55e00';
 
+/** Those among them that are known to be right. */
+export const RIGHT_COLOUR = '#009e73';
+
 export const correlationColours: ColourScale = scaleSequential([-1, 1], (t) => interpolatePuOr(1 - t));
 
 /** A colour for each of a few names. */

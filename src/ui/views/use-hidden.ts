@@ -7,7 +7,7 @@ interface Split {
   warnings: string[];
 }
 
-interface Hidden {
+export interface Hidden {
   heldOut?: Uint8Array;
   /** Sets the given entries of the split to hidden (1) or known (0). */
   set: (entries: readonly number[], value: 0 | 1) => void;

@@ -1,11 +1,13 @@
 import { expose } from 'comlink';
 import type { LabelledNodes } from '../../data/network/labelled-nodes';
 import type { LinkedNodes } from '../../data/network/linked-nodes';
+import type { Sensors } from '../../data/sensors/sensors';
 import type { CompareCell, DataCell, RunCell } from '../../notebook/document';
 import { compare } from '../../notebook/compare';
 import type { Host } from '../../notebook/host';
 import type { FilterModel, FormTrial, Surface } from '../../tasks/filtering/types';
 import type { CloserLook, LinkModel } from '../../tasks/link-prediction/types';
+import type { ForecastLook, ForecastModel } from '../../tasks/network-forecast/types';
 import type { ClassModel, Labels } from '../../tasks/node-classification/types';
 import type { Picture } from '../../tasks/pictures';
 import type { NodeModel } from '../../tasks/node-regression/types';
@@ -77,6 +79,12 @@ const api = {
   linksOf: async (node: number): Promise<CloserLook | undefined> => {
     const { lookCloser } = await import('../../tasks/link-prediction/assess');
     return live?.ask(({ model, setup }) => lookCloser(setup.data as LinkedNodes, model as LinkModel, node));
+  },
+  forecastOf: async (origin: number, site: number): Promise<ForecastLook | undefined> => {
+    const { lookCloser } = await import('../../tasks/network-forecast/assess');
+    return live?.ask(({ model, setup }) =>
+      lookCloser(setup.data as Sensors, model as ForecastModel, origin, site),
+    );
   },
   samples: async (count: number): Promise<Uint8Array<ArrayBuffer> | undefined> => {
     const arrays = await live?.ask((run) => run.sample(count));

@@ -1,0 +1,9 @@
+import { persistence } from '../../../src/methods/network-forecast/persistence';
+import { interpolation } from '../../../src/methods/space-time/interpolation';
+import type { Experiment } from '../experiment';
+import { losLoopAsUser } from './los-loop';
+
+export const sensorExperiments: Record<string, Experiment[]> = {
+  interpolation: [losLoopAsUser(interpolation)],
+  persistence: [losLoopAsUser(persistence)],
+};

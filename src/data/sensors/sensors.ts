@@ -1,0 +1,126 @@
+// A series with a column for each site.
+import { counted, InputError, quote, quoteList } from '../errors';
+import type { Inputs } from '../inputs';
+import { assertAtMost } from '../limits';
+import { warnOfFormulae } from '../network/network';
+import { openSeries } from '../series/open';
+import { readSeries, type Series } from '../series/series';
+import { placesOf } from '../series/step';
+import { readTimes } from '../series/time';
+import { momentsOf } from '../statistics';
+import { isEmptyColumn, isNumericColumn, type Column } from '../table/numbers';
+import { dataColumns, requireColumn } from '../table/table';
+import { readCovariates } from './covariates';
+import { readSites, type Sites } from './sites';
+
+const FEWEST_KNOWN_VALUES = 4;
+export const MOST_SENSOR_CELLS = 16_000_000;
+/** Beyond this, squares overflow. */
+const LARGEST_VALUE = 1e150;
+
+/** What is known of a network of sensors apart from its readings. */
+export interface SensorLayout extends Sites {
+  /** The series' file, for messages. */
+  file: string;
+  sites: readonly string[];
+  /** The time of each step from 0, in units of the usual gap. Absent where the steps are even. */
+  times?: Float64Array;
+  /** Where the times are dates less than a day apart: the share of the day that has passed at each step. */
+  dayShare?: Float64Array;
+  /** Each is [steps, sites], standardised and without gaps. */
+  covariates: Column[];
+}
+
+export interface Sensors {
+  series: Series;
+  /** The step of each row. Times that the file skips are steps too. */
+  places: number[];
+  steps: number;
+  /** [steps, sites], with NaN in the gaps. */
+  values: Float64Array;
+  layout: SensorLayout;
+  warnings: string[];
+}
+
+async function readSiteSeries(
+  inputs: Inputs,
+  { target, controls }: Record<'target' | 'controls', readonly string[]>,
+): Promise<Series> {
+  const table = await openSeries(inputs);
+  const { name, log } = table.sheet;
+  const [named, given] = [target, controls].map((names) => names.map((one) => requireColumn(table, one)));
+  const taken = new Set([...given, ...readTimes(table, [...named, ...given]).columns]);
+  const others = dataColumns(table).filter((column) => !taken.has(column));
+  const isSite = others.map((column) => isNumericColumn(table, column) || isEmptyColumn(table, column));
+  const unused = others.filter((_, j) => !isSite[j]).map((column) => table.header[column]);
+  if (named.length === 0 && unused.length > 0)
+    log.warnings.push(`${name}: not used, because they hold no numbers: ${quoteList(unused)}.`);
+  const sites = named.length > 0 ? named : others.filter((_, j) => isSite[j]);
+  if (sites.length === 0)
+    throw new InputError(`${name}: no column of readings; it has ${quoteList(table.header)}`);
+  const seen = new Set<string>();
+  const repeated = sites
+    .map((column) => table.header[column])
+    .find((site) => seen.size === seen.add(site).size);
+  if (repeated !== undefined)
+    throw new InputError(`${name}: two columns are called ${quote(repeated)}; rename one`);
+  warnOfFormulae([...seen], log.warnings);
+  return readSeries(table, sites, given, { allowsPastGaps: true });
+}
+
+function checkReadings({ file, targets }: Series): string[] {
+  const counts = targets.map(({ name, values }) => {
+    const huge = values.find((value) => Math.abs(value) > LARGEST_VALUE);
+    if (huge !== undefined)
+      throw new InputError(
+        `${file}, column ${quote(name)}: ${huge} is too large to compute with; if it marks a gap, set it as the missing marker`,
+      );
+    return momentsOf(values).count;
+  });
+  const known = counts.reduce((a, b) => a + b);
+  if (known < FEWEST_KNOWN_VALUES)
+    throw new InputError(
+      `${file}: ${counted(known, 'known value')}, and at least ${FEWEST_KNOWN_VALUES} are needed`,
+    );
+  const empty = targets.filter((_, site) => counts[site] === 0).map(({ name }) => name);
+  return empty.length > 0
+    ? [
+        `${file}: no reading at ${counted(empty.length, 'site')}, so only the others speak for ${empty.length > 1 ? 'them' : 'it'}: ${quoteList(empty)}.`,
+      ]
+    : [];
+}
+
+export async function readSensors(
+  inputs: Inputs & Record<'target' | 'controls', readonly string[]>,
+): Promise<Sensors> {
+  const series = await readSiteSeries(inputs, inputs);
+  const warnings = checkReadings(series);
+  const { file, targets } = series;
+  const sites = targets.map(({ name }) => name);
+  const { places, times, step } = placesOf(series);
+  const steps = places[places.length - 1] + 1;
+  assertAtMost(file, steps * sites.length, MOST_SENSOR_CELLS, 'cells of time by site');
+  const values = new Float64Array(steps * sites.length).fill(NaN);
+  targets.forEach((column, site) =>
+    places.forEach((place, row) => (values[place * sites.length + site] = column.values[row])),
+  );
+  const dayAt = (place: number): number => series.values[0] + step * (times?.[place] ?? place);
+  const dayShare =
+    series.unit === 'day' && step < 1
+      ? new Float64Array(steps).map((_, place) => dayAt(place) - Math.floor(dayAt(place) + 1e-9))
+      : undefined;
+  const layout = {
+    file,
+    sites,
+    times,
+    dayShare,
+    ...(await readSites(inputs, file, sites)),
+    covariates: await readCovariates(inputs, series, places),
+  };
+  return { series, places, steps, values, layout, warnings };
+}
+
+/** One site's share of an array of [steps, sites]. */
+export function atSite(cells: Float64Array, sites: number, site: number): Float64Array {
+  return new Float64Array(cells.length / sites).map((_, step) => cells[step * sites + site]);
+}
