@@ -30,6 +30,7 @@ import { gcgp } from './link-prediction/gcgp';
 import { vgae } from './link-prediction/vgae';
 import type { Method } from './method';
 import { persistence } from './network-forecast/persistence';
+import { sparseGraphLearning } from './network-forecast/sparse-graph-learning';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
 import { dpmSnc } from './node-classification/dpm-snc';
 import { gdc } from './node-classification/gdc';
@@ -94,6 +95,7 @@ export const methods: readonly Method[] = [
   bayrel,
   spearman,
   interpolation,
+  sparseGraphLearning,
   persistence,
 ];
 

@@ -2,8 +2,10 @@ import { persistence } from '../../../src/methods/network-forecast/persistence';
 import { interpolation } from '../../../src/methods/space-time/interpolation';
 import type { Experiment } from '../experiment';
 import { losLoopAsUser } from './los-loop';
+import { graphLearningExperiments } from './sparse-graph-learning';
 
 export const sensorExperiments: Record<string, Experiment[]> = {
   interpolation: [losLoopAsUser(interpolation)],
   persistence: [losLoopAsUser(persistence)],
+  'sparse-graph-learning': graphLearningExperiments,
 };

@@ -68,6 +68,14 @@ export const sensorSets: CatalogEntry[] = [
     title: 'Delays at 40 US airports, January to June 2001',
     load: () => airportDelays('2001-01-01', '2001-06-30', 4),
   },
+  ...Object.entries({ gpvar: 30_000, 'short-gpvar': 4000 }).map(([id, steps]): CatalogEntry => ({
+    id,
+    task: 'network-forecast',
+    title: `${steps.toLocaleString('en-US')} steps of a polynomial filter on a graph of 30 nodes (GPVAR)`,
+    credit: 'After Zambon and Alippi, “AZ-whiteness test”, 2022',
+    licence: 'simulated',
+    load: async () => ({ files: (await import('./simulate-gpvar')).gpvar(steps), split }),
+  })),
   {
     id: 'los-loop',
     task: 'network-forecast',

@@ -6,8 +6,20 @@ const EDGES = 'source,target\na,b\nb,c\n';
 const VALUES = 'id,value\na,1.5\nb,\nc,2.5\n';
 const VIEW = 'sample,a,b\ns1,0.5,2\ns2,1.5,3\n';
 const BARE_VIEW = 'a,b\n0.5,2.1\n1.5,3.2\n';
+const READINGS = 'time,a,b,c\n0,1.5,2,3\n1,2.5,,4\n2,3,4,5\n';
+const SITES = 'id,x,y\na,0,0\nb,1,0\nc,0,1\n';
 
 test.each([
+  [{ 's.csv': READINGS }, undefined, 'dynamics', ['series']],
+  [{ 's.csv': READINGS, 'net.csv': EDGES }, undefined, 'space-time', ['series', 'edges']],
+  [{ 'p.csv': SITES, 's.csv': READINGS }, undefined, 'space-time', ['sites', 'series']],
+  [{ 's.csv': `${READINGS}3,,,\n`, 'net.csv': EDGES }, undefined, 'network-forecast', ['series', 'edges']],
+  [
+    { 'net.csv': 'source,target\n0,1\n1,2\n', 'n.csv': 'height\n0.5\n1.5\n2.5\n3.5\n' },
+    undefined,
+    'node-regression',
+    ['edges', 'nodes'],
+  ],
   [{ 'net.csv': EDGES }, undefined, 'link-prediction', ['edges']],
   [{ 'pairs.csv': EDGES, 'net.csv': EDGES }, undefined, 'link-prediction', ['pairs', 'edges']],
   [{ 'net.csv': EDGES, 'pairs.csv': EDGES }, undefined, 'link-prediction', ['edges', 'pairs']],
