@@ -7,6 +7,7 @@ import { comparisonDemo } from '../src/ui/gallery/dynamics/comparison';
 import { linkDemos } from '../src/ui/gallery/links';
 import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { relationDemos } from '../src/ui/gallery/relations';
+import { sensorDemos } from '../src/ui/gallery/sensors';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
 import { figure, pictureOf, scoresOf, settled, test, untilDone } from './page';
 
@@ -74,6 +75,23 @@ for (const { id, notebook } of [...linkDemos, ...relationDemos]) {
       .getAttribute('aria-label');
     const picture =
       !isBaseline && (await chart.count()) > 0 ? await chart.screenshot() : await pictureOf(page, title);
+    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
+  });
+}
+
+for (const { id, notebook } of sensorDemos) {
+  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+    await page.goto(`/#demo=${id}`);
+    await untilDone(page);
+    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await expect(page.getByRole('application')).toHaveCount(2);
+    const { method } = notebook.cells.find(({ type }) => type === 'run');
+    const title = await page.getByTestId('maps').getByRole('figure').last().getAttribute('aria-label');
+    await settled(page);
+    // The baselines are best seen at one site, and the others on the map.
+    const picture = ['interpolation', 'persistence'].includes(method)
+      ? await page.getByTestId('views').locator('.chart').first().screenshot()
+      : await pictureOf(page, title);
     expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
   });
 }
