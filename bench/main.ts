@@ -8,6 +8,7 @@ import { linkScaling } from './links';
 import { page } from './page';
 import { particleScaling } from './particles';
 import { reading } from './reading';
+import { sensorScaling } from './sensors';
 import { streams } from './streams';
 
 const BENCHMARKS = {
@@ -20,6 +21,7 @@ const BENCHMARKS = {
   streams,
   gcn: gcnEpoch,
   links: linkScaling,
+  sensors: sensorScaling,
   page,
 };
 const asked = process.argv.slice(2);
