@@ -78,8 +78,9 @@ test('SNS finds the graph of GPVAR, writes it, and its error bars are right', as
     predictor: 'filter',
     mode: 'identification',
     history: 4,
-    batch: 32,
-    steps: 1500,
+    batch: 64,
+    steps: 900,
+    graphRate: 0.1,
     points: 24,
   };
   const { values, metrics, tables } = await fitOn(
