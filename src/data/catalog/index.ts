@@ -2,6 +2,7 @@ import { InputError, quote } from '../errors';
 import { modelPresets } from '../model/presets';
 import { PLANT_HOLDOUT, plants } from '../series/plants';
 import { textFile } from '../source-file';
+import { advectionSets } from './advection';
 import type { CatalogData, CatalogEntry } from './entry';
 import { graphSets } from './graphs';
 import { labelledGraphSets } from './labelled-graphs';
@@ -83,6 +84,7 @@ export const catalog: readonly CatalogEntry[] = [
   ...seriesSets,
   engine,
   ...sensorSets,
+  ...advectionSets,
   ...plantSimulations,
   ...simulations,
 ];
