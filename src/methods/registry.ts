@@ -45,6 +45,7 @@ import { bayrel } from './relations/bayrel';
 import { morel } from './relations/morel';
 import { spearman } from './relations/spearman';
 import { interpolation } from './space-time/interpolation';
+import { stDgmrf } from './space-time/st-dgmrf';
 
 export const methods: readonly Method[] = [
   graphDgmrf,
@@ -94,6 +95,7 @@ export const methods: readonly Method[] = [
   morel,
   bayrel,
   spearman,
+  stDgmrf,
   interpolation,
   sparseGraphLearning,
   persistence,

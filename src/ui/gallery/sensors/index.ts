@@ -1,5 +1,11 @@
 import type { Demo } from '../demo';
 import { interpolationDemo, persistenceDemo } from './baselines';
 import { graphLearningDemos } from './sparse-graph-learning';
+import { stDgmrfDemos } from './st-dgmrf';
 
-export const sensorDemos: readonly Demo[] = [interpolationDemo, ...graphLearningDemos, persistenceDemo];
+export const sensorDemos: readonly Demo[] = [
+  ...stDgmrfDemos,
+  interpolationDemo,
+  ...graphLearningDemos,
+  persistenceDemo,
+];

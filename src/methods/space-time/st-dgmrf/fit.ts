@@ -1,0 +1,126 @@
+import { compileAscent, type Reached } from '../../../blocks/ascent';
+import { counted, InputError } from '../../../data/errors';
+import { normal, type Backend, type Probe, type Values } from '../../../engine';
+import { logDetMethodFor, summariseSpectrum } from '../../../kernels';
+import type { SpaceTimeModel, SpaceTimeProblem } from '../../../tasks/space-time/types';
+import type { FitContext, Fitting } from '../../method';
+import { watchTraining } from '../../training';
+import type { StDgmrfSettings } from '.';
+import { elbo, LEAST_NOISE, type Evidence, type Parameters } from './elbo';
+import { modelMaker } from './model';
+import { startingPoint } from './start';
+import { graphOf, readingsOf, scalingsOf, structureOf } from './structure';
+
+/** The solver holds about twenty blocks of twenty draws in float64, which is 1.5 GiB at this size. */
+const MOST_CELLS = 500_000;
+/** Values that a training step keeps for its gradient. */
+const MOST_KEPT_VALUES = 100_000_000;
+const NEEDS_POSITIONS = new Set(['advection', 'advection-diffusion', 'neural']);
+
+export function check(problem: SpaceTimeProblem, settings: StDgmrfSettings): void {
+  const { file, steps, values, positions, arcs, covariates } = problem;
+  const { transition, order, temporalLayers, spatialLayers, samples } = settings;
+  const graph = graphOf(problem);
+  if (NEEDS_POSITIONS.has(transition) && !positions)
+    throw new InputError(
+      `${file}: transition=${transition} needs the sites’ positions. Give sites, or use transition=diffusion or flow.`,
+    );
+  if (transition === 'flow' && !arcs)
+    throw new InputError(
+      `${file}: transition=flow follows the directions of edges. Give edges, or use transition=advection-diffusion.`,
+    );
+  if (steps <= order)
+    throw new InputError(
+      `${file}: order=${order} needs more than ${counted(order, 'step')} of time, and there ${steps === 1 ? 'is' : 'are'} ${steps}. Lower it, or use interpolation.`,
+    );
+  if (values.length > MOST_CELLS)
+    throw new InputError(
+      `${file}: st-dgmrf takes at most ${counted(MOST_CELLS, 'cell')} of time by site, not ${counted(values.length, 'cell')}. Give fewer rows, or use interpolation.`,
+    );
+  const isDriven = transition === 'neural' && settings.covariates && covariates.length > 0;
+  const perLayer =
+    values.length * samples + (isDriven ? (graph.neighbour.length + graph.size) * steps * 40 : 0);
+  if (
+    order * temporalLayers * perLayer + (2 * spatialLayers + 10) * values.length * samples >
+    MOST_KEPT_VALUES
+  )
+    throw new InputError(
+      `${file}: a training step of st-dgmrf would not fit in memory. Use fewer samples or layers${isDriven ? ', or transition=advection-diffusion' : ''}.`,
+    );
+}
+
+export function compileTraining(
+  backend: Backend,
+  evidence: Evidence,
+  start: Parameters,
+  { rate, steps, decay, clip, samples }: StDgmrfSettings,
+  seed: number,
+): ReturnType<typeof compileAscent<Parameters>> {
+  return compileAscent(
+    backend,
+    start,
+    (parameters, key) => elbo(evidence, parameters, normal(key, [...start.q.mean.shape, samples])),
+    { seed, rate, steps, finalShare: decay ? 0.1 : 1, longestGradient: clip },
+  );
+}
+
+export function probe(problem: SpaceTimeProblem, settings: StDgmrfSettings): Probe {
+  return (backend) => {
+    const structure = structureOf(problem, settings);
+    const readings = readingsOf(problem.values, scalingsOf(problem, settings));
+    const spectrum = { nodes: [0], weights: [problem.sites.length], coefficients: [] };
+    const evidence = { ...readings, structure, spectrum, noise: settings.noise };
+    return compileTraining(backend, evidence, startingPoint(structure, readings, settings, 0), settings, 0);
+  };
+}
+
+/** The velocities of the first lag, summed over its layers, in edges for each step. */
+function windOf({ prior: { lags } }: Values<Parameters>): Record<string, number> {
+  const velocities = (lags.at(0)?.layers ?? []).flatMap(({ velocity }) => (velocity ? [velocity] : []));
+  const total = (axis: number): number => velocities.reduce((sum, velocity) => sum + velocity[axis], 0);
+  return velocities.length > 0 ? { windX: total(0), windY: total(1) } : {};
+}
+
+export async function* fit(
+  problem: SpaceTimeProblem,
+  settings: StDgmrfSettings,
+  context: FitContext,
+): Fitting<SpaceTimeModel> {
+  const { backend, seed, warn } = context;
+  if (problem.times && settings.transition !== 'none')
+    warn('The times are uneven, and st-dgmrf treats every step as equally long. st-vgp uses the true gaps.');
+  const structure = structureOf(problem, settings);
+  const scalings = scalingsOf(problem, settings);
+  const readings = readingsOf(problem.values, scalings);
+  const start = startingPoint(structure, readings, settings, seed);
+  const modelOf = modelMaker(
+    { problem, structure, scalings, like: start.prior, posteriorSamples: settings.posteriorSamples },
+    context,
+  );
+  const meanScale = scalings.reduce((total, { scale }) => total + scale, 0) / scalings.length;
+  const report = ({
+    parameters,
+    objective,
+  }: Values<Reached<Parameters>>): { model: SpaceTimeModel; values: Record<string, number> } => {
+    const sigma = parameters.freeNoise ? Math.exp(parameters.freeNoise[0]) + LEAST_NOISE : settings.noise;
+    return {
+      model: modelOf(parameters.prior, sigma),
+      values: { elbo: objective[0], noiseSd: sigma * meanScale, ...windOf(parameters) },
+    };
+  };
+
+  yield { phase: 'Summarising the graph’s spectrum', step: 0, steps: settings.steps };
+  const { normalised, size } = structure.operators;
+  const spectrum = await summariseSpectrum(backend, normalised, logDetMethodFor(size), seed);
+  const evidence = { ...readings, structure, spectrum, noise: settings.noise };
+  using program = await compileTraining(backend, evidence, start, settings, seed);
+  const { output, steps } = yield* watchTraining(program, {
+    phase: 'Training',
+    steps: settings.steps,
+    stepsPerReport: 25,
+    cure: 'Lower the rate, use fewer layers, or set start=smooth.',
+    warn,
+    report,
+  });
+  return { ...report(output), steps };
+}
