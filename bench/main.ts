@@ -9,6 +9,7 @@ import { page } from './page';
 import { particleScaling } from './particles';
 import { reading } from './reading';
 import { sensorScaling } from './sensors';
+import { stDgmrfStep } from './st-dgmrf-step';
 import { streams } from './streams';
 
 const BENCHMARKS = {
@@ -22,6 +23,7 @@ const BENCHMARKS = {
   gcn: gcnEpoch,
   links: linkScaling,
   sensors: sensorScaling,
+  'st-dgmrf': stDgmrfStep,
   page,
 };
 const asked = process.argv.slice(2);

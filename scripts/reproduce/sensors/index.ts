@@ -3,8 +3,10 @@ import { interpolation } from '../../../src/methods/space-time/interpolation';
 import type { Experiment } from '../experiment';
 import { losLoopAsUser } from './los-loop';
 import { graphLearningExperiments } from './sparse-graph-learning';
+import { stDgmrfExperiments } from './st-dgmrf';
 
 export const sensorExperiments: Record<string, Experiment[]> = {
+  'st-dgmrf': stDgmrfExperiments,
   interpolation: [losLoopAsUser(interpolation)],
   persistence: [losLoopAsUser(persistence)],
   'sparse-graph-learning': graphLearningExperiments,
