@@ -46,6 +46,7 @@ import { morel } from './relations/morel';
 import { spearman } from './relations/spearman';
 import { interpolation } from './space-time/interpolation';
 import { stDgmrf } from './space-time/st-dgmrf';
+import { stVgp } from './space-time/st-vgp';
 
 export const methods: readonly Method[] = [
   graphDgmrf,
@@ -96,6 +97,7 @@ export const methods: readonly Method[] = [
   bayrel,
   spearman,
   stDgmrf,
+  stVgp,
   interpolation,
   sparseGraphLearning,
   persistence,

@@ -7,6 +7,10 @@ import { stDgmrfExperiments } from './st-dgmrf';
 
 export const sensorExperiments: Record<string, Experiment[]> = {
   'st-dgmrf': stDgmrfExperiments,
+import { stVgpExperiments } from './st-vgp';
+
+export const sensorExperiments: Record<string, Experiment[]> = {
+  'st-vgp': stVgpExperiments,
   interpolation: [losLoopAsUser(interpolation)],
   persistence: [losLoopAsUser(persistence)],
   'sparse-graph-learning': graphLearningExperiments,

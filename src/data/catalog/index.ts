@@ -9,6 +9,7 @@ import { labelledGraphSets } from './labelled-graphs';
 import { linkGraphSets } from './link-graphs';
 import { viewSets } from './views';
 import { engine } from './engine';
+import { rainforestTrees } from './fields';
 import { sensorSets } from './sensors';
 import { seriesSets } from './series';
 
@@ -85,6 +86,7 @@ export const catalog: readonly CatalogEntry[] = [
   engine,
   ...sensorSets,
   ...advectionSets,
+  rainforestTrees,
   ...plantSimulations,
   ...simulations,
 ];

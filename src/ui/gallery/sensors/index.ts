@@ -5,6 +5,10 @@ import { stDgmrfDemos } from './st-dgmrf';
 
 export const sensorDemos: readonly Demo[] = [
   ...stDgmrfDemos,
+import { stVgpDemos } from './st-vgp';
+
+export const sensorDemos: readonly Demo[] = [
+  ...stVgpDemos,
   interpolationDemo,
   ...graphLearningDemos,
   persistenceDemo,

@@ -1,0 +1,103 @@
+// One iteration: a natural-gradient step on the sites, and then a step of Adam on the bound.
+import { fadingRate } from '../../../blocks/ascent';
+import { kMeans } from '../../../blocks/points';
+import {
+  adamStart,
+  adamStep,
+  compile,
+  div,
+  full,
+  HostRandom,
+  mapTree,
+  stopGradient,
+  tensor,
+  vjp,
+  where,
+  zeros,
+  type AdamState,
+  type Backend,
+  type Program,
+  type Tensor,
+} from '../../../engine';
+import type { SpaceTimeProblem } from '../../../tasks/space-time/types';
+import { boundOf, infer, type Terms } from './bound';
+import { firstPoissonSites, gaussianSites, nextPoissonSites, type Cells, type Sites } from './likelihoods';
+import { inducingCount, partsOf, trainingCut } from './parts';
+import { varianceFrom, type Parameters } from './prior';
+import type { Units } from './units';
+import type { StVgpSettings } from '.';
+
+/** In steps, and in the spreads of the positions and the readings. */
+const START = { timeScale: 4, length: 1, noise: 0.2, ownShare: 0.25 };
+/** With the usual 0.999, the large early gradients would hold back the rest of a short run. */
+const ADAM_MEMORY = 0.95;
+
+export type Reached = { parameters: Parameters; objective: Tensor; terms: Terms };
+
+export function startingParameters({ points }: Units, settings: StVgpSettings, seed: number): Parameters {
+  const M = inducingCount(points.length, settings);
+  const shared = {
+    logTimeScale: full([], Math.log(START.timeScale)),
+    logLengths: full([2], Math.log(START.length)),
+    logVariance: zeros([]),
+    logNoise: full([], Math.log(START.noise)),
+  };
+  if (M < points.length) {
+    const cloud = { count: points.length, depth: 2, values: Float64Array.from(points.flat()) };
+    return {
+      ...shared,
+      places: tensor(kMeans(cloud, M, new HostRandom(seed, 'inducing points')).values, [M, 2]),
+    };
+  }
+  return settings.ownPart
+    ? { ...shared, ownShare: full([], Math.log(START.ownShare / (1 - START.ownShare))) }
+    : shared;
+}
+
+/** Only counts carry their sites from one iteration to the next. */
+export function emptySites({ y }: Cells, { isCount }: Units): Sites | undefined {
+  return isCount ? { p: zeros(y.shape), e: zeros(y.shape) } : undefined;
+}
+
+export function currentSites(
+  kept: Sites | undefined,
+  hasBegun: Tensor,
+  cells: Cells,
+  { logNoise }: Parameters,
+): Sites {
+  if (!kept) return gaussianSites(cells, varianceFrom(logNoise));
+  const first = firstPoissonSites(cells);
+  return { p: where(hasBegun, kept.p, first.p), e: where(hasBegun, kept.e, first.e) };
+}
+
+export function compileTraining(
+  backend: Backend,
+  problem: SpaceTimeProblem,
+  units: Units,
+  start: Parameters,
+  settings: StVgpSettings,
+): Promise<Program<{ adam: AdamState<Parameters>; kept: Sites | undefined }, Reached>> {
+  const { readings, ...parts } = partsOf(problem, units, trainingCut(problem, units, settings));
+  return compile(backend, { adam: adamStart(start), kept: emptySites(parts, units) }, ({ adam, kept }) => {
+    const { parameters } = adam;
+    const before = currentSites(kept, adam.steps, parts, parameters);
+    const sites = kept
+      ? nextPoissonSites(
+          before,
+          parts,
+          infer(parameters, before, parts, settings).marginals,
+          settings.siteRate,
+        )
+      : before;
+    const { value: terms, pull } = vjp((at: Parameters) => {
+      const held = at.places && !settings.learnPlaces ? { ...at, places: stopGradient(at.places) } : at;
+      return mapTree(infer(held, sites, parts, settings).terms, (term) => div(term, readings));
+    }, parameters);
+    const downhill = pull(mapTree(terms, () => full([], -1)));
+    const rate = fadingRate(adam.steps, { ...settings, finalShare: 0.3 });
+    return {
+      state: { adam: adamStep(adam, downhill, { rate, beta2: ADAM_MEMORY }), kept: kept && sites },
+      output: { parameters, objective: boundOf(terms), terms },
+    };
+  });
+}
