@@ -25,7 +25,7 @@ import { graphLoss, logSpread, newSpread, type SpreadParameters } from './object
 import { PREDICTORS, type PredictorParameters } from './predictors';
 import { binaryEdges, relaxedEdges, subsetNeighbourhoods, type DrawnGraph, type Sampler } from './samplers';
 import { scorerFor, type ScorerParameters } from './scorers';
-import { contextColumns, type Batch, type Targets } from './windows';
+import { contextColumns, type Batch, type Targets } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 const RANDOM_EDGE_CHANCE = 0.1;

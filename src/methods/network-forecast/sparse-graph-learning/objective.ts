@@ -16,7 +16,7 @@ import {
 } from '../../../engine';
 import { dense, evenlyRandom, newLayer, plusSites, silu, type Layer } from './dense';
 import type { PredictorShape } from './predictors';
-import { inputsOf, type Batch } from './windows';
+import { inputsOf, type Batch } from '../windows';
 
 /**
  * Its gradient estimates that of the expected cost. `excess` is d_i, and each likelihood is l_i of one hop's graph, all [windows, sites].

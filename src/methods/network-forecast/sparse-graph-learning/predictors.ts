@@ -22,7 +22,7 @@ import {
 } from '../../../engine';
 import { dense, evenlyRandom, linear, newLayer, plusSites, silu, type Layer } from './dense';
 import { inDegrees, sumOfMessages, type Neighbours } from './neighbours';
-import { inputsOf, type Batch } from './windows';
+import { inputsOf, type Batch } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 export type PredictorParameters = { tables: Tensor[]; blocks: Layer[][] };

@@ -17,7 +17,7 @@ import {
 } from '../../../engine';
 import { arange, asColumns } from '../../../kernels';
 import { dense, evenlyRandom, linear, newLayer, plusSites, type Layer } from './dense';
-import type { Batch } from './windows';
+import type { Batch } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 const BOUND = 5;

@@ -29,7 +29,7 @@ import {
 } from '../../../engine';
 import type { ForecastProblem } from '../../../tasks/network-forecast/types';
 import type { GraphModel, Parameters } from './model';
-import { windowsOf } from './windows';
+import { windowsOf } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 const LARGEST_GRADIENT_ENTRY = 0.5;

@@ -1,8 +1,8 @@
 // Windows of the series as a network's inputs, with a row for each site of each window.
-import type { Moments } from '../../../data/statistics';
-import { add, concat, permuteAxes, reshape, tensor, type Tensor } from '../../../engine';
-import { arange, asColumns, take } from '../../../kernels';
-import type { ForecastProblem } from '../../../tasks/network-forecast/types';
+import type { Moments } from '../../data/statistics';
+import { add, concat, permuteAxes, reshape, tensor, type Tensor } from '../../engine';
+import { arange, asColumns, take } from '../../kernels';
+import type { ForecastProblem } from '../../tasks/network-forecast/types';
 
 export type Batch = {
   /** [rows, history], with each gap holding the reading before it. */
