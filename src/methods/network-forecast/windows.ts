@@ -44,10 +44,10 @@ export function contextColumns({
           values[Math.min(step, values.length / sites - 1) * sites + site],
     ),
     ...(dayShare
-      ? [Math.sin, Math.cos].map(
-          (wave) => (step: number) =>
-            wave(2 * Math.PI * (dayShare[step] ?? dayShare[step - 1] + dayShare[1] - dayShare[0])),
-        )
+      ? [Math.sin, Math.cos].map((wave) => (step: number) => {
+          const known = Math.min(step, dayShare.length - 1);
+          return wave(2 * Math.PI * (dayShare[known] + (step - known) * (dayShare[1] - dayShare[0])));
+        })
       : []),
   ];
 }
