@@ -29,6 +29,7 @@ import { sigVae } from './link-prediction/sig-vae';
 import { gcgp } from './link-prediction/gcgp';
 import { vgae } from './link-prediction/vgae';
 import type { Method } from './method';
+import { flowForecast } from './network-forecast/flow-forecast';
 import { persistence } from './network-forecast/persistence';
 import { sparseGraphLearning } from './network-forecast/sparse-graph-learning';
 import { bgcnCopy, bgcnMmsbm, bgcnNp } from './node-classification/bgcn';
@@ -99,6 +100,7 @@ export const methods: readonly Method[] = [
   stDgmrf,
   stVgp,
   interpolation,
+  flowForecast,
   sparseGraphLearning,
   persistence,
 ];

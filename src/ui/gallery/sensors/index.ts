@@ -1,5 +1,6 @@
 import type { Demo } from '../demo';
 import { interpolationDemo, persistenceDemo } from './baselines';
+import { flowForecastDemo } from './flow-forecast';
 import { graphLearningDemos } from './sparse-graph-learning';
 import { stDgmrfDemos } from './st-dgmrf';
 
@@ -10,6 +11,8 @@ import { stVgpDemos } from './st-vgp';
 export const sensorDemos: readonly Demo[] = [
   ...stVgpDemos,
   interpolationDemo,
+  interpolationDemo,
+  flowForecastDemo,
   ...graphLearningDemos,
   persistenceDemo,
 ];
