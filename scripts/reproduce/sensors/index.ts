@@ -4,12 +4,10 @@ import type { Experiment } from '../experiment';
 import { losLoopAsUser } from './los-loop';
 import { graphLearningExperiments } from './sparse-graph-learning';
 import { stDgmrfExperiments } from './st-dgmrf';
-
-export const sensorExperiments: Record<string, Experiment[]> = {
-  'st-dgmrf': stDgmrfExperiments,
 import { stVgpExperiments } from './st-vgp';
 
 export const sensorExperiments: Record<string, Experiment[]> = {
+  'st-dgmrf': stDgmrfExperiments,
   'st-vgp': stVgpExperiments,
   interpolation: [losLoopAsUser(interpolation)],
   persistence: [losLoopAsUser(persistence)],
