@@ -6,6 +6,10 @@ import { growsLinearly } from './growth';
 
 /** The forecasters learn from batches of windows, so only their tables grow. */
 const BRIEF: Record<string, Settings> = {
+  'st-dgmrf': { steps: 20 },
+  // Training reads every step, and not a stretch of them.
+  'st-vgp': { steps: 5, span: 0 },
+  'flow-forecast': { steps: 20 },
   'sparse-graph-learning': { steps: 20 },
 };
 

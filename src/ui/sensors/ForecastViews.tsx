@@ -100,11 +100,11 @@ export function ForecastViews({ scene, data, result, contenders, worker }: Forec
     () =>
       [mean, sd].map((cells, side) => ({
         title: side === 0 ? 'Forecast' : hasEdges ? 'Spread, and the learned graph' : 'Spread',
-        label: side === 0 ? series.file : 'standard deviation',
+        label: side === 0 ? 'value' : 'standard deviation',
         values: cells.slice(start, start + sites.length),
         colours: scales[side],
       })),
-    [mean, sd, start, sites, scales, series, hasEdges],
+    [mean, sd, start, sites, scales, hasEdges],
   );
   const learned = useMemo(() => edges && withLearned(scene, data, edges, site), [scene, data, edges, site]);
   const describe = (at: number): ReactNode => (

@@ -112,11 +112,11 @@ export function SpaceTimeViews({ scene, data, trained, hidden, contenders }: Spa
     () =>
       [left, right].map(({ title, cells, colours }) => ({
         title,
-        label: series.file,
+        label: title === 'Standard deviation' ? 'standard deviation' : 'value',
         colours,
         values: cells.slice(places[row] * sites.length, (places[row] + 1) * sites.length),
       })),
-    [left, right, series, places, row, sites],
+    [left, right, places, row, sites],
   );
   const [{ result }] = contenders;
 
@@ -221,7 +221,7 @@ export function SpaceTimeViews({ scene, data, trained, hidden, contenders }: Spa
       </div>
       <BandChart
         title={`Site ${sites[site]}`}
-        unit=""
+        unit="reading"
         axis={timeAxisOf(series)}
         traces={traces}
         height={230}
