@@ -113,6 +113,12 @@ export const stDgmrfExperiments: Experiment[] = [
   trueParameters,
   onSimulation('quick, with four layers and one scale', 'quick', { standardise: 'together' }),
   onSimulation('the paper’s settings', 'paper', { standardise: 'none' }),
+  onSimulation('the paper’s settings, cut to 5,000 steps of 4 samples', 'paper', {
+    standardise: 'none',
+    steps: 5000,
+    samples: 4,
+    posteriorSamples: 40,
+  }),
   regionalOutages,
   losLoopAsUser(stDgmrf, 'edges'),
 ];
