@@ -19,7 +19,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import type { Spectrum } from '../../../kernels';
-import { layersLogDet, layerStack, type Layer } from './layers';
+import { layersLogDet, layerStack, type Layer } from '../../../blocks/dgmrf-layers';
 
 /** Unconstrained scalars: ρ = tanh(freeRho) and γ = sigmoid(freeGamma). */
 export type FreeLayer = { logAlpha: Tensor; freeRho: Tensor; freeGamma: Tensor; bias?: Tensor };

@@ -16,7 +16,7 @@ import { column, evaluate, grad, randomKey, tensor, zeros } from '../../../engin
 import { summariseSpectrum } from '../../../kernels';
 import { elbo } from './elbo';
 import { check } from './fit';
-import { layersLogDet, layerStack } from './layers';
+import { layersLogDet, layerStack } from '../../../blocks/dgmrf-layers';
 import { modelMaker } from './model';
 
 const scalar = (value) => tensor([value], []);

@@ -22,7 +22,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import type { Observations, Structure } from './elbo';
-import { layerStack, type Layer, type LayerStack } from './layers';
+import { layerStack, type Layer, type LayerStack } from '../../../blocks/dgmrf-layers';
 
 /** A trained layer, with β = αρ. */
 export interface LayerValues {
