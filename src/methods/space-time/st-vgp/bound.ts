@@ -35,13 +35,14 @@ function pseudoReadings(B: Tensor, { p, e }: Sites): PseudoReadings {
   const root = asColumns(sqrt(p));
   const [rows, z] = [mul(root, B), div(asColumns(e), maximum(root, 1e-15))];
   if (B.shape[2] === B.shape[3]) return { R: rows, z };
-  const { Q, R } = qr(rows);
-  return { R, z: matmul(transpose(Q), z) };
+  // The basis is held still, since it has no gradient where the rows lack full rank.
+  const basis = stopGradient(transpose(qr(rows).Q));
+  return { R: matmul(basis, rows), z: matmul(basis, z) };
 }
 
 /**
  * The gradient holds q(u) still, which is exact once the sites have converged. The pseudo-readings are held too:
- * by Fisher's identity, their gradients in the second and third terms cancel.
+ * by Fisher's identity, their gradients in the second and third terms cancel. Under the mean field they do not.
  */
 export function infer(
   parameters: Parameters,
@@ -51,7 +52,8 @@ export function infer(
 ): { marginals: Marginals; terms: Terms } {
   const mixing = mixingOf(parameters, parts.positions);
   const B = reshape(mixing.B, mixing.B.shape.toSpliced(1, 0, 1));
-  const pseudo = mapTree(pseudoReadings(B, sites), (x) => stopGradient(x));
+  const moving = pseudoReadings(B, sites);
+  const pseudo = variant.meanField ? moving : mapTree(moving, (x) => stopGradient(x));
   const dynamics = dynamicsOf(parameters, parts.gaps);
   const smooth = variant.meanField ? smoothMeanField : smoothJointly;
   const { logLikelihood, ...moments } = smooth(dynamics, pseudo, variant.scan === 'parallel');

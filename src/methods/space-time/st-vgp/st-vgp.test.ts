@@ -45,6 +45,13 @@ test('it predicts at a new place, and with growing doubt at new times', async ()
   expect(sd[5 * 42]).toBeGreaterThan(1.5 * sd[5 * 39]);
 });
 
+test('training raises the objective of the mean field', async () => {
+  const settings = { likelihood: 'poisson', meanField: true, ownPart: false, rate: 0.2 };
+  const after = async (steps) =>
+    (await fit(waveFiles({ change: asCount }), { ...settings, steps })).values.elbo;
+  expect(await after(60)).toBeGreaterThan(await after(5));
+});
+
 test('the inducing points move unless they are held', async () => {
   for (const learnPlaces of [true, false]) {
     const { pictures } = await fit(waveFiles(), { inducing: 2, steps: 4, learnPlaces });
