@@ -2,6 +2,7 @@
 import { dgmrfStep } from './dgmrf-step';
 import { dynamicsScaling } from './dynamics';
 import { enviStep } from './envi-step';
+import { flowForecastStep } from './flow-forecast-step';
 import { gcnEpoch } from './gcn-epoch';
 import { kalman } from './kalman';
 import { linkScaling } from './links';
@@ -24,6 +25,7 @@ const BENCHMARKS = {
   links: linkScaling,
   sensors: sensorScaling,
   'st-dgmrf': stDgmrfStep,
+  'flow-forecast': flowForecastStep,
   page,
 };
 const asked = process.argv.slice(2);

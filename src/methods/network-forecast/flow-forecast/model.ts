@@ -1,5 +1,4 @@
 // What training and forecasting share: the scaling, the graph and the first parameters.
-import { median } from 'd3';
 import { edgesOf, type EdgeList } from '../../../data/graph';
 import { momentsOf, type Moments } from '../../../data/statistics';
 import { HostRandom } from '../../../engine';
@@ -38,7 +37,7 @@ export function arcsOf({ arcs, graph }: ForecastProblem): EdgeList {
 
 function scalingOf(values: Float64Array, sites: number): Moments[] {
   const [own, all] = [siteMoments(values, sites), momentsOf(values)];
-  const typical = median(own, ({ sd }) => sd) ?? 0;
+  const typical = Float64Array.from(own, ({ sd }) => sd).toSorted()[Math.floor(sites / 2)];
   return all.sd > 0 && all.sd < LARGEST_SCALE_RATIO * typical ? own.map(() => all) : own;
 }
 
