@@ -13,7 +13,7 @@ $$
 \min_T \sum_{ijkl} \big(C^{(1)}_{ik} - C^{(2)}_{jl}\big)^2\, T_{ij} T_{kl}, \qquad B_{ij} \sim \mathrm{Bernoulli}\big(\gamma\, T_{ij} / \max T\big)
 $$
 
-Training solves for $T$ at every step and differentiates through the solve. No sample of one table is ever compared with a sample of the other, so shuffling or dropping samples costs nothing on average.
+Training solves for $T$ at every step and differentiates through the solve. No sample of one table is ever compared with a sample of the other, so the samples need not be paired.
 
 **The published gains were not reproduced in full.** On the cystic-fibrosis study, where chance finds 17% to 31% of the known links, MoReL beats chance with both graphs, does so only for some seeds with one, and fails to with none. It stays below the published figure in every case. See [what was found](#doc=methods/morel).`,
   source: { kind: 'catalog', id: 'four-factors' },
