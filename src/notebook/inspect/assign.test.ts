@@ -50,6 +50,15 @@ test.each([
   expect([task.id, roles]).toEqual([id, expected]);
 });
 
+test.each([
+  ['<node id="a"/><node id="b"/>', 'link-prediction'],
+  ['<node id="a"><data key="v">1.5</data></node><node id="b"/>', 'node-regression'],
+])('a graph file is for its values if it has any: %s', async (nodes, id) => {
+  const key = nodes.includes('data') ? '<key id="v" for="node" attr.name="price" attr.type="double"/>' : '';
+  const text = `<graphml>${key}<graph edgedefault="undirected">${nodes}<edge source="a" target="b"/></graph></graphml>`;
+  expect((await assignRoles([fileOf('g.graphml', text)])).task.id).toBe(id);
+});
+
 test('with a target, an edge list waits for its nodes', async () => {
   expect((await assignRoles([fileOf('net.csv', EDGES)], undefined, ['value'])).task.id).toBe(
     'node-regression',

@@ -22,17 +22,30 @@ function isModel({ bytes }: SourceFile): boolean {
   return /^\s*\{/.test(text) && /"(transition|preset)"\s*:/.test(text);
 }
 
+/** A file that cannot be opened takes a free role, where reading it gives the reason. */
+async function scoresOfParts(file: GivenFile): Promise<RoleScores[]> {
+  const scores: RoleScores[] = [];
+  for (const part of await partsIn(file).catch(() => []))
+    if (!part.isExtra) scores.push(await roleScores(file, part));
+  return scores;
+}
+
 async function scoresOf(file: GivenFile, isTaskChosen: boolean): Promise<RoleScores> {
   if (file.role !== undefined) return { [file.role]: CERTAIN };
   if (isModel(file)) return { model: CERTAIN };
-  // A file that cannot be opened takes a free role, where reading it gives the reason.
-  const parts = await partsIn(file).catch(() => []);
   const best: RoleScores = { edges: 0, nodes: 0, series: 0 };
-  for (const part of parts.filter(({ isExtra }) => !isExtra)) {
-    for (const [role, score = 0] of Object.entries(await roleScores(file, part)))
-      best[role] = Math.max(best[role] ?? 0, score);
-  }
+  for (const scores of await scoresOfParts(file))
+    for (const [role, score = 0] of Object.entries(scores)) best[role] = Math.max(best[role] ?? 0, score);
   return withNarrowRoles(best, file.name, isTaskChosen);
+}
+
+/** A workbook, an archive or a graph file may hold both the edges and the nodes, and then neither needs a file of its own. */
+async function holdsWholeNetwork(file: GivenFile): Promise<boolean> {
+  if ((await partsIn(file).catch(() => [])).length < 2) return false;
+  const parts = await scoresOfParts(file);
+  return parts.some(
+    ({ edges = 0 }, i) => edges > 0 && parts.some(({ nodes = 0 }, j) => i !== j && nodes > 0),
+  );
 }
 
 function bestRoles(
@@ -85,10 +98,11 @@ export async function assignRoles(
 ): Promise<{ task: Task; roles: Roles }> {
   const scores: RoleScores[] = [];
   for (const file of files) scores.push(await scoresOf(file, taskId !== undefined));
+  const lent = (await Promise.all(files.map(holdsWholeNetwork))).includes(true) ? ['edges', 'nodes'] : [];
   const possible = tasks.filter(({ isWithoutTarget }) => !isWithoutTarget || target.length === 0);
   const fits = (taskId === undefined ? possible : [taskById(taskId)]).map((task) => {
-    const { required, optional } = task.roles;
-    const { roles, total } = bestRoles(scores, [...required, ...optional], required);
+    const required = task.roles.required.filter((role) => !lent.includes(role));
+    const { roles, total } = bestRoles(scores, [...task.roles.required, ...task.roles.optional], required);
     const missing = required.filter((role) => !roles.includes(role)).length;
     // A task that lacks several files must not win by its optional ones.
     return { task, roles, total: missing > 1 ? -missing : total };
