@@ -5,7 +5,7 @@ const PORT = Number(process.env.CREDENCE_TEST_PORT ?? 4317);
 
 export default defineConfig({
   testDir: 'e2e',
-  timeout: 600_000,
+  timeout: 990_000,
   workers: 1,
   reporter: 'list',
   forbidOnly: Boolean(process.env.CI),

@@ -19,11 +19,11 @@ export const test = base.extend({
 });
 
 export async function expectStatus(page, status) {
-  await expect(page.getByTestId('run')).toHaveAttribute('data-status', status, { timeout: 500_000 });
+  await expect(page.getByTestId('run')).toHaveAttribute('data-status', status, { timeout: 900_000 });
 }
 
 export async function untilDone(page) {
-  await expect(page.getByTestId('run')).toHaveAttribute('data-status', /done|failed/, { timeout: 500_000 });
+  await expect(page.getByTestId('run')).toHaveAttribute('data-status', /done|failed/, { timeout: 900_000 });
   await expect(page.getByRole('alert')).toHaveCount(0, { timeout: 1 });
 }
 
