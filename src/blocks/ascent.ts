@@ -41,9 +41,13 @@ export interface AscentOptions extends CompileOptions {
 export type Reached<P extends Tree> = { parameters: P; objective: Tensor };
 
 export function clipped<P extends Tree>(gradient: P, longest: number): P {
-  const length = sqrt(addAll(...leavesOf(gradient).map((leaf) => sum(square(leaf)))));
-  const share = div(longest, maximum(length, longest));
+  const share = div(longest, maximum(lengthOf(gradient), longest));
   return mapTree(gradient, (leaf) => mul(leaf, share));
+}
+
+/** The Euclidean length of all the leaves together. */
+export function lengthOf(gradient: Tree): Tensor {
+  return sqrt(addAll(...leavesOf(gradient).map((leaf) => sum(square(leaf)))));
 }
 
 export function fadingRate(

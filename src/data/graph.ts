@@ -180,3 +180,13 @@ export function reachesKnown(graph: Graph, values: Float64Array): Float64Array {
   const informed = new Set(component.filter((_, node) => !Number.isNaN(values[node])));
   return values.map((_, node) => Number(informed.has(component[node])));
 }
+
+/** The graph's own edges weigh 1 on average, whatever their unit, and so does an added one without a weight. */
+export function withAddedEdges(graph: Graph, added: EdgeList): Graph {
+  const own = edgesOf({ ...graph, weight: relativeWeights(graph) });
+  return buildGraph(graph.size, {
+    source: [...own.source, ...Array.from(added.source)],
+    target: [...own.target, ...Array.from(added.target)],
+    weight: [...own.weight, ...Array.from(added.source, (_, edge) => added.weight?.[edge] ?? 1)],
+  }).graph;
+}

@@ -6,6 +6,7 @@ export function hopsFrom(graph: Graph, root: number): Float64Array {
   const reached = [root];
   hops[root] = 0;
   for (const node of reached) {
+    if (reached.length === graph.size) break;
     for (const next of neighboursOf(graph, node)) {
       if (hops[next] >= 0) continue;
       hops[next] = hops[node] + 1;

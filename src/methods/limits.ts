@@ -5,6 +5,14 @@ import type { Features } from '../data/network/features';
 /** With their gradients and temporaries, this many numbers fit the 2 GiB that a plan may have. */
 const MOST_NUMBERS = 60_000_000;
 
+/** `cure` is a sentence. */
+export function assertNumbersFit(method: string, numbers: number, subject: string, cure: string): void {
+  if (numbers > MOST_NUMBERS)
+    throw new InputError(
+      `${method} would keep ${Math.ceil(numbers / 1e6)} million numbers for ${subject}, and its limit is ${MOST_NUMBERS / 1e6} million. ${cure}`,
+    );
+}
+
 /** The numbers that a network keeps for each node, edge direction and feature. */
 export interface Footprint {
   perNode: number;
@@ -12,7 +20,6 @@ export interface Footprint {
   perFeature: number;
 }
 
-/** `cure` is a sentence. */
 export function assertNetworkFits(
   method: string,
   { graph, features }: { graph: Graph; features: Features },
@@ -24,8 +31,5 @@ export function assertNetworkFits(
     (graph.neighbour.length + graph.size) * perEntry +
     (features.names.length || graph.size) * perFeature +
     features.value.length;
-  if (numbers > MOST_NUMBERS)
-    throw new InputError(
-      `${method} would keep ${Math.ceil(numbers / 1e6)} million numbers for this graph, and its limit is ${MOST_NUMBERS / 1e6} million. ${cure}`,
-    );
+  assertNumbersFit(method, numbers, 'this graph', cure);
 }

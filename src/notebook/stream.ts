@@ -1,5 +1,6 @@
 // One interface to every online method: push a sample, and get what was predicted before it was seen.
 import { InputError, quote, quoteList } from '../data/errors';
+import { LARGEST_VALUE } from '../data/table/numbers';
 import { chooseBackend, type BackendRequest } from '../engine';
 import type { Preset, Settings } from '../methods/method';
 import { methodById, onlineMethods } from '../methods/registry';
@@ -9,8 +10,6 @@ import { describeEvent, Online, type Estimates, type LiveScene } from '../method
 import type { Host } from './host';
 import { readSavedStream, writeSavedStream, type StreamSetup } from './saved-stream';
 
-/** Beyond this, squares overflow. */
-const LARGEST_VALUE = 1e150;
 const LONGEST_FORECAST = 100_000;
 
 /** By column. A value that is left out, null or NaN is a gap. */

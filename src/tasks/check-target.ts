@@ -1,9 +1,6 @@
 import { counted, InputError, quote } from '../data/errors';
 import { momentsOf } from '../data/statistics';
-import type { Column } from '../data/table/numbers';
-
-/** Beyond this, squares overflow. */
-const LARGEST_VALUE = 1e150;
+import { assertNoHugeValue, type Column } from '../data/table/numbers';
 
 /** Refuses a column that nothing can be learned from, and returns warnings about a doubtful one. */
 export function checkTarget(file: string, { name, values }: Column, fewest: number): string[] {
@@ -13,11 +10,7 @@ export function checkTarget(file: string, { name, values }: Column, fewest: numb
     throw new InputError(
       `${place}: ${count === 0 ? 'nothing is observed, so there are ' : ''}${counted(count, 'known value')}, and at least ${fewest} ${fewest === 1 ? 'is' : 'are'} needed`,
     );
-  const huge = values.find((value) => Math.abs(value) > LARGEST_VALUE);
-  if (huge !== undefined)
-    throw new InputError(
-      `${place}: ${huge} is too large to compute with; if it marks a gap, set it as the missing marker`,
-    );
+  assertNoHugeValue(file, { name, values });
   return sd === 0 && count > 1
     ? [`${place}: all known values are the same, so the error bars mean little.`]
     : [];

@@ -7,13 +7,12 @@ import { spearman } from '../../../src/methods/relations/spearman';
 import { readData } from '../../../src/notebook/load-data';
 import { Run } from '../../../src/notebook/run';
 import { relations } from '../../../src/tasks/relations';
-import { accuraciesAbove, type Accuracies } from '../../../src/tasks/relations/accuracy';
+import { accuraciesAbove, NEGATIVE_ACCURACY, type Accuracies } from '../../../src/tasks/relations/accuracy';
 import type { Relations } from '../../../src/tasks/relations/types';
 import type { Effort } from '../../../src/tasks/task';
 import { catalogData, meansOf, scoresOn } from '../catalog-data';
 import { fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
 
-const NEGATIVE_ACCURACY = 0.97;
 const SIGNED_SPEARMAN = 42 / 159;
 
 /** `quick` on simulated views. The seed draws both the data and the training. */

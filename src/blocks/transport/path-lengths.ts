@@ -1,4 +1,5 @@
-import { neighboursOf, type Graph } from '../../data/graph';
+import type { Graph } from '../../data/graph';
+import { hopsFrom } from '../../data/hops';
 
 /**
  * The edges on the shortest path between each pair of nodes, over the largest such count, as [nodes, nodes].
@@ -6,22 +7,9 @@ import { neighboursOf, type Graph } from '../../data/graph';
  */
 export function normalisedPathLengths(graph: Graph): Float64Array {
   const { size } = graph;
-  const lengths = new Float64Array(size * size).fill(-1);
-  let longest = 0;
-  for (let root = 0; root < size; root++) {
-    const row = lengths.subarray(root * size, (root + 1) * size);
-    const reached = [root];
-    row[root] = 0;
-    for (const node of reached) {
-      if (reached.length === size) break;
-      for (const next of neighboursOf(graph, node)) {
-        if (row[next] >= 0) continue;
-        row[next] = row[node] + 1;
-        longest = Math.max(longest, row[next]);
-        reached.push(next);
-      }
-    }
-  }
+  const lengths = new Float64Array(size * size);
+  for (let root = 0; root < size; root++) lengths.set(hopsFrom(graph, root), root * size);
+  const longest = lengths.reduce((most, length) => Math.max(most, length), 0);
   const unit = lengths.includes(-1) ? longest + 1 : Math.max(longest, 1);
   return lengths.map((length) => (length < 0 ? 1 : length / unit));
 }

@@ -1,5 +1,5 @@
 // A series with a column for each site.
-import { counted, InputError, quote, quoteList } from '../errors';
+import { counted, InputError, quoteList } from '../errors';
 import type { Inputs } from '../inputs';
 import { assertAtMost } from '../limits';
 import { warnOfFormulae } from '../network/network';
@@ -8,15 +8,13 @@ import { readSeries, type Series } from '../series/series';
 import { placesOf } from '../series/step';
 import { readTimes } from '../series/time';
 import { momentsOf } from '../statistics';
-import { isEmptyColumn, isNumericColumn, type Column } from '../table/numbers';
-import { dataColumns, requireColumn } from '../table/table';
+import { assertNoHugeValue, isEmptyColumn, isNumericColumn, type Column } from '../table/numbers';
+import { dataColumns, distinctNames, requireColumn } from '../table/table';
 import { readCovariates } from './covariates';
 import { readSites, type Sites } from './sites';
 
 const FEWEST_KNOWN_VALUES = 4;
 export const MOST_SENSOR_CELLS = 16_000_000;
-/** Beyond this, squares overflow. */
-const LARGEST_VALUE = 1e150;
 
 /** What is known of a network of sensors apart from its readings. */
 export interface SensorLayout extends Sites {
@@ -42,10 +40,10 @@ export interface Sensors {
   warnings: string[];
 }
 
-async function readSiteSeries(
-  inputs: Inputs,
-  { target, controls }: Record<'target' | 'controls', readonly string[]>,
-): Promise<Series> {
+type SensorInputs = Inputs & Record<'target' | 'controls', readonly string[]>;
+
+async function readSiteSeries(inputs: SensorInputs): Promise<Series> {
+  const { target, controls } = inputs;
   const table = await openSeries(inputs);
   const { name, log } = table.sheet;
   const [named, given] = [target, controls].map((names) => names.map((one) => requireColumn(table, one)));
@@ -58,25 +56,13 @@ async function readSiteSeries(
   const sites = named.length > 0 ? named : others.filter((_, j) => isSite[j]);
   if (sites.length === 0)
     throw new InputError(`${name}: no column of readings; it has ${quoteList(table.header)}`);
-  const seen = new Set<string>();
-  const repeated = sites
-    .map((column) => table.header[column])
-    .find((site) => seen.size === seen.add(site).size);
-  if (repeated !== undefined)
-    throw new InputError(`${name}: two columns are called ${quote(repeated)}; rename one`);
-  warnOfFormulae([...seen], log.warnings);
+  warnOfFormulae(distinctNames(table, sites), log.warnings);
   return readSeries(table, sites, given, { allowsPastGaps: true });
 }
 
 function checkReadings({ file, targets }: Series): string[] {
-  const counts = targets.map(({ name, values }) => {
-    const huge = values.find((value) => Math.abs(value) > LARGEST_VALUE);
-    if (huge !== undefined)
-      throw new InputError(
-        `${file}, column ${quote(name)}: ${huge} is too large to compute with; if it marks a gap, set it as the missing marker`,
-      );
-    return momentsOf(values).count;
-  });
+  for (const column of targets) assertNoHugeValue(file, column);
+  const counts = targets.map(({ values }) => momentsOf(values).count);
   const known = counts.reduce((a, b) => a + b);
   if (known < FEWEST_KNOWN_VALUES)
     throw new InputError(
@@ -90,10 +76,8 @@ function checkReadings({ file, targets }: Series): string[] {
     : [];
 }
 
-export async function readSensors(
-  inputs: Inputs & Record<'target' | 'controls', readonly string[]>,
-): Promise<Sensors> {
-  const series = await readSiteSeries(inputs, inputs);
+export async function readSensors(inputs: SensorInputs): Promise<Sensors> {
+  const series = await readSiteSeries(inputs);
   const warnings = checkReadings(series);
   const { file, targets } = series;
   const sites = targets.map(({ name }) => name);

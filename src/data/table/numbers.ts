@@ -1,5 +1,5 @@
 // The columns of a table as numbers.
-import { quote } from '../errors';
+import { InputError, quote } from '../errors';
 import { decimalMarkOf, isMissing, isNumber, parseNumber, type DecimalMark } from '../text/numbers';
 import { cellError, cellPlace, sampleIn, textAt, textsIn, type Table } from './table';
 
@@ -9,6 +9,8 @@ export interface Column {
   values: Float64Array;
 }
 
+/** Beyond this, squares overflow. */
+export const LARGEST_VALUE = 1e150;
 const USUAL_SENTINELS = [-999, -9999, -99_999, -999.9, -99.99, -9999.9];
 const MOST_COLUMNS_SAMPLED = 200;
 
@@ -107,4 +109,12 @@ export function measuredIn(table: Table, column: number, use: 'target' | 'other'
       `${cellPlace(table, values.indexOf(lowest), column)}: ${lowest} is read as a value; if it marks a gap, set it as the missing marker.`,
     );
   return { name: table.header[column], values };
+}
+
+export function assertNoHugeValue(file: string, { name, values }: Column): void {
+  const huge = values.find((value) => Math.abs(value) > LARGEST_VALUE);
+  if (huge !== undefined)
+    throw new InputError(
+      `${file}, column ${quote(name)}: ${huge} is too large to compute with; if it marks a gap, set it as the missing marker`,
+    );
 }

@@ -122,7 +122,21 @@ export function requireColumn(table: Table, name: string): number {
   const column = header.includes(name) ? header.indexOf(name) : (findColumn(table, [name]) ?? byPlace);
   if (column === undefined)
     throw new InputError(`${sheet.name}: there is no column ${quote(name)}; it has ${quoteList(header)}`);
-  if (column !== byPlace && header.lastIndexOf(header[column]) !== column)
-    throw new InputError(`${sheet.name}: two columns are called ${quote(name)}; rename one`);
+  if (column !== byPlace && header.lastIndexOf(header[column]) !== column) throw repeatedName(table, name);
   return column;
+}
+
+function repeatedName({ sheet }: Table, name: string): InputError {
+  return new InputError(`${sheet.name}: two columns are called ${quote(name)}; rename one`);
+}
+
+/** The names of these columns, which must all differ. */
+export function distinctNames(table: Table, columns: readonly number[]): string[] {
+  const names = new Set<string>();
+  for (const column of columns) {
+    const name = table.header[column];
+    if (names.has(name)) throw repeatedName(table, name);
+    names.add(name);
+  }
+  return [...names];
 }

@@ -10,6 +10,7 @@ import {
   cellError,
   countsRows,
   dataColumns,
+  distinctNames,
   markUse,
   placeOf,
   readTable,
@@ -101,11 +102,7 @@ export function readView(sheet: Sheet): View {
   if (unused.length > 0)
     log.warnings.push(`${name}: not used, because they hold no numbers: ${quoteList(unused)}.`);
   markUse(table, 'feature', columns);
-  const features = columns.map((column) => table.header[column]);
-  const seen = new Set<string>();
-  const repeated = features.find((feature) => seen.size === seen.add(feature).size);
-  if (repeated !== undefined)
-    throw new InputError(`${name}: two columns are called ${quote(repeated)}; rename one`);
+  const features = distinctNames(table, columns);
   warnOfFormulae(features, log.warnings);
 
   const rows = columns.map((column) => standardised(measuredIn(table, column, 'other').values));

@@ -1,8 +1,22 @@
 // Windows of the series as a network's inputs, with a row for each site of each window.
 import type { Moments } from '../../data/statistics';
-import { add, concat, permuteAxes, reshape, tensor, type Tensor } from '../../engine';
+import {
+  add,
+  concat,
+  floor,
+  minimum,
+  mul,
+  permuteAxes,
+  reshape,
+  tensor,
+  uniform,
+  type Tensor,
+} from '../../engine';
 import { arange, asColumns, take } from '../../kernels';
 import type { ForecastProblem } from '../../tasks/network-forecast/types';
+
+/** The share of the training steps that validates and calibrates: the 10 of 70/10/20. */
+const VALIDATION_SHARE = 1 / 8;
 
 export type Batch = {
   /** [rows, history], with each gap holding the reading before it. */
@@ -72,6 +86,31 @@ export const asRowsOf = (context: Tensor): Tensor =>
 
 export const inputsOf = ({ past, seen, context }: Batch): Tensor => concat([past, seen, context], 1);
 
+/** The steps before this give gradients, and the rest validate. */
+export function stepsLearnedFrom({ steps }: ForecastProblem): number {
+  return steps - Math.floor(VALIDATION_SHARE * steps);
+}
+
+/** Origins among the first `steps` steps. Each has a whole history, unless the series is too short for that. */
+export function randomOrigins(key: Tensor, count: number, steps: number, history: number): Tensor {
+  const first = Math.min(history, Math.floor(steps / 2));
+  return minimum(add(floor(mul(uniform(key, [count]), steps - first)), first), steps - 1);
+}
+
+/** The first `steps` steps held forward, after a history of gaps and before a horizon of them. Each is [rows, sites]. */
+export function paddedReadings(
+  { values, sites: { length: sites }, horizon }: ForecastProblem,
+  steps: number,
+  scaling: readonly Pick<Moments, 'mean' | 'sd'>[],
+  history: number,
+): { held: Tensor; seen: Tensor } {
+  const rows = history + steps + horizon;
+  const padded = new Float64Array(rows * sites).fill(NaN);
+  padded.set(values.subarray(0, steps * sites), history * sites);
+  const { held, seen } = heldForward(padded, scaling);
+  return { held: tensor(held, [rows, sites]), seen: tensor(seen, [rows, sites]) };
+}
+
 /** The windows at some origins, cut inside a program from the first `steps` steps. No target lies beyond those. */
 export function windowsOf(
   problem: ForecastProblem,
@@ -79,16 +118,8 @@ export function windowsOf(
   scaling: readonly Pick<Moments, 'mean' | 'sd'>[],
   history: number,
 ): (origins: Tensor) => Batch & Targets {
-  const {
-    values,
-    sites: { length: sites },
-    horizon,
-  } = problem;
-  const padded = new Float64Array((history + steps + horizon) * sites).fill(NaN);
-  padded.set(values.subarray(0, steps * sites), history * sites);
-  const [held, seen] = Object.values(heldForward(padded, scaling)).map((cells) =>
-    tensor(cells, [padded.length / sites, sites]),
-  );
+  const [sites, { horizon }] = [problem.sites.length, problem];
+  const { held, seen } = paddedReadings(problem, steps, scaling, history);
   const context = tensor(
     contextAt(
       problem,

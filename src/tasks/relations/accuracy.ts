@@ -1,6 +1,9 @@
 // The scores of Hajiramezanali et al. (2020). Known links should be found, while rivals should share no partner.
 import type { Pairs } from '../../data/graph';
 
+/** The level at which the positive accuracy is reported. */
+export const NEGATIVE_ACCURACY = 0.97;
+
 export interface Accuracies {
   /** The share of the known links that is found. */
   positive: number;

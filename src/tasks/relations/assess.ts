@@ -4,10 +4,9 @@ import type { TwoViews } from '../../data/views/two-views';
 import { evenlySpaced } from '../pictures';
 import { averagePrecision, bestFirst, rocAuc, rocCurve } from '../ranking';
 import type { Effort } from '../task';
-import { accuraciesAbove } from './accuracy';
+import { accuraciesAbove, NEGATIVE_ACCURACY } from './accuracy';
 import type { RelationModel, RelationResult, RelationSplit } from './types';
 
-const NEGATIVE_ACCURACY = 0.97;
 const LEVELS = evenlySpaced(0.8, 0.995, 40);
 const MOST_IN_DRAFT = 1000;
 

@@ -1,13 +1,5 @@
 // J(Ĝ, G): the observed graph, with its unobserved entries taken from the inferred one.
-import {
-  buildGraph,
-  edgesOf,
-  hasEdge,
-  pairsAt,
-  relativeWeights,
-  type Graph,
-  type Pairs,
-} from '../../../data/graph';
+import { edgesOf, hasEdge, pairsAt, withAddedEdges, type Graph, type Pairs } from '../../../data/graph';
 import type { NodeMap } from '../../../tasks/link-prediction/types';
 import { bestFirst } from '../../../tasks/ranking';
 
@@ -27,14 +19,8 @@ export function addedEdges(observed: Graph, inferred: Graph): AddedEdges {
   return { ...pairsAt(edges, order), weight: Float64Array.from(order, (edge) => edges.weight[edge]) };
 }
 
-/** Observed edges weigh 1 on average, whatever their unit. */
 export function filledGraph(observed: Graph, added: AddedEdges, trust: number): Graph {
-  const own = edgesOf({ ...observed, weight: relativeWeights(observed) });
-  return buildGraph(observed.size, {
-    source: [...own.source, ...added.source],
-    target: [...own.target, ...added.target],
-    weight: [...own.weight, ...added.weight.map((weight) => trust * weight)],
-  }).graph;
+  return withAddedEdges(observed, { ...added, weight: added.weight.map((weight) => trust * weight) });
 }
 
 export function addedEdgesMap({ size, neighbour }: Graph, { source, target, weight }: AddedEdges): NodeMap {

@@ -2,7 +2,7 @@
 import { featureMatrix } from '../../../blocks/graph-networks/inputs';
 import { node2vec } from '../../../blocks/node2vec';
 import { pointsFrom, principalDirections, type Points } from '../../../blocks/points';
-import { buildGraph, edgesOf, relativeWeights, type Graph, type Pairs } from '../../../data/graph';
+import { withAddedEdges, type Pairs } from '../../../data/graph';
 import type { Features } from '../../../data/network/features';
 import { concat, div, maximum, mean, sqrt, square, sub, tensor, type Tensor } from '../../../engine';
 import { sparseProduct } from '../../../kernels';
@@ -33,16 +33,6 @@ function denseFeatures(features: Features, width: number): Tensor {
   return tensor(values, [rows, width]);
 }
 
-/** The added edges have the mean weight. */
-function withEdges(graph: Graph, added: Pairs): Graph {
-  const { source, target, weight } = edgesOf({ ...graph, weight: relativeWeights(graph) });
-  return buildGraph(graph.size, {
-    source: [...source, ...added.source],
-    target: [...target, ...added.target],
-    weight: [...weight, ...added.source.map(() => 1)],
-  }).graph;
-}
-
 /** Yields the share of node2vec that is done. */
 export async function* inputsOf(
   problem: LinkProblem,
@@ -54,7 +44,7 @@ export async function* inputsOf(
   const widths = inputWidths(problem, settings);
   const parts = widths.features > 0 ? [denseFeatures(features, widths.features)] : [];
   if (widths.node2vec > 0) {
-    const walked = settings.injectNegatives ? withEdges(graph, nonLinks) : graph;
+    const walked = settings.injectNegatives ? withAddedEdges(graph, nonLinks) : graph;
     const options = { ...settings, depth: widths.node2vec, length: settings.walkLength, seed };
     parts.push(tensor(yield* node2vec(walked, options), [graph.size, widths.node2vec]));
   }

@@ -1,24 +1,20 @@
 // Adam on the doubly stochastic ELBO, as one compiled step.
+import { lengthOf } from '../../../blocks/ascent';
 import type { Pairs } from '../../../data/graph';
 import {
   adamStart,
   adamStep,
   add,
-  addAll,
   compile,
   div,
   full,
   HostRandom,
-  leavesOf,
   less,
   mapTree,
   mul,
   randomKey,
   split,
-  sqrt,
-  square,
   sub,
-  sum,
   tensor,
   transpose,
   unstack,
@@ -95,7 +91,7 @@ export async function compileTrainer(
     );
     const weight = isDeep ? klWeight(schedule, timing) : full([], 1);
     const gradient = pull({ fit: full([], -1), kl: div(weight, count) });
-    const length = sqrt(addAll(...leavesOf(gradient).map((leaf) => sum(square(leaf)))));
+    const length = lengthOf(gradient);
     const share = isDeep ? clipping(schedule, length, adam.steps, timing) : 1;
     const fit = averaged(state.fit, terms.fit, adam.steps, Math.max(stepsPerEpoch, FEWEST_AVERAGED));
     const kl = div(terms.kl, count);

@@ -5,12 +5,10 @@ import { HostRandom } from '../../../engine';
 import type { SparseMatrix } from '../../../kernels';
 import type { ForecastProblem } from '../../../tasks/network-forecast/types';
 import { siteMoments } from '../../../tasks/sensors/site-moments';
-import { contextColumns } from '../windows';
+import { contextColumns, stepsLearnedFrom } from '../windows';
 import { newNetwork, randomWalks, type Network } from './cells';
 import type { FlowForecastSettings } from '.';
 
-/** The share of the training steps that validates: the 10 of 70/10/20. */
-const VALIDATION_SHARE = 1 / 8;
 /** Sites share one scale while it is within this factor of the typical site's own. */
 const LARGEST_SCALE_RATIO = 3;
 const FEWEST_RESAMPLED = 4;
@@ -42,13 +40,12 @@ function scalingOf(values: Float64Array, sites: number): Moments[] {
 }
 
 export function flowModel(problem: ForecastProblem, settings: FlowForecastSettings, seed: number): FlowModel {
-  const { steps, values } = problem;
   const sites = problem.sites.length;
   return {
     problem,
     settings,
-    learned: steps - Math.floor(VALIDATION_SHARE * steps),
-    scaling: scalingOf(values, sites),
+    learned: stepsLearnedFrom(problem),
+    scaling: scalingOf(problem.values, sites),
     walks: settings.cell === 'dcgru' ? randomWalks(arcsOf(problem), sites) : [],
     start: newNetwork(sites, 1 + contextColumns(problem).length, settings, new HostRandom(seed, 'weights')),
   };

@@ -1,20 +1,9 @@
 // One compiled update: a batch of windows, filtered and forecast, and Adam.
 import { compileAscent } from '../../../blocks/ascent';
 import { momentsOf } from '../../../data/statistics';
-import {
-  add,
-  floor,
-  minimum,
-  mul,
-  neg,
-  split,
-  tensor,
-  uniform,
-  type Backend,
-  type Tensor,
-} from '../../../engine';
+import { add, neg, split, tensor, type Backend, type Tensor } from '../../../engine';
 import { arange, asColumns, take } from '../../../kernels';
-import { contextAt, contextColumns, heldForward } from '../windows';
+import { contextAt, contextColumns, paddedReadings, randomOrigins } from '../windows';
 import type { Network } from './cells';
 import { trainingParticlesOf, type FlowModel } from './model';
 import {
@@ -39,29 +28,22 @@ export function batchesOf({ problem, settings, learned, scaling }: FlowModel): (
   const { history, batch } = settings;
   const [sites, { horizon }] = [problem.sites.length, problem];
   const length = history + learned + horizon;
-  const padded = new Float64Array(length * sites).fill(NaN);
-  padded.set(problem.values.subarray(0, learned * sites), history * sites);
-  const { held, seen } = heldForward(padded, scaling);
-  const [readings, masks] = [held, seen].map((cells) => tensor(cells, [length, sites]));
+  const { held, seen } = paddedReadings(problem, learned, scaling, history);
   const steps = Array.from({ length }, (_, row) => Math.max(0, row - history));
   const context = tensor(contextAt(problem, steps), [length, sites, contextColumns(problem).length]);
-  const first = Math.min(history, Math.floor(learned / 2));
 
   return (key) => {
     const [originKey, noiseKey] = split(key);
-    const origins = minimum(
-      add(floor(mul(uniform(originKey, [batch]), learned - first)), first),
-      learned - 1,
-    );
+    const origins = randomOrigins(originKey, batch, learned, history);
     const cut = (table: Tensor, offset: number, count: number): Tensor =>
       sitesFirst(take(table, add(asColumns(arange(count)), add(origins, offset))));
     return {
       past: {
-        y: cut(readings, 0, history),
-        seen: cut(masks, 0, history),
+        y: cut(held, 0, history),
+        seen: cut(seen, 0, history),
         context: cut(context, 0, history + horizon),
       },
-      future: { y: cut(readings, history, horizon), seen: cut(masks, history, horizon) },
+      future: { y: cut(held, history, horizon), seen: cut(seen, history, horizon) },
       noise: drawNoise(noiseKey, [sites, batch, trainingParticlesOf(settings)], horizon, settings),
     };
   };

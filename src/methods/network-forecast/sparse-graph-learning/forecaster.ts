@@ -6,8 +6,15 @@ import type { ForecastProblem, Forecasts, Histories } from '../../../tasks/netwo
 import { evenlySpaced } from '../../../tasks/pictures';
 import type { FitContext } from '../../method';
 import type { GraphModel, Parameters } from './model';
-import { stepsLearnedFrom } from './training';
-import { asRowsOf, bySite, contextAt, contextColumns, heldForward, type Batch } from '../windows';
+import {
+  asRowsOf,
+  bySite,
+  contextAt,
+  contextColumns,
+  heldForward,
+  stepsLearnedFrom,
+  type Batch,
+} from '../windows';
 import type { GraphLearningSettings } from '.';
 
 const ROWS_AT_ONCE = 1000;

@@ -6,21 +6,17 @@ import {
   addAll,
   compile,
   div,
-  floor,
   grad,
   leavesOf,
   mapTree,
   maximum,
   mean,
   minimum,
-  mul,
   neg,
   randomKey,
   split,
   square,
   sub,
-  uniform,
-  add,
   type AdamState,
   type Backend,
   type Program,
@@ -29,18 +25,12 @@ import {
 } from '../../../engine';
 import type { ForecastProblem } from '../../../tasks/network-forecast/types';
 import type { GraphModel, Parameters } from './model';
-import { windowsOf } from '../windows';
+import { randomOrigins, stepsLearnedFrom, windowsOf } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 const LARGEST_GRADIENT_ENTRY = 0.5;
-/** The share of the training steps that validates and calibrates: the 10 of 70/10/20. */
-const VALIDATION_SHARE = 1 / 8;
 const FINAL_RATE_SHARE = 0.1;
 const SPREAD_RATE = 0.01;
-
-export function stepsLearnedFrom({ steps }: ForecastProblem): number {
-  return steps - Math.floor(VALIDATION_SHARE * steps);
-}
 
 type State = { adams: { [Part in keyof Parameters]: AdamState<Parameters[Part]> }; key: Tensor };
 export type Reached = { parameters: Parameters; objective: Tensor; gradientVariance: Tensor };
@@ -55,7 +45,6 @@ export function compileTraining(
 ): Promise<Program<State, Reached>> {
   const learned = stepsLearnedFrom(problem);
   const windowsAt = windowsOf(problem, learned, model.scaling, history);
-  const first = Math.min(history, Math.floor(learned / 2));
   const adams = {
     graph: adamStart(start.graph),
     predictor: adamStart(start.predictor),
@@ -66,9 +55,7 @@ export function compileTraining(
     { adams, key: randomKey(seed, 'training') },
     ({ adams: { graph, predictor, spread }, key }) => {
       const [next, originKey, graphKey] = split(key, 3);
-      const windows = windowsAt(
-        minimum(add(floor(mul(uniform(originKey, [batch]), learned - first)), first), learned - 1),
-      );
+      const windows = windowsAt(randomOrigins(originKey, batch, learned, history));
       const parameters = {
         graph: graph.parameters,
         predictor: predictor.parameters,

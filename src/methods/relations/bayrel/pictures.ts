@@ -1,11 +1,9 @@
+import { dot } from '../../../data/vectors';
 import type { View } from '../../../data/views/view';
 import type { Picture } from '../../../tasks/pictures';
 import { DEPTH } from '../latents';
 
 const POWER_STEPS = 100;
-
-const dot = (a: readonly number[], b: readonly number[]): number =>
-  a.reduce((total, value, k) => total + value * b[k], 0);
 
 /** The two orthogonal directions that keep most of the points' inner products, by power iteration. */
 export function leadingAxes(points: readonly number[][]): number[][] {

@@ -1,3 +1,4 @@
+import { logistic } from '../../../data/statistics';
 import type { Values } from '../../../engine';
 import { evenlySpaced, type Layer, type Picture } from '../../../tasks/pictures';
 import { LEAST_VARIANCE, type Parameters } from './prior';
@@ -16,7 +17,7 @@ export function learnedValues(
     lengthY: reach * Math.exp(logLengths[1]),
     signalVariance: Math.exp(logVariance[0]) + LEAST_VARIANCE,
     ...(!isCount && { noiseVariance: Math.exp(logNoise[0]) + LEAST_VARIANCE }),
-    ...(ownShare && { ownShare: 1 / (1 + Math.exp(-ownShare[0])) }),
+    ...(ownShare && { ownShare: logistic(ownShare[0]) }),
   };
 }
 
