@@ -1,6 +1,6 @@
 import { median } from 'd3';
 import { compileObjective } from '../../src/blocks/compiled-objective';
-import { minimum } from '../../src/blocks/lbfgs';
+import { minimum } from '../../src/data/lbfgs';
 import { maskedReadings } from '../../src/blocks/state-space/linearisation';
 import { textFile } from '../../src/data/source-file';
 import { momentsOf } from '../../src/data/statistics';

@@ -1,5 +1,5 @@
 import { compile, valueAndGrad, zeros, type Backend, type Tensor, type Tree, type Values } from '../engine';
-import type { Objective } from './lbfgs';
+import type { Objective } from '../data/lbfgs';
 
 export interface CompiledObjective<Inputs extends Tree> extends Disposable {
   evaluate: Objective;

@@ -61,6 +61,7 @@ async function save(folder: string, report: RunReport, notebook: Notebook, asXls
   await writeOutput(join(folder, 'predictions.csv'), writeCsv(report.predictions));
   for (const [name, table] of Object.entries(report.tables ?? {}))
     await writeOutput(join(folder, `${name}.csv`), writeCsv(table));
+  for (const [name, text] of Object.entries(report.files ?? {})) await writeOutput(join(folder, name), text);
   await writeOutput(join(folder, 'metrics.json'), asJson(report.summary.metrics));
   await writeOutput(join(folder, 'notebook.json'), asJson(notebook));
   if (report.samples) await writeOutput(join(folder, 'samples.npz'), writeNpz(report.samples));

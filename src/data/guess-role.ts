@@ -1,5 +1,6 @@
 // What a table is likely to be for, from its name and its first rows.
 import { attempt, InputError } from './errors';
+import { holdsSmiles, isMoleculeHeader, withListAsTable } from './molecules/smiles';
 import { isSurelyMatrix, squareIn } from './network/adjacency';
 import { endsAmong } from './network/edge-list';
 import { hasCoordinates } from './network/edges';
@@ -16,6 +17,8 @@ import { namesSamples } from './views/view';
 export type RoleScores = Partial<Record<string, number>>;
 
 const SURE = 10;
+/** Just above a table of nodes with a telling name, so that beside a file of edges it still is one. */
+const WITH_SMILES = 7.6;
 const UNREADABLE = { edges: -SURE, nodes: -SURE, series: -SURE };
 
 function scoresByContent(sheet: Sheet): RoleScores {
@@ -58,8 +61,11 @@ export async function roleScores(file: SourceFile, part: Part): Promise<RoleScor
   const name = part.label || file.name;
   const reading = file.reading ?? {};
   let scores: RoleScores;
+  let hasSmiles: boolean | undefined;
   try {
-    scores = scoresByContent({ ...(await part.open(reading, true)), name, reading, log: newLog(name, '') });
+    const sheet = { ...(await part.open(reading, true)), name, reading, log: newLog(name, '') };
+    hasSmiles = attempt(() => !sheet.entries && holdsSmiles(readTable(withListAsTable(sheet), isMoleculeHeader)));
+    scores = scoresByContent(sheet);
   } catch (error) {
     // The full read reports what is wrong with it.
     if (!(error instanceof InputError)) throw error;
@@ -78,6 +84,7 @@ export async function roleScores(file: SourceFile, part: Part): Promise<RoleScor
       ]),
     ),
     ...(scores.view && { view: scores.view }),
+    ...(hasSmiles && (scores.edges ?? 0) < 6 && { molecules: WITH_SMILES }),
   };
 }
 
@@ -91,7 +98,7 @@ const LATER = 0.01;
  * Unless the task has been chosen, a file gets them only on a hint, such as its name or a column of samples.
  */
 export function withNarrowRoles(scores: RoleScores, name: string, isTaskChosen: boolean): RoleScores {
-  const { edges = 0, nodes = 0, series = 0, view } = scores;
+  const { edges = 0, nodes = 0, series = 0, view, molecules = isTaskChosen ? 0 : undefined } = scores;
   const table = Math.max(nodes, series);
   const side = /(?<!\d)([12])\D*$/.exec(name)?.[1];
   const sided = (stem: string, score: number): RoleScores =>
@@ -117,6 +124,12 @@ export function withNarrowRoles(scores: RoleScores, name: string, isTaskChosen: 
       ? { covariates: series + SHADE }
       : isTaskChosen && { covariates: series - 2 * SHADE }),
     ...((isTaskChosen || view || /view|omic|microb|metabol/i.test(name)) && sided('view', table)),
+    // Of two files of molecules, the queries are the one that is called so, that has no shapes, or that comes later.
+    ...(molecules !== undefined && {
+      molecules,
+      queries: molecules + LATER * (molecules < SURE || /quer|test|new/i.test(name) ? 4 : 1),
+      ...(/pretrain/i.test(name) ? { pretraining: molecules + SHADE } : isTaskChosen && { pretraining: molecules - SHADE }),
+    }),
     ...listing('pairs', /pair|candidate|quer(y|ies)/i),
     ...listing('links', /known|valid|truth/i),
     ...listing('rivals', /rival/i),

@@ -44,3 +44,8 @@ export function intervalOf(draws: readonly ArrayLike<number>[]): [low: Float64Ar
   }
   return [low, high];
 }
+
+export function medianOf(values: ArrayLike<number>): number {
+  const sorted = Float64Array.from(values).toSorted();
+  return (sorted[Math.floor((sorted.length - 1) / 2)] + sorted[Math.floor(sorted.length / 2)]) / 2;
+}

@@ -1,5 +1,6 @@
 import { InputError, quote } from '../data/errors';
 import type { Task } from '../tasks/task';
+import { geodiff, subgdiff } from './conformers/subgdiff';
 import { arx } from './dynamics/arx';
 import { envi } from './dynamics/envi';
 import { ffvd } from './dynamics/ffvd';
@@ -29,6 +30,8 @@ import { sigVae } from './link-prediction/sig-vae';
 import { gcgp } from './link-prediction/gcgp';
 import { vgae } from './link-prediction/vgae';
 import type { Method } from './method';
+import { descriptorRidge } from './molecule-property/descriptor-ridge';
+import { subgdiffProperty } from './molecule-property/subgdiff-property';
 import { flowForecast } from './network-forecast/flow-forecast';
 import { persistence } from './network-forecast/persistence';
 import { sparseGraphLearning } from './network-forecast/sparse-graph-learning';
@@ -103,6 +106,10 @@ export const methods: readonly Method[] = [
   flowForecast,
   sparseGraphLearning,
   persistence,
+  subgdiff,
+  geodiff,
+  subgdiffProperty,
+  descriptorRidge,
 ];
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];

@@ -90,6 +90,12 @@ const COLUMNS = [
   'chanceAccuracy',
   'pairLogLikelihood',
   'calibrationError',
+  'matchingRecall',
+  'coverageRecall',
+  'matchingPrecision',
+  'coveragePrecision',
+  'bondError',
+  'diverged',
   'seconds',
 ];
 

@@ -27,6 +27,7 @@ export interface RunReport {
   summary: RunSummary;
   predictions: OutputTable;
   tables?: Record<string, OutputTable>;
+  files?: Record<string, string>;
   /** What the method learned, by name. */
   values: Record<string, number>;
   protocol?: string;
@@ -88,6 +89,7 @@ export async function runCell(
     summary,
     predictions: result.predictions,
     tables: result.tables,
+    files: result.files,
     values: fitted.values,
     protocol: result.protocol,
     pinnedCell: run.pinnedCell,

@@ -25,6 +25,8 @@ export interface TaskResult {
   predictions: OutputTable;
   /** Further files, by their name without .csv. */
   tables?: Record<string, OutputTable>;
+  /** Further text files that are no tables, by their whole name. */
+  files?: Record<string, string>;
   /** How it was split and scored, in words, where a task has several ways. */
   protocol?: string;
   warnings: string[];

@@ -7,6 +7,7 @@ import type { CatalogData, CatalogEntry } from './entry';
 import { graphSets } from './graphs';
 import { labelledGraphSets } from './labelled-graphs';
 import { linkGraphSets } from './link-graphs';
+import { moleculeSets } from './molecules';
 import { viewSets } from './views';
 import { engine } from './engine';
 import { rainforestTrees } from './fields';
@@ -87,6 +88,7 @@ export const catalog: readonly CatalogEntry[] = [
   ...sensorSets,
   ...advectionSets,
   rainforestTrees,
+  ...moleculeSets,
   ...plantSimulations,
   ...simulations,
 ];

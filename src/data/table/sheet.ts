@@ -27,6 +27,8 @@ export interface Content {
   entries?: Entries;
   /** Where each record is drawn, and whether that is in degrees on the globe. */
   outlines?: { shapes: Outline[]; isGeographic: boolean };
+  /** The structure of each record, in a file of molecules. */
+  molfiles?: string[];
   separator?: Separator;
   lacksLastLineEnding?: boolean;
   warnings?: string[];
@@ -37,7 +39,7 @@ export interface Part {
   /** Empty where the file holds nothing else. */
   label: string;
   /** The role that the format gives it. */
-  holds?: 'edges' | 'nodes';
+  holds?: 'edges' | 'nodes' | 'molecules';
   /** It repeats some of another part, so it is read only when it is asked for. */
   isExtra?: boolean;
   /** `isGlance` allows it to read only the start. */

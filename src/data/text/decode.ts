@@ -83,6 +83,6 @@ export function decodeText(source: SourceFile): string {
 }
 
 /** The first characters that are not white space, by which a kind of text is told. */
-export function startOf({ bytes }: SourceFile): string {
-  return new TextDecoder(utf16Kind(bytes)).decode(bytes.subarray(0, 512)).trimStart();
+export function startOf({ bytes }: SourceFile, length = 512): string {
+  return new TextDecoder(utf16Kind(bytes)).decode(bytes.subarray(0, length)).trimStart();
 }

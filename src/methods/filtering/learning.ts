@@ -1,6 +1,6 @@
 // Fits the parameters that a model marks as learned, by maximum likelihood.
 import { compileObjective } from '../../blocks/compiled-objective';
-import { minimise, minimum, type Iterate } from '../../blocks/lbfgs';
+import { minimise, minimum, type Iterate } from '../../data/lbfgs';
 import { expectedLogJoint, extendedLogLikelihood } from '../../blocks/state-space/likelihoods';
 import {
   fromInitialState,

@@ -1,6 +1,6 @@
 // Each target gets its own model, fitted by L-BFGS on the Kalman likelihood of the standardised series.
 import { compileObjective } from '../../../blocks/compiled-objective';
-import { minimise } from '../../../blocks/lbfgs';
+import { minimise } from '../../../data/lbfgs';
 import { standardScaling, toModelUnits, toUserUnits, type Scaling } from '../../../blocks/scaling';
 import { pathDeviations } from '../../../blocks/state-space/simulation-smoother';
 import { InputError } from '../../../data/errors';

@@ -1,5 +1,5 @@
-// Limited-memory BFGS (Nocedal and Wright, algorithm 7.5) for a few dozen parameters of order 1.
-import { dot } from '../data/vectors';
+// Limited-memory BFGS (Nocedal and Wright, algorithm 7.5) for up to a few hundred parameters of order 1.
+import { dot } from './vectors';
 
 export type Objective = (x: Float64Array) => Promise<{ value: number; gradient: Float64Array }>;
 
@@ -13,7 +13,9 @@ const MEMORY = 10;
 const LONGEST_STEP = 2;
 
 function plus(a: Float64Array, scale: number, b: Float64Array): Float64Array {
-  return a.map((value, i) => value + scale * b[i]);
+  const sum = a.slice();
+  for (let i = 0; i < sum.length; i++) sum[i] += scale * b[i];
+  return sum;
 }
 
 function descent(

@@ -1,0 +1,48 @@
+// Items that each belong to one of some rows, such as the ends of pairs to atoms. Which they belong to is part of a
+// program's state, so that it can be replaced between steps. Reading and summing are adjoint, and both only gather.
+import productShader from '../../../shaders/message-passing/sparse-product.wgsl?raw';
+import { full, indices, pullback, trace, type KernelContext, type Tensor, type Values } from '../../engine';
+import { launchNeighbourSum } from './neighbour-sum';
+import { SEGMENT, segmentsOf } from './pattern';
+import { gatherRows } from './sparse';
+
+/** `structure` is laid out as a pattern's tensors, with a row's items as its columns. */
+export type Groups = { rowOf: Tensor; structure: Tensor[] };
+
+/** To be assigned before use. */
+export function emptyGroups(items: number, rows: number): Groups {
+  const [rowOf, ...structure] = [items, rows + 1, items, rows + 1, Math.ceil(items / SEGMENT)].map((length) =>
+    indices(new Uint32Array(length)),
+  );
+  return { rowOf, structure };
+}
+
+export function groupValues(rowOf: Float64Array, rows: number): Values<Groups> {
+  const rowStart = new Uint32Array(rows + 1);
+  for (const row of rowOf) rowStart[row + 1]++;
+  for (let row = 0; row < rows; row++) rowStart[row + 1] += rowStart[row];
+  const [next, items] = [rowStart.slice(), new Float64Array(rowOf.length)];
+  for (let item = 0; item < rowOf.length; item++) items[next[rowOf[item]]++] = item;
+  const [segmentStart, owners] = segmentsOf(rowStart);
+  // A spare segment falls past the end of row 0, and sums nothing.
+  const segmentRow = new Float64Array(Math.ceil(rowOf.length / SEGMENT));
+  segmentRow.set(owners);
+  return { rowOf, structure: [new Float64Array(rowStart), items, new Float64Array(segmentStart), segmentRow] };
+}
+
+/** [rows, width] → [items, width] */
+export function toItems(groups: Groups, byRow: Tensor): Tensor {
+  return gatherRows(byRow, groups.rowOf, (g) => sumByRow(groups, g));
+}
+
+/** [items, width] → [rows, width] */
+export function sumByRow(groups: Groups, byItem: Tensor): Tensor {
+  const [items, width] = byItem.shape;
+  const lower = ({ plan, inputs: [x, values, ...structure], outputs: [sums] }: KernelContext): void =>
+    launchNeighbourSum(plan, { kernel: [productShader, 'sparseProduct'], structure, values, x, width, sums });
+  return trace(
+    { name: 'sumByRow', form: { kind: 'kernel', lower }, gradient: pullback((g) => [toItems(groups, g)]) },
+    [byItem, full([items], 1), ...groups.structure],
+    [groups.structure[0].size - 1, width],
+  );
+}

@@ -1,0 +1,33 @@
+import type { Conformers } from '../../../tasks/conformers/types';
+import { mapYields } from '../../map-yields';
+import type { Implementation } from '../../method';
+import { checkHold, checkSize, compileDiffusion, trainDiffusion } from '../../molecules/diffusion';
+import type { GeoDiffSettings, SubGDiffSettings } from '.';
+import { conformerModel, type ModelSettings } from './model';
+
+function implementation<S>(id: string, complete: (settings: S) => ModelSettings): Implementation<Conformers, S> {
+  return {
+    check({ training }, settings) {
+      checkHold(id, complete(settings));
+      checkSize(id, training, complete(settings));
+    },
+    probe: ({ training }, settings) => (backend) => compileDiffusion(backend, training, complete(settings), 0),
+    async *fit({ training }, given, context) {
+      const settings = complete(given);
+      const { network, steps } = yield* mapYields(
+        trainDiffusion(training, settings, context, { phase: 'Training', total: settings.steps }),
+        ({ model, ...progress }) => ({ ...progress, model: model && conformerModel(model, settings, context) }),
+      );
+      return { model: conformerModel(network, settings, context), steps, values: {} };
+    },
+  };
+}
+
+export const withMasks = implementation('subgdiff', (settings: SubGDiffSettings) => ({ ...settings, masking: 'expectation' }));
+
+export const withoutMasks = implementation('geodiff', (settings: GeoDiffSettings) => ({
+  ...settings,
+  masking: 'none',
+  hold: 1,
+  maskWeight: 0,
+}));

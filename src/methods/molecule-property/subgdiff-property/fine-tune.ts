@@ -1,0 +1,119 @@
+// Fitting the encoder and its head to the known values. Some are set aside, to choose the step and to measure the error.
+import { batchValues, emptyBatch, endToEnd, inBatches, roomFor, roomOf, type Room } from '../../../blocks/molecules/batch';
+import { toModelUnits } from '../../../blocks/scaling';
+import type { Shaped } from '../../../data/molecules/molecule';
+import { momentsOf } from '../../../data/statistics';
+import { compile, HostRandom, zeros, type Backend, type Values } from '../../../engine';
+import type { PropertyModel, PropertyProblem } from '../../../tasks/molecule-property/types';
+import type { FitContext, Fitting } from '../../method';
+import { compileDescent, endlessBatches } from '../../molecules/descent';
+import { positionValues } from '../../molecules/diffusion';
+import { watchTraining } from '../../training';
+import { estimatesFrom, lossOf, scalingOf } from '../estimates';
+import type { PropertySettings } from '.';
+import { fineTuningLoss, predictions, type Labelled, type Predictor, type Shapes } from './head';
+
+const VALIDATION = { share: 1 / 9, most: 500, checks: 24 };
+const LONGEST_GRADIENT = 5;
+
+const blankShapes = (room: Room): Shapes => ({ batch: emptyBatch(room), positions: zeros([room.atoms, 3]) });
+
+function shapeValues(molecules: readonly Shaped[], room: Room): Values<Shapes> {
+  return { batch: batchValues(molecules, room), positions: positionValues(molecules, room) };
+}
+
+type Forward = Disposable & { outputsOf: (parameters: Values<Predictor>) => Promise<Float64Array> };
+
+async function compileForward(backend: Backend, like: Predictor, molecules: readonly Shaped[], count: number, usualAtoms: number): Promise<Forward> {
+  const { room, batches } = inBatches(molecules, count);
+  const program = await compile(backend, { predictor: like, shapes: blankShapes(room) }, (state) => ({
+    state,
+    output: predictions(state.predictor, state.shapes, usualAtoms),
+  }));
+  return {
+    async outputsOf(parameters) {
+      const outputs = new Float64Array(molecules.length);
+      program.assign(({ predictor }) => predictor, parameters);
+      for (const places of batches) {
+        program.assign(({ shapes }) => shapes, shapeValues(places.map((place) => molecules[place]), room));
+        await program.run();
+        outputs.set((await program.output()).subarray(0, places.length), places[0]);
+      }
+      return outputs;
+    },
+    [Symbol.dispose]: () => program[Symbol.dispose](),
+  };
+}
+
+/** `before` is the number of steps that pretraining took. */
+export async function* fineTune(
+  problem: PropertyProblem,
+  shapes: readonly Shaped[],
+  { start, before }: { start: Predictor; before: number },
+  settings: PropertySettings,
+  { backend, seed, warn }: FitContext,
+): Fitting<PropertyModel> {
+  const { isTwoClass } = problem;
+  const { y } = toModelUnits(problem.values, scalingOf(problem));
+  const random = new HostRandom(seed, 'fine-tuning');
+  const fitted = random.shuffled(problem.training);
+  const validation = fitted.splice(0, Math.min(Math.ceil(VALIDATION.share * fitted.length), VALIDATION.most));
+  const shapesAt = (places: readonly number[]): Shaped[] => places.map((place) => shapes[place]);
+  const sizes = shapesAt(fitted).map(roomOf);
+  const room = roomFor(sizes, settings.batch);
+  const nextBatch = endlessBatches(sizes, room, random);
+  const usualAtoms = momentsOf(sizes.map(({ atoms }) => atoms)).mean;
+  const byMolecule = zeros([room.molecules + 1, 1]);
+
+  using program = await compileDescent<Predictor, Labelled>(backend, {
+    ...settings,
+    seed,
+    start,
+    longestGradient: LONGEST_GRADIENT,
+    blank: { ...blankShapes(room), y: byMolecule, isKnown: byMolecule },
+    nextExample() {
+      const places = nextBatch().map((i) => fitted[i]);
+      return {
+        ...shapeValues(shapesAt(places), room),
+        y: endToEnd([places.map((place) => y[place])], byMolecule.size),
+        isKnown: new Float64Array(byMolecule.size).fill(1, 0, places.length),
+      };
+    },
+    losses: (predictor, example) => ({ loss: fineTuningLoss(predictions(predictor, example, usualAtoms), example, isTwoClass) }),
+  });
+  using check = await compileForward(backend, start, shapesAt(validation), settings.batch, usualAtoms);
+
+  const modelOf = (parameters: Values<Predictor>, error: number): PropertyModel => ({
+    async predict(places) {
+      using forward = await compileForward(backend, start, shapesAt(places), settings.batch, usualAtoms);
+      const outputs = await forward.outputsOf(parameters);
+      // The variance of a Student t with as many degrees of freedom as there were errors to go by.
+      const variance = (error * validation.length) / Math.max(validation.length - 2, 0.5);
+      return estimatesFrom(problem, outputs, outputs.map(() => variance));
+    },
+  });
+  let best: { error: number; model: PropertyModel } | undefined;
+  const validated = {
+    run: program.run,
+    async output() {
+      const output = await program.output();
+      const outputs = await check.outputsOf(output.parameters);
+      const errors = validation.map((place, i) => lossOf(isTwoClass, outputs[i], y[place]));
+      return { ...output, error: Float64Array.of(errors.reduce((a, b) => a + b) / errors.length) };
+    },
+  };
+  const { output, steps } = yield* watchTraining(validated, {
+    phase: 'Fine-tuning',
+    steps: settings.steps,
+    stepsPerReport: Math.ceil(Math.min(settings.steps / VALIDATION.checks, 200)),
+    within: { before, total: before + settings.steps },
+    cure: 'Lower the learning rate.',
+    warn,
+    report({ losses, parameters, error: [error] }) {
+      if (!best || error < best.error) best = { error, model: modelOf(parameters, error) };
+      return { values: { trainingLoss: losses.loss[0], validationLoss: error }, model: best.model };
+    },
+  });
+  const { error, model } = best ?? { error: output.error[0], model: modelOf(output.parameters, output.error[0]) };
+  return { model, steps: before + steps, values: { validationLoss: error } };
+}

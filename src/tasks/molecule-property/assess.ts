@@ -1,0 +1,59 @@
+import { counted, quote } from '../../data/errors';
+import { momentsOf } from '../../data/statistics';
+import { gaussianScores } from '../gaussian-scores';
+import { withUnseenElements } from '../molecules/split';
+import { rocAuc, rocCurve } from '../ranking';
+import type { Effort } from '../task';
+import type { Estimates, PropertyData, PropertyModel, PropertyResult, PropertySplit } from './types';
+
+type Scores = Pick<PropertyResult, 'metrics' | 'roc'>;
+
+function regressionScores(truths: readonly number[], { mean, sd }: Estimates, constant: number): Scores {
+  const metrics = gaussianScores(truths.map((truth, i) => ({ truth, mean: mean[i], sd: sd[i] })));
+  const constantRmse = Math.sqrt(momentsOf(truths.map((truth) => (truth - constant) ** 2)).mean);
+  return { metrics: { ...metrics, constantRmse } };
+}
+
+function classScores(truths: readonly number[], { mean: p }: Estimates): Scores {
+  const average = (score: (truth: number, i: number) => number): number => momentsOf(truths.map(score)).mean;
+  const metrics = {
+    accuracy: average((truth, i) => Number(Number(p[i] > 0.5) === truth)),
+    brier: average((truth, i) => (truth - p[i]) ** 2),
+    logLikelihood: average((truth, i) => Math.log(Math.max(truth ? p[i] : 1 - p[i], 1e-12))),
+  };
+  const [positives, negatives] = [1, 0].map((side) => p.filter((_, i) => truths[i] === side));
+  return positives.length * negatives.length === 0
+    ? { metrics }
+    : { metrics: { auc: rocAuc(positives, negatives), ...metrics }, roc: rocCurve(positives, negatives) };
+}
+
+/** Every molecule gets a prediction. A draft makes only those that are scored. */
+export async function assess(
+  { file, molecules, property }: PropertyData,
+  { training, heldOut, protocol }: PropertySplit,
+  model: PropertyModel,
+  effort: Effort,
+): Promise<PropertyResult> {
+  const places = effort === 'full' ? [...molecules.keys()] : heldOut;
+  const { mean, sd } = await model.predict(places);
+  const onHeldOut = (values: Float64Array): Float64Array =>
+    effort === 'full' ? Float64Array.from(heldOut, (place) => values[place]) : values;
+  const estimates = { mean: onHeldOut(mean), sd: onHeldOut(sd) };
+  const valuesAt = (chosen: readonly number[]): number[] => chosen.map((place) => property.values[place]);
+  const scores = property.classes
+    ? classScores(valuesAt(heldOut), estimates)
+    : regressionScores(valuesAt(heldOut), estimates, momentsOf(valuesAt(training)).mean);
+  const unseen = withUnseenElements(training.map((place) => molecules[place]), molecules);
+  const meaning = property.classes ? `; the mean is the probability of ${quote(property.classes[1])}` : '';
+  return {
+    ...(heldOut.length > 0 ? scores : { metrics: {} }),
+    heldOut: estimates,
+    predictions: { header: ['id', 'mean', 'sd'], rows: places.map((place, i) => [molecules[place].name, mean[i], sd[i]]) },
+    pictures: model.pictures ?? [],
+    protocol: `${counted(heldOut.length, 'molecule')} held out ${protocol === 'scaffold' ? 'by scaffold' : 'at random'}${meaning}`,
+    warnings:
+      unseen.places.length > 0
+        ? [`${file}: no training molecule has the element ${unseen.symbols}, so the predictions for ${unseen.names} are guesses.`]
+        : [],
+  };
+}
