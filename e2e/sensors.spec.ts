@@ -36,27 +36,67 @@ test('empty rows at the end are forecast, at phone width', async ({ page }) => {
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390);
 });
 
-test('dragging hides readings and widens their error bars, and Play moves the time', async ({ page }) => {
-  await page.goto('/#demo=interpolation');
-  await untilDone(page);
-  await page.getByLabel('Beside it').selectOption({ label: 'Standard deviation' });
-  const total = async () =>
-    [...(await valuesOf(page, 'Standard deviation')).values()].reduce((a, b) => a + b);
-  const before = await total();
-  await drag(page, [
-    [0.6, 0.3],
-    [0.7, 0.35],
-    [0.8, 0.3],
-    [0.88, 0.3],
-    [0.8, 0.45],
-    [0.7, 0.6],
+test('a box hides or reveals its sites for some rows, by mouse and by keyboard, and Play moves the time', async ({
+  page,
+}) => {
+  // Five columns and three rows of sites, 217 of the map's 900 × 580 units apart, with c2r1 in the middle.
+  const places = [0, 1, 2, 3, 4].flatMap((x) => [0, 1, 2].map((y) => [`c${x}r${y}`, x, y]));
+  const rows = Array.from({ length: 30 }, (_, t) => [
+    t,
+    ...places.map(([, x, y]) => Math.sin(t + x + 5 * y)),
   ]);
-  await expect.poll(total).toBeGreaterThan(before);
-  await page.getByRole('button', { name: 'Undo brushing' }).click();
-  await expect.poll(total).toBe(before);
+  await page.goto('/#demo=interpolation');
+  await drop(page, {
+    'levels.csv': [['time', ...places.map(([id]) => id)], ...rows].join('\n'),
+    'gauges.csv': ['id,x,y', ...places].join('\n'),
+  });
+  await chooseMethod(page, 'Linear interpolation');
+  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Your data: levels.csv');
+  await untilDone(page);
+  const time = page.getByRole('slider', { name: 'Time' });
+  const span = page.getByRole('slider', { name: 'For' });
+  const map = page.getByRole('application').first();
+  const press = async (...keys) => {
+    for (const key of keys) await map.press(key);
+  };
+  const hiddenAt = async (row) => {
+    await time.fill(String(row));
+    const values = await valuesOf(page, 'Readings (grey is hidden)');
+    return [...values.keys()].filter((id) => Number.isNaN(values.get(id)));
+  };
+  const dragBox = async (...corners) => {
+    await map.scrollIntoViewIfNeeded();
+    await drag(page, corners);
+  };
+  await page.getByLabel('Beside it').selectOption({ label: 'Standard deviation' });
+  const usual = await hiddenAt(10);
+  await span.fill('4');
+  await page.getByText('Reveals').click();
+  await dragBox([0.005, 0.01], [0.995, 0.99]);
+  expect(await hiddenAt(10)).toEqual([]);
+
+  await page.getByText('Hides', { exact: true }).click();
+  await span.fill('2');
+  await dragBox([0.8, 0.6], [0.4, 0.05]);
+  const boxed = ['c2r1', 'c2r2', 'c3r1', 'c3r2'];
+  expect([await hiddenAt(13), await hiddenAt(12)]).toEqual([[], boxed]);
+  await expect
+    .poll(async () => {
+      const sd = await valuesOf(page, 'Standard deviation');
+      return sd.get('c3r2') > sd.get('c4r2');
+    })
+    .toBe(true);
+
+  await time.fill('13');
+  const across = ['ArrowLeft', 'ArrowUp', 'Space', 'ArrowRight', 'ArrowRight', 'ArrowDown', 'ArrowDown'];
+  await press(...across, 'Escape', 'Space');
+  expect(await hiddenAt(13)).toEqual([]);
+  await press(...across, 'Space');
+  expect(await hiddenAt(13)).toEqual(['c2r1']);
+  await page.getByRole('button', { name: 'Undo boxes' }).click();
+  expect(await hiddenAt(10)).toEqual(usual);
   expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
 
-  const time = page.getByRole('slider', { name: 'Time' });
   const start = await time.inputValue();
   await page.getByRole('button', { name: 'Play' }).click();
   await expect(time).not.toHaveValue(start);

@@ -28,7 +28,7 @@ const PANELS: Record<string, { Panel: unknown; whenDone: string }> = {
   },
   'space-time': {
     Panel: lazy(() => import('../sensors/SpaceTimePanel')),
-    whenDone: 'Trained. Click a site for its series, or drag over a map or the series to hide readings.',
+    whenDone: 'Trained. Click a site for its series, or drag a box over a map to hide readings.',
   },
   'network-forecast': {
     Panel: lazy(() => import('../sensors/ForecastPanel')),

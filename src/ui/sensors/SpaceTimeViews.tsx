@@ -193,7 +193,7 @@ export function SpaceTimeViews({ scene, data, trained, hidden, contenders }: Spa
             zoom={zoom}
             onZoom={setZoom}
             onPick={setSite}
-            onBrush={(some) => paint([...places.keys()].slice(row, row + span), some)}
+            onBox={(some) => paint([...places.keys()].slice(row, row + span), some)}
           />
         ))}
       </div>
@@ -205,7 +205,7 @@ export function SpaceTimeViews({ scene, data, trained, hidden, contenders }: Spa
         onChange={setRow}
       />
       <div className="toolbar">
-        <Segments legend="Dragging" value={tool} onChange={setTool} options={TOOLS} />
+        <Segments legend="A box" value={tool} onChange={setTool} options={TOOLS} />
         <Slider
           label="For"
           value={span - 1}
@@ -215,10 +215,14 @@ export function SpaceTimeViews({ scene, data, trained, hidden, contenders }: Spa
         />
         <div className="buttons">
           <button disabled={!hidden.undo} onClick={hidden.undo}>
-            Undo brushing
+            Undo boxes
           </button>
         </div>
       </div>
+      <small>
+        Drag a box over a map; it holds from the time on show. By keyboard, Space starts and ends a box, and
+        the arrows move its corner.
+      </small>
       <BandChart
         title={`Site ${sites[site]}`}
         unit="reading"

@@ -17,6 +17,11 @@ interface GraphViewProps extends Gestures {
   describe: (node: number) => ReactNode;
 }
 
+function spaceKeyHelp({ onBrush, onBox }: Gestures): string {
+  if (onBox) return 'Space starts and ends a box, Escape drops it, ';
+  return onBrush ? 'Space brushes, ' : '';
+}
+
 export function GraphView({
   scene,
   ids,
@@ -30,7 +35,7 @@ export function GraphView({
   const legend = useRef<HTMLDivElement>(null);
   const width = useWidth(stage);
   const pixels = Math.round(width * devicePixelRatio);
-  const { cursor, hovered, handlers } = usePointer(stage, scene, gestures);
+  const { cursor, corner, hovered, handlers } = usePointer(stage, scene, gestures);
   const { zoom } = gestures;
 
   // While the view moves, the last painting is only shifted and scaled. It is painted again at rest.
@@ -66,7 +71,7 @@ export function GraphView({
         role="application"
         tabIndex={0}
         {...handlers}
-        aria-label={`${colouring.title}. Arrow keys move the cursor, ${gestures.onBrush ? 'Space brushes, ' : ''}Enter selects, plus and minus zoom.`}
+        aria-label={`${colouring.title}. Arrow keys move the cursor, ${spaceKeyHelp(gestures)}Enter selects, plus and minus zoom.`}
       >
         <canvas
           style={{ transform }}
@@ -79,11 +84,14 @@ export function GraphView({
             {selected !== undefined && <path className="outline" d={scene.shapes[selected]} />}
             {hovered !== undefined && <path className="outline" d={scene.shapes[hovered]} />}
           </g>
+          {cursor && corner && (
+            <path className="box" d={`M${corner.join()}H${cursor[0]}V${cursor[1]}H${corner[0]}Z`} />
+          )}
           {cursor && (
             <circle className="brush" cx={cursor[0]} cy={cursor[1]} r={gestures.onBrush ? BRUSH_RADIUS : 4} />
           )}
         </svg>
-        {cursor && hovered !== undefined && (
+        {cursor && !corner && hovered !== undefined && (
           <div
             className="tooltip"
             role="tooltip"

@@ -127,3 +127,9 @@ export function nodesWithin(
   }
   return found;
 }
+
+/** The nodes in the rectangle with these opposite corners. */
+export function nodesBetween({ x, y }: Positions, from: readonly number[], to: readonly number[]): number[] {
+  const isBetween = (value: number, axis: number): boolean => (value - from[axis]) * (value - to[axis]) <= 0;
+  return [...x.keys()].filter((node) => isBetween(x[node], 0) && isBetween(y[node], 1));
+}

@@ -1,4 +1,4 @@
-// Turns the mouse, a finger and the keyboard into strokes, clicks and zooms on a scene.
+// Turns the mouse, a finger and the keyboard into strokes, boxes, clicks and zooms on a scene.
 import { least, zoomIdentity, type ZoomTransform } from 'd3';
 import {
   useEffect,
@@ -10,15 +10,16 @@ import {
   type RefObject,
 } from 'react';
 import { pathsOf } from './paint';
-import { nodesWithin, SCENE, type Scene } from './scene';
+import { nodesBetween, nodesWithin, SCENE, type Scene } from './scene';
 
 type Point = [number, number];
 
 export interface Gestures {
   zoom: ZoomTransform;
   onZoom: (zoom: ZoomTransform) => void;
-  /** Dragging brushes if this is given, and pans if not. */
+  /** Dragging brushes or draws a box if one of these is given, and pans if not. */
   onBrush?: (nodes: number[]) => void;
+  onBox?: (nodes: number[]) => void;
   onPick: (node: number) => void;
 }
 
@@ -33,6 +34,10 @@ const ARROWS: Record<string, Point> = {
   ArrowDown: [0, 1],
 };
 const CENTRE: Point = [SCENE.width / 2, SCENE.height / 2];
+
+function clamped([x, y]: Point): Point {
+  return [Math.max(0, Math.min(SCENE.width, x)), Math.max(0, Math.min(SCENE.height, y))];
+}
 
 /** Keeps the box filled. */
 function confined(k: number, x: number, y: number): ZoomTransform {
@@ -68,9 +73,11 @@ function nodeAt(scene: Scene, zoom: ZoomTransform, point: Point): number | undef
 export function usePointer(
   element: RefObject<HTMLElement | null>,
   scene: Scene,
-  { zoom, onZoom, onBrush, onPick }: Gestures,
-): { cursor?: Point; hovered?: number; handlers: HTMLAttributes<HTMLElement> } {
+  { zoom, onZoom, onBrush, onBox, onPick }: Gestures,
+): { cursor?: Point; corner?: Point; hovered?: number; handlers: HTMLAttributes<HTMLElement> } {
   const [cursor, setCursor] = useState<Point>();
+  // The fixed corner of an unfinished box. It is in the scene's coordinates, so that it stays put under a zoom.
+  const [anchor, setAnchor] = useState<Point>();
   const drag = useRef<{ last: Point; isClick: boolean }>(undefined);
   const hovered = cursor && nodeAt(scene, zoom, cursor);
 
@@ -95,6 +102,18 @@ export function usePointer(
     );
     onBrush?.(centres.flatMap((centre) => nodesWithin(scene, zoom.invert(centre), BRUSH_RADIUS / zoom.k)));
   };
+  const closeBox = (point: Point): void => {
+    if (anchor) onBox?.(nodesBetween(scene, anchor, zoom.invert(clamped(point))));
+    setAnchor(undefined);
+  };
+  const dropBox = (): void => {
+    drag.current = undefined;
+    setAnchor(undefined);
+  };
+  const leave = (): void => {
+    setCursor(undefined);
+    setAnchor(undefined);
+  };
   const pick = (point: Point): void => {
     const node = nodeAt(scene, zoom, point);
     if (node !== undefined) onPick(node);
@@ -109,17 +128,19 @@ export function usePointer(
     if (isClick && Math.hypot(dx, dy) < CLICK_SLACK) return;
     drag.current = { last: point, isClick: false };
     if (onBrush) stroke(last, point);
-    else onZoom(confined(zoom.k, zoom.x + dx, zoom.y + dy));
+    else if (!onBox) onZoom(confined(zoom.k, zoom.x + dx, zoom.y + dy));
+    else if (isClick) setAnchor(zoom.invert(last));
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const at = cursor ?? CENTRE;
     const arrow = ARROWS[event.key];
-    if (arrow)
-      setCursor([
-        Math.max(0, Math.min(SCENE.width, at[0] + KEY_STEP * arrow[0])),
-        Math.max(0, Math.min(SCENE.height, at[1] + KEY_STEP * arrow[1])),
-      ]);
-    else if (event.key === ' ') stroke(at, at);
+    if (arrow) setCursor(clamped([at[0] + KEY_STEP * arrow[0], at[1] + KEY_STEP * arrow[1]]));
+    else if (event.key === 'Escape' && anchor) dropBox();
+    else if (event.key === ' ' && anchor) closeBox(at);
+    else if (event.key === ' ' && onBox) {
+      setCursor(at);
+      setAnchor(zoom.invert(at));
+    } else if (event.key === ' ') stroke(at, at);
     else if (event.key === 'Enter') pick(at);
     else if (event.key === '+' || event.key === '-') onZoom(zoomedBy(zoom, event.key === '+' ? 2 : 0.5, at));
     else return;
@@ -135,12 +156,13 @@ export function usePointer(
     onPointerMove,
     onPointerUp: () => {
       if (drag.current?.isClick) pick(drag.current.last);
-      drag.current = undefined;
+      else if (drag.current) closeBox(drag.current.last);
+      dropBox();
     },
-    onPointerCancel: () => (drag.current = undefined),
-    onPointerLeave: () => setCursor(undefined),
-    onBlur: () => setCursor(undefined),
+    onPointerCancel: dropBox,
+    onPointerLeave: leave,
+    onBlur: leave,
     onKeyDown,
   };
-  return { cursor, hovered, handlers };
+  return { cursor, corner: anchor && zoom.apply(anchor), hovered, handlers };
 }
