@@ -101,3 +101,20 @@ test('a box hides or reveals its sites for some rows, by mouse and by keyboard, 
   await page.getByRole('button', { name: 'Play' }).click();
   await expect(time).not.toHaveValue(start);
 });
+
+test('the wind’s knob changes the true stencil, and the learned one follows', async ({ page }) => {
+  await page.goto('/#demo=st-dgmrf');
+  await page.getByLabel('Wind along x').fill('1.2');
+  await page.keyboard.press('Tab');
+  const weightAt = async (title, offset) => {
+    const csv = await downloadFrom(page, figure(page, title).getByRole('button', { name: 'Save as CSV' }));
+    return Number(String(csv).match(new RegExp(`^${offset},(.*)`, 'm'))[1]);
+  };
+  await expect(figure(page, 'True stencil')).toBeVisible();
+  await expect(page.getByLabel('Wind along y')).toBeFocused();
+  // A row is y, x, weight. The wind now blows up and to the right, so the weights are positive below and to the left.
+  await expect.poll(() => weightAt('True stencil', '0,-1')).toBeCloseTo(0.302698, 5);
+  expect(await weightAt('True stencil', '1,0')).toBeCloseTo(-0.264861, 5);
+  await expect.poll(() => weightAt('Learned stencil', '0,-1')).toBeGreaterThan(0.2);
+  await expect(page.getByText('On 216 hidden readings')).toBeVisible();
+});

@@ -22,7 +22,15 @@ export interface Frame {
   label?: string;
   layers?: Layer[];
   /** Row-major, drawn with its first row on top. */
-  matrix?: { values: Numbers; columns: number; label: string };
+  matrix?: {
+    values: Numbers;
+    columns: number;
+    label: string;
+    /** The axes count cells from the middle one, with y upward. */
+    isCentred?: boolean;
+    /** The colours run from minus this to plus this, so that several matrices can share them. */
+    limit?: number;
+  };
 }
 
 export interface Picture {

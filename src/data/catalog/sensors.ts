@@ -1,6 +1,7 @@
 // Networks of sensors.
 import { textFile } from '../source-file';
 import { fetched, pinned, type CatalogData, type CatalogEntry } from './entry';
+import { GPVAR_STEPS } from './sensor-simulations';
 
 const T_GCN = 'lehaifeng/T-GCN/219a2346f5bf68d54d91a948e7a41a08f9edc46b';
 const LOS_LOOP = {
@@ -68,7 +69,7 @@ export const sensorSets: CatalogEntry[] = [
     title: 'Delays at 40 US airports, January to June 2001',
     load: () => airportDelays('2001-01-01', '2001-06-30', 4),
   },
-  ...Object.entries({ gpvar: 30_000, 'short-gpvar': 4000 }).map(([id, steps]): CatalogEntry => ({
+  ...Object.entries(GPVAR_STEPS).map(([id, steps]): CatalogEntry => ({
     id,
     task: 'network-forecast',
     title: `${steps.toLocaleString('en-US')} steps of a polynomial filter on a graph of 30 nodes (GPVAR)`,

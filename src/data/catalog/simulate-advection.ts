@@ -2,7 +2,14 @@
 import { randomLcg, randomNormal } from 'd3-random';
 import { csvFile, type CatalogData } from './entry';
 
+/** d² and v, in each quarter of a step. */
+export interface Flow {
+  diffusion: number;
+  velocity: number[];
+}
+
 export interface AdvectionSetup {
+  flow?: Flow;
   side: number;
   steps: number;
   /** The hidden square, and the first and last step at which it is hidden. */
@@ -22,6 +29,7 @@ export const SMALL_ADVECTION: AdvectionSetup = {
 
 /** d², v, the diagonals of S_0 = 4I − A and S = 10I − A, and the noise of a reading. */
 export const ADVECTION = { diffusion: 0.01, velocity: [-0.3, 0.3], first: 4, later: 10, noise: 0.01 };
+const PARTS_OF_STEP = 4;
 const DIRECTIONS = [
   [1, 0],
   [0, 1],
@@ -35,9 +43,17 @@ function neighbourOf(site: number, [dx, dy]: readonly number[], side: number): n
   return ((Math.floor(site / side) + dy + side) % side) * side + ((site + dx + side) % side);
 }
 
+/** The wind is in cells for each whole step. */
+export function flowOf({ windX, windY, diffusion }: Record<string, number>): Flow {
+  return { diffusion, velocity: [windX / PARTS_OF_STEP, windY / PARTS_OF_STEP] };
+}
+
 /** F x, with F = (I + M + M²/2 + M³/6)⁴ and M_ij = d² − (n_ij · v)/2. */
-export function advected(field: readonly number[], side: number): number[] {
-  const { diffusion, velocity } = ADVECTION;
+export function advected(
+  field: readonly number[],
+  side: number,
+  { diffusion, velocity }: Flow = ADVECTION,
+): number[] {
   const M = (x: readonly number[]): number[] =>
     x.map((own, site) =>
       DIRECTIONS.reduce(
@@ -48,7 +64,7 @@ export function advected(field: readonly number[], side: number): number[] {
         0,
       ),
     );
-  return counting(4).reduce(
+  return counting(PARTS_OF_STEP).reduce(
     (x) => [3, 2, 1].reduce((inner, k) => M(inner).map((value, site) => x[site] + value / k), x),
     [...field],
   );
@@ -74,14 +90,14 @@ function correlatedNoise(c: number, side: number, normal: () => number): number[
 
 /** `states` are the noise-free values, [steps, sites]. */
 export function advection(
-  { side, steps, box }: AdvectionSetup,
+  { side, steps, box, flow }: AdvectionSetup,
   seed = 1,
 ): CatalogData & { split: { heldOut: number[] }; states: number[] } {
   const normal = randomNormal.source(randomLcg(seed))();
   const rows = [correlatedNoise(ADVECTION.first, side, normal)];
   while (rows.length < steps) {
     const noise = correlatedNoise(ADVECTION.later, side, normal);
-    rows.push(advected(rows[rows.length - 1], side).map((value, site) => value + noise[site]));
+    rows.push(advected(rows[rows.length - 1], side, flow).map((value, site) => value + noise[site]));
   }
   const places = counting(side * side).map((site) => [site % side, Math.floor(site / side)]);
   const names = places.map(([x, y]) => `x${x}y${y}`);

@@ -1,6 +1,7 @@
 // GPVAR (Zambon and Alippi, 2022): a polynomial graph filter of the last two steps, through a tanh, with noise.
 import { randomLcg, randomNormal } from 'd3-random';
 import { csvFile, type CatalogData } from './entry';
+import { GPVAR_EDGES, GPVAR_NAMES, GPVAR_NOISE, GPVAR_PLACES } from './gpvar-graph';
 
 /** Θ. A row is a power of S = I + A, and the first column is the older step. */
 export const GPVAR_FILTER = [
@@ -8,41 +9,17 @@ export const GPVAR_FILTER = [
   [-4, 6],
   [-1, 0],
 ];
-const NOISE = 0.4;
-const BLOCKS = 5;
-const BLOCK_EDGES = [
-  [0, 1],
-  [1, 2],
-  [3, 4],
-  [1, 3],
-  [2, 4],
-  [4, 5],
-  [0, 3],
-  [1, 4],
-  [3, 5],
-];
-/** A block is a triangle of six nodes. */
-const BLOCK_PLACES = [
-  [0, 0],
-  [1, 0],
-  [2, 0],
-  [0.5, 0.87],
-  [1.5, 0.87],
-  [1, 1.73],
-];
-
-const blocks = Array.from({ length: BLOCKS }, (_, block) => block);
-const NODES = 6 * BLOCKS;
-const EDGES = blocks.flatMap((block) =>
-  [...BLOCK_EDGES, ...(block > 0 ? [[-1, 0]] : [])].map((ends) => ends.map((end) => 6 * block + end)),
-);
 
 /** Σ_l S^l (Θ_l0 x_{t−2} + Θ_l1 x_{t−1}) */
-export function gpvarDrive(older: readonly number[], newer: readonly number[]): number[] {
+export function gpvarDrive(
+  older: readonly number[],
+  newer: readonly number[],
+  edges = GPVAR_EDGES,
+): number[] {
   return GPVAR_FILTER.reduceRight(
     (higher, [a, b]) => {
       const next = higher.map((own, node) => own + a * older[node] + b * newer[node]);
-      for (const [i, j] of EDGES) [next[i], next[j]] = [next[i] + higher[j], next[j] + higher[i]];
+      for (const [i, j] of edges) [next[i], next[j]] = [next[i] + higher[j], next[j] + higher[i]];
       return next;
     },
     older.map(() => 0),
@@ -50,19 +27,21 @@ export function gpvarDrive(older: readonly number[], newer: readonly number[]): 
 }
 
 /** One empty row at the end asks for a horizon of one step. The edges are the truth, to score against. */
-export function gpvar(steps: number, seed = 1): CatalogData['files'] {
+export function gpvar(
+  steps: number,
+  seed = 1,
+  { noise = GPVAR_NOISE, edges = GPVAR_EDGES } = {},
+): CatalogData['files'] {
+  const names = GPVAR_NAMES;
   const normal = randomNormal.source(randomLcg(seed))();
-  const rows = [0, 1].map(() => Array.from({ length: NODES }, normal));
+  const rows = [0, 1].map(() => names.map(() => normal()));
   while (rows.length < steps)
     rows.push(
-      gpvarDrive(rows[rows.length - 2], rows[rows.length - 1]).map(
-        (drive) => Math.tanh(drive) + NOISE * normal(),
+      gpvarDrive(rows[rows.length - 2], rows[rows.length - 1], edges).map(
+        (drive) => Math.tanh(drive) + noise * normal(),
       ),
     );
-  const names = rows[0].map((_, node) => `n${node}`);
-  const places = blocks.flatMap((block) =>
-    BLOCK_PLACES.map(([x, y], k) => [names[6 * block + k], x + 2 * block, y + 1.9 * (block % 2)]),
-  );
+  const places = GPVAR_PLACES.map((place, node) => [names[node], ...place]);
   return {
     series: csvFile(
       'gpvar.csv',
@@ -75,7 +54,7 @@ export function gpvar(steps: number, seed = 1): CatalogData['files'] {
     edges: csvFile(
       'true-graph.csv',
       ['source', 'target'],
-      EDGES.map((ends) => ends.map((end) => names[end])),
+      edges.map((ends) => ends.map((end) => names[end])),
     ),
     sites: csvFile('nodes.csv', ['id', 'x', 'y'], places),
   };

@@ -1,4 +1,5 @@
 // What the tasks on networks of sensors have in common.
+import type { GivenSplit } from '../../data/catalog/entry';
 import { counted } from '../../data/errors';
 import { edgeCount } from '../../data/graph';
 import type { Sensors } from '../../data/sensors/sensors';
@@ -6,8 +7,21 @@ import type { TaskInputs } from '../task';
 
 export const SENSOR_ROLES = { required: ['series'], optional: ['edges', 'sites', 'covariates'] };
 
-export async function read(inputs: TaskInputs): Promise<Sensors> {
-  return (await import('../../data/sensors/sensors')).readSensors(inputs);
+/** A simulation brings its own split. */
+export type SensorData = Sensors & { usualSplit?: GivenSplit };
+
+export async function read(inputs: TaskInputs): Promise<SensorData> {
+  const [{ readSensors }, { simulationIn }] = await Promise.all([
+    import('../../data/sensors/sensors'),
+    import('./simulation-file'),
+  ]);
+  const { series, ...others } = inputs.files;
+  const chosen = series && simulationIn(series);
+  if (!chosen) return readSensors(inputs);
+  const { files, split } = await chosen.simulation.simulate(chosen);
+  const data = await readSensors({ ...inputs, files: { ...files, ...others } });
+  // The split counts cells over all of the simulation's sites.
+  return inputs.target.length + inputs.controls.length > 0 ? data : { ...data, usualSplit: split };
 }
 
 /** The rows at the end that have no reading. */

@@ -11,6 +11,7 @@ export const spaceTime: Task<SpaceTime> = {
   reference: 'interpolation',
   roles: SENSOR_ROLES,
   read,
+  usualSplit: (data) => data.usualSplit,
   needsClaim: true,
   async claims(inputs) {
     const data = await read(inputs);

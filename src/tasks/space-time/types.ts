@@ -1,5 +1,6 @@
-import type { SensorLayout, Sensors } from '../../data/sensors/sensors';
+import type { SensorLayout } from '../../data/sensors/sensors';
 import type { Picture } from '../pictures';
+import type { SensorData } from '../sensors/shared';
 import type { Effort, TaskResult } from '../task';
 
 // An array over cells is [steps, sites], row-major, in the user's units.
@@ -27,6 +28,10 @@ export interface Field {
   isReading?: boolean;
 }
 
+/** Beside pictures with these titles, the page draws a simulation's truth. */
+export const STENCIL_TITLE = 'Learned stencil';
+export const WIND_TITLE = 'Learned wind';
+
 export interface SpaceTimeEstimate {
   mean: Float64Array;
   /** Of a new reading. */
@@ -51,7 +56,7 @@ export interface SpaceTimeResult
 }
 
 export interface SpaceTime {
-  data: Sensors;
+  data: SensorData;
   split: SpaceTimeSplit;
   problem: SpaceTimeProblem;
   model: SpaceTimeModel;

@@ -54,7 +54,7 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
   const { task } = methodById(shown.method);
   const Panel = PANELS[task.id].Panel as ComponentType<PanelProps>;
   // A graph is laid out once, so its panel starts afresh with new data.
-  const isOverSeries = PANELS[task.id].whenDone === OVER_SERIES;
+  const outlivesData = task.roles.required.includes('series') || PANELS[task.id].whenDone === OVER_SERIES;
   // A paper's fixed split has no share of its own, and those in the catalog hide half.
   const { warnings, usualHoldout = source.kind === 'catalog' ? 0.5 : DEFAULT_HOLDOUT } = run.state;
   return (
@@ -70,7 +70,7 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
       )}
       <Suspense fallback={<div className="placeholder tall" />}>
         <Panel
-          key={isOverSeries ? task.id : JSON.stringify(source)}
+          key={outlivesData ? task.id : JSON.stringify(source)}
           run={run}
           cell={shown}
           source={source}

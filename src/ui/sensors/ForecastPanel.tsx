@@ -1,22 +1,16 @@
 import { useMemo, type ReactNode } from 'react';
-import { networkForecast } from '../../tasks/network-forecast';
 import type { ForecastResult, NetworkForecast } from '../../tasks/network-forecast/types';
 import { useContenders } from '../cells/contenders';
-import { DataOrigin } from '../cells/DataOrigin';
 import type { PanelProps } from '../cells/panel';
 import { Pictures } from '../views/PictureView';
 import { TrainingCurves } from '../views/TrainingCurves';
 import { horizonPictures } from './forecast-pictures';
 import { ForecastViews } from './ForecastViews';
+import { SensorFrame } from './SensorFrame';
 import { SensorScores } from './SensorScores';
 import { useSiteScene } from './use-site-scene';
 
-export default function ForecastPanel({
-  run,
-  cell,
-  source,
-  children,
-}: PanelProps<NetworkForecast>): ReactNode {
+function Results({ run, cell, source }: PanelProps<NetworkForecast>): ReactNode {
   const { data, result, baselines, trace, status } = run.state;
   const scene = useSiteScene(data?.layout);
   const contenders = useContenders<ForecastResult>(cell, result, baselines);
@@ -24,7 +18,7 @@ export default function ForecastPanel({
     () => [...(result?.pictures ?? []), ...horizonPictures(contenders)],
     [result, contenders],
   );
-  if (!data) return status === 'loading' ? <div className="placeholder tall" /> : children;
+  if (!data) return status === 'loading' && <div className="placeholder tall" />;
   return (
     <>
       <div className="overview">
@@ -55,8 +49,10 @@ export default function ForecastPanel({
         <Pictures pictures={pictures} />
         <TrainingCurves trace={trace} />
       </div>
-      {children}
-      <DataOrigin source={source} summary={networkForecast.describe(data)} />
     </>
   );
+}
+
+export default function ForecastPanel(props: PanelProps<NetworkForecast>): ReactNode {
+  return <SensorFrame {...props} results={<Results {...props} />} />;
 }

@@ -1,18 +1,18 @@
 import { useMemo, type ReactNode } from 'react';
 import { counted } from '../../data/errors';
-import { spaceTime } from '../../tasks/space-time';
 import type { SpaceTime, SpaceTimeResult } from '../../tasks/space-time/types';
 import { useContenders } from '../cells/contenders';
-import { DataOrigin } from '../cells/DataOrigin';
 import type { PanelProps } from '../cells/panel';
 import { Pictures } from '../views/PictureView';
 import { TrainingCurves } from '../views/TrainingCurves';
 import { useHidden } from '../views/use-hidden';
+import { SensorFrame } from './SensorFrame';
 import { SensorScores } from './SensorScores';
+import { withTruth } from './simulated';
 import { SpaceTimeViews } from './SpaceTimeViews';
 import { useSiteScene } from './use-site-scene';
 
-export default function SpaceTimePanel({ run, cell, source, children }: PanelProps<SpaceTime>): ReactNode {
+function Results({ run, cell, source }: PanelProps<SpaceTime>): ReactNode {
   const { data, split, result, baselines, trace, status } = run.state;
   const scene = useSiteScene(data?.layout);
   const hidden = useHidden(split, run.worker);
@@ -21,7 +21,8 @@ export default function SpaceTimePanel({ run, cell, source, children }: PanelPro
     () => data?.values.filter((value, at) => hidden.heldOut?.[at] && !Number.isNaN(value)).length ?? 0,
     [data, hidden.heldOut],
   );
-  if (!data || !split) return status === 'loading' ? <div className="placeholder tall" /> : children;
+  const pictures = useMemo(() => withTruth(result?.pictures ?? [], source), [result, source]);
+  if (!data || !split) return status === 'loading' && <div className="placeholder tall" />;
   const protocol = split.protocol && !hidden.undo ? ` Protocol ${split.protocol}.` : '';
   return (
     <>
@@ -48,11 +49,13 @@ export default function SpaceTimePanel({ run, cell, source, children }: PanelPro
         />
       </div>
       <div className="diagnostics">
-        <Pictures pictures={result?.pictures} />
+        <Pictures pictures={pictures} />
         <TrainingCurves trace={trace} />
       </div>
-      {children}
-      <DataOrigin source={source} summary={spaceTime.describe(data)} />
     </>
   );
+}
+
+export default function SpaceTimePanel(props: PanelProps<SpaceTime>): ReactNode {
+  return <SensorFrame {...props} results={<Results {...props} />} />;
 }

@@ -32,8 +32,8 @@ function marksOf({ x: xs, y: ys, band, tips, style = 'line', tone }: Layer): Mar
       x2: at(tips[0]),
       y2: at(tips[1]),
       stroke: colour,
-      strokeWidth: 1,
-      strokeOpacity: 0.6,
+      strokeWidth: tone === 'truth' ? 2 : 1,
+      strokeOpacity: tone === 'truth' ? 1 : 0.6,
       headLength: 5,
       clip: true,
     });
@@ -108,24 +108,31 @@ function layerChart(picture: Picture, layers: readonly Layer[]): Omit<ChartProps
 
 function matrixChart(
   { xLabel, yLabel }: Picture,
-  { values, columns, label }: NonNullable<Frame['matrix']>,
+  { values, columns, label, isCentred, limit }: NonNullable<Frame['matrix']>,
 ): Omit<ChartProps, 'title'> {
   const rows = values.length / columns;
   const filled = Float64Array.from(values).filter((value) => value !== 0);
-  const colours = filled.some((value) => value < 0) ? errorColours(filled) : sizeColours(filled);
-  const fill = (x: number, y: number): string => colours(values[Math.floor(y) * columns + Math.floor(x)]);
+  const colours = limit || filled.some((value) => value < 0) ? errorColours(filled) : sizeColours(filled);
+  if (limit) colours.domain([-limit, limit]);
+  const [left, top, down] = isCentred ? [-columns / 2, rows / 2, -1] : [0, 0, 1];
+  const fill = (x: number, y: number): string =>
+    colours(values[Math.floor(down * (y - top)) * columns + Math.floor(x - left)]);
+  const placeOf = (i: number): number[] => {
+    const [row, column] = [Math.floor(i / columns), i % columns];
+    return isCentred ? [top - 0.5 - row, left + 0.5 + column] : [row, column];
+  };
   return {
     colourBar: { colours, label },
     options: () => ({
-      x: { label: xLabel, ticks: 5 },
-      y: { label: yLabel, ticks: 4, reverse: true },
+      x: { label: xLabel, ticks: isCentred ? Math.min(5, columns) : 5 },
+      y: { label: yLabel, ticks: isCentred ? Math.min(4, rows) : 4, reverse: !isCentred },
       color: { type: 'identity' },
       marks: [
         raster({
-          x1: 0,
-          x2: columns,
-          y1: 0,
-          y2: rows,
+          x1: left,
+          x2: left + columns,
+          y1: isCentred ? -top : 0,
+          y2: isCentred ? top : rows,
           width: columns,
           height: rows,
           fill,
@@ -135,7 +142,7 @@ function matrixChart(
     }),
     toTable: () => ({
       header: [yLabel, xLabel, label],
-      rows: Array.from(values, (value, i) => [Math.floor(i / columns), i % columns, value]),
+      rows: Array.from(values, (value, i) => [...placeOf(i), value]),
     }),
   };
 }

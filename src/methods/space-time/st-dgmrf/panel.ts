@@ -2,7 +2,12 @@
 import type { Positions } from '../../../data/network/positions';
 import { evaluate, tensor, type Backend } from '../../../engine';
 import type { Frame, Picture } from '../../../tasks/pictures';
-import type { Field, SpaceTimeProblem } from '../../../tasks/space-time/types';
+import {
+  STENCIL_TITLE,
+  WIND_TITLE,
+  type Field,
+  type SpaceTimeProblem,
+} from '../../../tasks/space-time/types';
 import { latticeOf, type Links } from './links';
 import { dynamicsOf, lagMatrices, spaceTimeOperator, type Prior } from './prior';
 import { flipped, type Structure } from './structure';
@@ -43,12 +48,12 @@ function rowOf({ pattern }: Links, layers: readonly Float64Array[], site: number
 }
 
 function stencilPicture(links: Links, lags: readonly Float64Array[][], positions?: Positions): Picture {
+  const lattice = positions && latticeOf(positions);
   const framesOf = (columns: number, weights: (layers: Float64Array[]) => number[]): Frame[] =>
     lags.map((layers, r) => ({
       label: `lag ${r + 1}`,
-      matrix: { values: weights(layers), columns, label: 'weight' },
+      matrix: { values: weights(layers), columns, label: 'weight', isCentred: lattice !== undefined },
     }));
-  const lattice = positions && latticeOf(positions);
   if (!lattice) {
     const sites = Array.from({ length: Math.min(links.pattern.rows, MOST_SITES_IN_MATRIX) }, (_, i) => i);
     return {
@@ -70,9 +75,9 @@ function stencilPicture(links: Links, lags: readonly Float64Array[][], positions
     .toReversed()
     .flatMap((y) => xs.map((x) => positions.x.findIndex((at, site) => at === x && positions.y[site] === y)));
   return {
-    title: 'Learned stencil',
-    xLabel: 'x',
-    yLabel: 'y',
+    title: STENCIL_TITLE,
+    xLabel: 'cells along x',
+    yLabel: 'cells along y',
     caption: 'The weight of the past around the middle site in its present. It is positive upwind.',
     slider: 'Lag',
     frames: framesOf(xs.length, (layers) => {
@@ -97,7 +102,7 @@ function windPicture(
     return some(tips);
   });
   return {
-    title: 'Learned wind',
+    title: WIND_TITLE,
     xLabel: 'x',
     yLabel: 'y',
     caption: 'How far the transition carries the field in one step.',

@@ -16,7 +16,7 @@ export const graphLearningDemos: readonly Demo[] = [
     id: 'sparse-graph-learning',
     title: 'Find the hidden wiring',
     blurb: 'Sparse graph learning recovers who drives whom, from thirty noisy series.',
-    lead: 'Thirty simulated series follow a known filter on a graph that the method is not told. Watch the wrong edges vanish. With the true graph the mean absolute error is 0.319. “Compare the switches”, under More settings, shows what the baseline and the surrogate are worth.',
+    lead: 'Thirty simulated series follow a known filter on a graph that the method is not told. Watch the wrong edges vanish, then add or remove a true one under “The simulation”. With the true graph the mean absolute error is 0.319. “Compare the switches”, under More settings, shows what the baseline and the surrogate are worth.',
     idea: IDEA,
     source: { kind: 'catalog', id: 'short-gpvar' },
     run: {

@@ -16,7 +16,7 @@ export const stDgmrfDemos: readonly Demo[] = [
     id: 'st-dgmrf',
     title: 'Learn the wind, fill the hole',
     blurb: 'A space-time deep GMRF learns how a field drifts, and carries it through a hidden box.',
-    lead: 'A simulated field drifts 1.2 cells left and 1.2 cells up at each step, and a box is hidden for six steps. Watch the arrows find that wind. Press Play, or drag to hide more. Set the transition to “none” to see what each frame can do alone.',
+    lead: 'A simulated field drifts with the wind, and a box is hidden for six steps. Watch the learned stencil and arrows find the true ones, then change the wind under “The simulation”. Press Play, or drag another box. Set the transition to “none” to see what each frame can do alone.',
     idea: IDEA,
     source: { kind: 'catalog', id: 'small-advection' },
     run: {
