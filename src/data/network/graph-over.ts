@@ -32,7 +32,7 @@ function columnsNamed(
   const unknown = names.filter((_, code) => found[code] === undefined);
   if (unknown.length === names.length)
     throw new InputError(
-      `${edges.describe(0)} names no ${noun} of ${file}, and nor does any other; its ${noun}s are ${quoteList(columns, 3)}`,
+      `${sheet.name}: it names no ${noun} of ${file}; it has ${quoteList(names, 3)}, and the ${noun}s are ${quoteList(columns, 3)}`,
     );
   if (unknown.length > 0)
     sheet.log.warnings.push(

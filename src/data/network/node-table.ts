@@ -33,14 +33,20 @@ export const isNodeHeader: HeaderTest = (first, rest) => {
   );
 };
 
-/** Finds nodes by id. An id that went through a column of floats, such as 7.0, still finds the node 7. */
+/** Finds nodes by id. An id that went through a column of floats, such as 7.0, still finds the node 7. Any kind of space finds any other. */
 export class IdIndex {
   readonly ids: string[] = [];
   private readonly exact = new Map<string, number>();
   private readonly asWhole = new Map<string, number>();
 
+  private readonly plainlySpaced = new Map<string, number>();
+
   private static keyOf(id: string): string {
     return /^[\0-\x7f]*$/.test(id) ? id : id.normalize();
+  }
+
+  private static withPlainSpaces(key: string): string {
+    return key.replaceAll(/[\u00a0\u2000-\u200a\u202f\u3000]/g, ' ');
   }
 
   private static wholeOf(id: string): string | undefined {
@@ -52,7 +58,10 @@ export class IdIndex {
   add(id: string): number {
     const whole = IdIndex.wholeOf(id);
     if (whole !== undefined) this.asWhole.set(whole, this.ids.length);
-    this.exact.set(IdIndex.keyOf(id), this.ids.length);
+    const key = IdIndex.keyOf(id);
+    const plain = IdIndex.withPlainSpaces(key);
+    if (plain !== key) this.plainlySpaced.set(plain, this.ids.length);
+    this.exact.set(key, this.ids.length);
     return this.ids.push(id) - 1;
   }
 
@@ -63,8 +72,8 @@ export class IdIndex {
   find(id: string): number | undefined {
     const found = this.findExactly(id);
     if (found !== undefined) return found;
-    const whole = IdIndex.wholeOf(id) ?? id;
-    return this.exact.get(whole) ?? this.asWhole.get(whole);
+    const plain = IdIndex.wholeOf(id) ?? IdIndex.withPlainSpaces(IdIndex.keyOf(id));
+    return this.exact.get(plain) ?? this.asWhole.get(plain) ?? this.plainlySpaced.get(plain);
   }
 }
 

@@ -89,7 +89,7 @@ test.each([
   [{ view2: SECOND.replace('0.9', 'high') }, 'view2.csv, line 4, column "x": "high" is not a finite number'],
   [{ view2: SECOND.replace(',y', ',x') }, 'view2.csv: two columns are called "x"'],
   [{ view2: 'x,y\n1.5,2\n3,4\n' }, 'view2.csv: it has 2 samples, and at least 4 are needed'],
-  [{ edges1: 'source,target\np,q\n' }, 'the edge "p" – "q" names no feature of view1.csv'],
+  [{ edges1: 'source,target\np,q\n' }, 'it names no feature of view1.csv; it has "p", "q"'],
   [
     { links: 'source,target\na,x\nb,q\n' },
     'links.csv, line 3, column "target": "q" is not a feature of view2.csv',

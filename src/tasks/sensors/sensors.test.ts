@@ -43,6 +43,26 @@ describe('reading', () => {
     ]);
   });
 
+  test.each([
+    ['a b', 'a\u00a0b'],
+    ['a\u00a0b', 'a b'],
+  ])('the site %j is found under another kind of space', async (column, name) => {
+    const { layout, warnings } = await read({
+      series: SERIES.replace(',a,', `,${column},`),
+      edges: `source,target\n${name},b\n${column},c\n`,
+      sites: `id,x,y\nb,0,0\nc,1,3\n${name},2,0\n`,
+    });
+    expect(layout.arcs).toMatchObject({ source: [0, 0, 1, 2], target: [1, 2, 0, 0] });
+    expectClose(layout.positions.x[0] - layout.positions.x[1], 2, 1e-9);
+    expect(warnings).toEqual([]);
+  });
+
+  test('edges that name no site are refused with both spellings, and their weights are not blamed', async () => {
+    await expect(read({ edges: 'source,target,weight\nA,B,2\n' })).rejects.toThrow(
+      'edges.csv: it names no site of series.csv; it has "A", "B", and the sites are "a", "b", "c"',
+    );
+  });
+
   test('sites that the edges lack or add are named, and a list stands for both directions unless it has some', async () => {
     const { layout, warnings } = await read({ edges: 'source,target\nb,a\nb,q\n' });
     expect(layout.arcs).toEqual({ source: [0, 1], target: [1, 0], weight: [1, 1] });
