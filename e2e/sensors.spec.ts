@@ -116,5 +116,10 @@ test('the wind’s knob changes the true stencil, and the learned one follows', 
   await expect.poll(() => weightAt('True stencil', '0,-1')).toBeCloseTo(0.302698, 5);
   expect(await weightAt('True stencil', '1,0')).toBeCloseTo(-0.264861, 5);
   await expect.poll(() => weightAt('Learned stencil', '0,-1')).toBeGreaterThan(0.2);
+  const arrows = await downloadFrom(
+    page,
+    figure(page, 'Learned wind').getByRole('button', { name: 'Save as CSV' }),
+  );
+  expect(String(arrows).match(/^true,/gm)).toHaveLength(16);
   await expect(page.getByText('On 216 hidden readings')).toBeVisible();
 });

@@ -219,10 +219,12 @@ export function SpaceTimeViews({ scene, data, trained, hidden, contenders }: Spa
           </button>
         </div>
       </div>
-      <small>
-        Drag a box over a map; it holds from the time on show. By keyboard, Space starts and ends a box, and
-        the arrows move its corner.
-      </small>
+      <p>
+        <small>
+          Drag a box over a map; it holds from the time on show. By keyboard, Space starts and ends a box, and
+          the arrows move its corner.
+        </small>
+      </p>
       <BandChart
         title={`Site ${sites[site]}`}
         unit="reading"

@@ -1,4 +1,5 @@
 // What the page knows of data that is simulated.
+import { cross, sort } from 'd3';
 import { advected, flowOf } from '../../data/catalog/simulate-advection';
 import { attempt } from '../../data/errors';
 import { textFile } from '../../data/source-file';
@@ -54,9 +55,11 @@ function stencils(learned: Picture, knobs: Record<string, number>): Picture[] {
 
 function winds(learned: Picture, { windX, windY }: Record<string, number>): Picture {
   const [own] = learned.frames[0].layers ?? [];
-  const [x, y] = [own.x, own.y].map((places) =>
-    Array.from(places).filter((_, i) => [own.x[i], own.y[i]].every((at) => at % TRUE_ARROWS_APART === 2)),
+  const [columns, rows] = [own.x, own.y].map((places) =>
+    sort(new Set(Array.from(places))).filter((_, line) => line % TRUE_ARROWS_APART === 2),
   );
+  const corners = cross(columns, rows);
+  const [x, y] = [0, 1].map((axis) => corners.map((corner) => corner[axis]));
   const truth: Layer = {
     label: 'true',
     tone: 'truth',
