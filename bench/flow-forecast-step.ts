@@ -9,7 +9,7 @@ import { resolveSettings } from '../src/methods/settings';
 import { networkForecast } from '../src/tasks/network-forecast';
 import type { ForecastProblem } from '../src/tasks/network-forecast/types';
 import { runPython, type TimedPeer } from './python';
-import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
+import { cpuMilliseconds, largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
 
 const REQUIRED_RATIO = 1;
 const HORIZON = 12;
@@ -38,7 +38,7 @@ async function ratioOn(problem: ForecastProblem, chosen: Partial<FlowForecastSet
   if (!(difference < 1e-2)) throw new Error(`The two sides differ by ${difference}`);
 
   using program = await compileTraining(wasmBackend(), model, 0);
-  const milliseconds = await millisecondsPerStep(program, 3);
+  const milliseconds = await millisecondsPerStep(program, 3, cpuMilliseconds);
   console.log(
     `  ${cell}, ${sites} sites, width ${width}: ${milliseconds.toFixed(1)} ms, PyTorch ${peer.version} ${peer.milliseconds.toFixed(0)} ms, ${(peer.milliseconds / milliseconds).toFixed(1)} times as fast (at least ${REQUIRED_RATIO})`,
   );
@@ -46,7 +46,7 @@ async function ratioOn(problem: ForecastProblem, chosen: Partial<FlowForecastSet
 }
 
 export async function flowForecastStep(): Promise<boolean> {
-  console.log('A training step of flow-forecast on 4 windows of 12 + 12 steps, float32');
+  console.log('A training step of flow-forecast on 4 windows of 12 + 12 steps, float32, CPU time');
   const problemOf = async (id: string): Promise<ForecastProblem> => {
     const { data } = await catalogData(networkForecast, id);
     const split = networkForecast.split(data, { split: { share: 0.2 }, seed: 0 });

@@ -89,12 +89,12 @@ value = loss(*(shaped(given["noise"][name], *shape) for name, shape in zip(["sta
 adam = torch.optim.Adam(parameters, lr=0.01)
 times = []
 for _ in range(2 + given["rounds"]):
-    started = time.perf_counter()
+    started = time.process_time()
     for _ in range(3):
         adam.zero_grad()
         loss(*(torch.randn(shape) for shape in NOISE_SHAPES)).backward()
         torch.nn.utils.clip_grad_norm_(parameters, 5)
         adam.step()
-    times.append(1000 * (time.perf_counter() - started) / 3)
+    times.append(1000 * (time.process_time() - started) / 3)
 result = {"value": value.item(), "gradient": gradient.flatten().tolist(), "milliseconds": statistics.median(times[2:])}
 json.dump({**result, "version": torch.__version__}, sys.stdout)

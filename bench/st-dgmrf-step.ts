@@ -8,7 +8,7 @@ import type { Prior } from '../src/methods/space-time/st-dgmrf/prior';
 import { startingPoint } from '../src/methods/space-time/st-dgmrf/start';
 import { readingsOf, scalingsOf, structureOf } from '../src/methods/space-time/st-dgmrf/structure';
 import { runPython, type TimedPeer } from './python';
-import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
+import { cpuMilliseconds, largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
 
 const STEPS = 10;
 
@@ -63,9 +63,9 @@ export async function stDgmrfStep(): Promise<boolean> {
   );
 
   using program = await compileTraining(backend, evidence, start, settings, 0);
-  const milliseconds = await millisecondsPerStep(program, STEPS);
+  const milliseconds = await millisecondsPerStep(program, STEPS, cpuMilliseconds);
   const ratio = peer.milliseconds / milliseconds;
-  console.log(`ST-DGMRF training step: 900 sites, 20 steps, 4 advection-diffusion layers, 10 samples, float32, one thread
+  console.log(`ST-DGMRF training step: 900 sites, 20 steps, 4 advection-diffusion layers, 10 samples, float32, one thread, CPU time
   wasm ${milliseconds.toFixed(2)} ms, PyTorch ${peer.version} ${peer.milliseconds.toFixed(2)} ms: ${ratio.toFixed(1)} times as fast (target 1)
   largest relative difference in the ELBO and the transition's gradient: ${difference.toExponential(1)}`);
   return ratio >= 1 && difference < 1e-3;

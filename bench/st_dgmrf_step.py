@@ -119,11 +119,11 @@ result = {"value": at_start.item(), "gradient": temporal.grad.flatten().tolist()
 optimiser = torch.optim.Adam(parameters, lr=settings["rate"], maximize=True)
 times = []
 for _ in range(given["rounds"] + 1):
-    started = time.perf_counter()
+    started = time.process_time()
     for _ in range(given["steps"]):
         optimiser.zero_grad(set_to_none=True)
         elbo(torch.randn(shape)).backward()
         torch.nn.utils.clip_grad_norm_(parameters, settings["clip"])
         optimiser.step()
-    times.append(1000 * (time.perf_counter() - started) / given["steps"])
+    times.append(1000 * (time.process_time() - started) / given["steps"])
 print(json.dumps({**result, "milliseconds": statistics.median(times[1:]), "version": torch.__version__}))
