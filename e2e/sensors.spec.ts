@@ -12,17 +12,6 @@ const readings = (last) =>
 const predictionsOf = async (page) =>
   String(await downloadFrom(page, page.getByRole('button', { name: 'Download predictions' })));
 
-test('dropped readings and positions have their gaps filled', async ({ page }) => {
-  await page.goto('/#demo=interpolation');
-  await drop(page, { 'levels.csv': readings([]), 'gauges.csv': SITES });
-  await chooseMethod(page, 'Linear interpolation');
-  await expect(page.getByRole('heading', { level: 1 })).toHaveText('Your data: levels.csv');
-  await untilDone(page);
-  const filled = (await predictionsOf(page)).split('\n').find((row) => row.startsWith('7,b,'));
-  expect(Number(filled.split(',')[2])).toBeCloseTo(14, 9);
-  await expect(page.locator('section.run i')).toHaveCount(0);
-});
-
 test('empty rows at the end are forecast, at phone width', async ({ page }) => {
   await page.setViewportSize({ width: 390, height: 800 });
   await page.goto('/#demo=interpolation');
@@ -36,14 +25,16 @@ test('empty rows at the end are forecast, at phone width', async ({ page }) => {
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(390);
 });
 
-test('a box hides or reveals its sites for some rows, by mouse and by keyboard, and Play moves the time', async ({
+test('dropped readings have their gaps filled, a box by mouse or keyboard hides or reveals more, and Play moves the time', async ({
   page,
 }) => {
   // Five columns and three rows of sites, 217 of the map's 900 × 580 units apart, with c2r1 in the middle.
   const places = [0, 1, 2, 3, 4].flatMap((x) => [0, 1, 2].map((y) => [`c${x}r${y}`, x, y]));
+  places[0][0] = '<i>a';
   const rows = Array.from({ length: 30 }, (_, t) => [
     t,
-    ...places.map(([, x, y]) => Math.sin(t + x + 5 * y)),
+    t === 7 ? '' : 2 * t,
+    ...places.slice(1).map(([, x, y]) => Math.sin(t + x + 5 * y)),
   ]);
   await page.goto('/#demo=interpolation');
   await drop(page, {
@@ -53,11 +44,16 @@ test('a box hides or reveals its sites for some rows, by mouse and by keyboard, 
   await chooseMethod(page, 'Linear interpolation');
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('Your data: levels.csv');
   await untilDone(page);
+  const filled = (await predictionsOf(page)).split('\n').find((row) => row.startsWith('7,<i>a,'));
+  expect(Number(filled.split(',')[2])).toBeCloseTo(14, 9);
+  await expect(page.locator('section.run i')).toHaveCount(0);
+
   const time = page.getByRole('slider', { name: 'Time' });
   const span = page.getByRole('slider', { name: 'For' });
   const map = page.getByRole('application').first();
   const press = async (...keys) => {
-    for (const key of keys) await map.press(key);
+    await map.focus();
+    for (const key of keys) await page.keyboard.press(key);
   };
   const hiddenAt = async (row) => {
     await time.fill(String(row));
