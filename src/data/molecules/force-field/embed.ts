@@ -53,8 +53,7 @@ async function relaxed(terms: Terms, start: Float64Array, fixed?: Float64Array):
 function isSound({ stretches, volumes }: Terms, x: Float64Array): boolean {
   return (
     stretches.every(({ atoms, length }) => Math.abs(distanceIn(x, ...atoms) - length) < TANGLED) &&
-    // A centre that was forced round leaves its fourth bond on the wrong side, and only just reaches its volume.
-    volumes.every(({ atoms, least }) => least === undefined || volumeOf(x, atoms) > least)
+    volumes.every(({ atoms, least }) => least === undefined || volumeOf(x, atoms) > least / 2)
   );
 }
 

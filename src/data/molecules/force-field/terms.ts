@@ -1,6 +1,6 @@
 // A small generic force field, with the radii, angles and barriers of DREIDING (Mayo, Olafson and Goddard, 1990).
 // Energies are in kcal/mol and lengths in ångström. It has no charges and no hydrogen bonds.
-import { bondsAway, neighbourLists, radiusOf, type Bond, type Molecule } from '../molecule';
+import { bondsAway, neighbourLists, radiusOf, type Bond, type Centre, type Molecule } from '../molecule';
 
 /** E = ½ k (r − length)² */
 export type Stretch = { atoms: [number, number]; k: number; length: number };
@@ -111,6 +111,12 @@ function twistsAbout(bond: Bond, kinds: readonly Kind[], neighbours: readonly nu
   });
 }
 
+/** Every three bonds of a centre are held, or the fourth could stay on the wrong side. */
+function handedVolumes({ atom, around: [a, b, c] }: Centre, others: readonly number[]): Volume[] {
+  const withFourth = others.filter((d) => ![a, b, c].includes(d)).flatMap((d) => [[b, a, d], [c, b, d], [a, c, d]]);
+  return [[a, b, c], ...withFourth].map(([i, j, k]) => ({ atoms: [atom, i, j, k], k: STIFFNESS.centre, least: 1 }));
+}
+
 function contactsOf({ atoms }: Molecule, neighbours: readonly number[][]): Float64Array {
   const wells = atoms.map(({ symbol }) => WELLS[symbol] ?? HEAVY_WELL);
   const contacts: number[] = [];
@@ -154,7 +160,7 @@ export function termsOf(molecule: Molecule): Terms {
     twists: bonds.flatMap((bond) => twistsAbout(bond, kinds, neighbours)),
     volumes: [
       ...planes,
-      ...centres.map(({ atom, around }): Volume => ({ atoms: [atom, ...around], k: STIFFNESS.centre, least: 1 })),
+      ...centres.flatMap((centre) => handedVolumes(centre, neighbours[centre.atom])),
     ],
     contacts: contactsOf(molecule, neighbours),
   };
