@@ -5,6 +5,7 @@ import { classDemos } from '../src/ui/gallery/classes';
 import { dynamicsDemos } from '../src/ui/gallery/dynamics';
 import { comparisonDemo } from '../src/ui/gallery/dynamics/comparison';
 import { linkDemos } from '../src/ui/gallery/links';
+import { conformerDemos, propertyDemos } from '../src/ui/gallery/molecules';
 import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { relationDemos } from '../src/ui/gallery/relations';
 import { sensorDemos } from '../src/ui/gallery/sensors';
@@ -23,7 +24,11 @@ for (const { id, notebook } of nodeDemos.filter((demo) => demo.id !== 'chameleon
   });
 }
 
-for (const { id } of [...seriesDemos, ...dynamicsDemos.filter((demo) => demo !== comparisonDemo)]) {
+for (const { id } of [
+  ...seriesDemos,
+  ...dynamicsDemos.filter((demo) => demo !== comparisonDemo),
+  ...propertyDemos,
+]) {
   test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
     await page.goto(`/#demo=${id}`);
     await untilDone(page);
@@ -92,6 +97,20 @@ for (const { id, notebook } of sensorDemos) {
     const picture = ['interpolation', 'persistence'].includes(method)
       ? await page.getByTestId('views').locator('.chart').first().screenshot()
       : await pictureOf(page, title);
+    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
+  });
+}
+
+for (const { id } of conformerDemos) {
+  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+    await page.goto(`/#demo=${id}`);
+    await untilDone(page);
+    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await expect(page.getByRole('list', { name: 'Warnings' })).toContainText('force field');
+    // Shortly before the end, the fragment that moves still shows.
+    if (id === 'subgdiff') await page.getByRole('slider', { name: 'Denoising' }).fill('34');
+    await settled(page);
+    const picture = await page.getByRole('application').first().screenshot();
     expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
   });
 }

@@ -1,4 +1,4 @@
-// npm run reproduce -- METHOD [WORD]: runs a method's experiments, or those whose protocol has the word,
+// npm run reproduce -- METHOD[,METHOD] [WORD]: runs a method's experiments, or those whose protocol has the word,
 // and rewrites their rows in docs/reproductions.md.
 import { median } from 'd3';
 import { readFileSync, writeFileSync } from 'node:fs';
@@ -10,6 +10,8 @@ import { dynamicsExperiments } from './dynamics';
 import type { Experiment, Figures } from './experiment';
 import { filteringExperiments } from './filtering';
 import { linkExperiments } from './links';
+import { conformerExperiments } from './molecules/conformers';
+import { propertyExperiments } from './molecules/properties';
 import { nodeRegressionExperiments } from './node-regression';
 import { relationExperiments } from './relations';
 import { sensorExperiments } from './sensors';
@@ -25,6 +27,8 @@ const EXPERIMENTS: Record<string, Experiment[]> = {
   ...linkExperiments,
   ...relationExperiments,
   ...sensorExperiments,
+  ...conformerExperiments,
+  ...propertyExperiments,
 };
 
 const show = (value: number, digits = 4): string =>
@@ -75,9 +79,10 @@ async function writeRow(row: string): Promise<void> {
   writeFileSync(PAGE, await format(lines.join('\n'), { parser: 'markdown' }));
 }
 
-const [id, word = ''] = process.argv.slice(2);
-if (!Object.hasOwn(EXPERIMENTS, id))
+const [named = '', word = ''] = process.argv.slice(2);
+const ids = named.split(',');
+if (!ids.every((id) => Object.hasOwn(EXPERIMENTS, id)))
   throw new InputError(`Name a method: npm run reproduce -- ${Object.keys(EXPERIMENTS).join(' | ')}`);
-for (const experiment of EXPERIMENTS[id].filter(({ protocol }) => protocol.includes(word))) {
+for (const id of ids) for (const experiment of EXPERIMENTS[id].filter(({ protocol }) => protocol.includes(word))) {
   await writeRow(await rowFor(id, experiment));
 }

@@ -64,7 +64,9 @@ export async function roleScores(file: SourceFile, part: Part): Promise<RoleScor
   let hasSmiles: boolean | undefined;
   try {
     const sheet = { ...(await part.open(reading, true)), name, reading, log: newLog(name, '') };
-    hasSmiles = attempt(() => !sheet.entries && holdsSmiles(readTable(withListAsTable(sheet), isMoleculeHeader)));
+    hasSmiles = attempt(
+      () => !sheet.entries && holdsSmiles(readTable(withListAsTable(sheet), isMoleculeHeader)),
+    );
     scores = scoresByContent(sheet);
   } catch (error) {
     // The full read reports what is wrong with it.
@@ -128,7 +130,9 @@ export function withNarrowRoles(scores: RoleScores, name: string, isTaskChosen: 
     ...(molecules !== undefined && {
       molecules,
       queries: molecules + LATER * (molecules < SURE || /quer|test|new/i.test(name) ? 4 : 1),
-      ...(/pretrain/i.test(name) ? { pretraining: molecules + SHADE } : isTaskChosen && { pretraining: molecules - SHADE }),
+      ...(/pretrain/i.test(name)
+        ? { pretraining: molecules + SHADE }
+        : isTaskChosen && { pretraining: molecules - SHADE }),
     }),
     ...listing('pairs', /pair|candidate|quer(y|ies)/i),
     ...listing('links', /known|valid|truth/i),

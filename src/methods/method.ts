@@ -64,6 +64,8 @@ export interface Method<T extends TaskTypes = TaskTypes, S extends Settings = Se
   settings: z.ZodObject & z.ZodType<S>;
   /** Where the paper preset differs from the defaults. It may depend on the settings that the user chose. */
   paperPreset(chosen: Partial<S>): Partial<S>;
+  /** Beside another method of its task it takes these settings from that one, so that both have the same budget. */
+  inherits?: readonly string[];
   published?: Published<S>[];
   load(): Promise<Implementation<T, S>>;
 }

@@ -110,6 +110,12 @@ export function resolveSettings(method: Method, preset: Preset, chosen: Settings
   }) as Settings;
 }
 
+/** What a method takes over from the settings of one that it stands beside, or replaces. */
+export function inheritedSettings({ inherits = [] }: Pick<Method, 'inherits'>, settings: Settings): Settings {
+  const taken = Object.entries(settings).filter(([name]) => inherits.includes(name));
+  return { ...sharedSettings(settings), ...Object.fromEntries(taken) };
+}
+
 /** The settings that decide the split, which methods must share to be compared. */
 export function sharedSettings({ protocol }: Settings): Settings {
   return protocol === undefined ? {} : { protocol };

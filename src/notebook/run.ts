@@ -1,7 +1,7 @@
 import type { SavedArrays } from '../data/formats/write-npz';
 import { chooseBackend, type Backend } from '../engine';
 import type { Fitted, Implementation, Method, Progress, Settings } from '../methods/method';
-import { resolveSettings, sharedSettings } from '../methods/settings';
+import { inheritedSettings, resolveSettings } from '../methods/settings';
 import type { Effort, TaskTypes } from '../tasks/task';
 import type { RunCell } from './document';
 import type { Host } from './host';
@@ -60,7 +60,7 @@ export class Run<T extends TaskTypes = TaskTypes> {
 
   /** Another method, with its own defaults, on the same split. */
   beside(method: Method<T>, loaded: LoadedData<T>, host: Host): Promise<Run<T>> {
-    const settings = sharedSettings(this.setup.settings);
+    const settings = inheritedSettings(method, this.setup.settings);
     return Run.open({ ...this.pinnedCell, method: method.id, settings }, method, loaded, host);
   }
 

@@ -6,6 +6,7 @@ import './styles/base.css';
 import './styles/controls.css';
 import './styles/notebook.css';
 import './styles/series.css';
+import './styles/molecules.css';
 import './styles/editing.css';
 import './styles/gallery.css';
 

@@ -24,7 +24,8 @@ export interface Room {
 const NEEDS = ['atoms', 'local', 'global'] as const;
 
 function forEachPair(molecule: Molecule, visit: (a: number, b: number, type: number) => void): void {
-  for (const { from, to, order, isAromatic } of molecule.bonds) visit(from, to, isAromatic ? AROMATIC : order);
+  for (const { from, to, order, isAromatic } of molecule.bonds)
+    visit(from, to, isAromatic ? AROMATIC : order);
   const neighbours = neighbourLists(molecule);
   for (let a = 0; a < neighbours.length; a++) {
     const away = bondsAway(neighbours, a);
@@ -51,7 +52,11 @@ export function roomFor(sizes: readonly Room[], count: number): Room {
 }
 
 /** Cuts a run of molecules, given by their places among `sizes`, into batches that fit. */
-export function* batchesOf(order: Iterable<number>, sizes: readonly Room[], room: Room): Generator<number[], void> {
+export function* batchesOf(
+  order: Iterable<number>,
+  sizes: readonly Room[],
+  room: Room,
+): Generator<number[], void> {
   let [batch, used] = [[] as number[], { atoms: 0, local: 0, global: 0 }];
   for (const i of order) {
     if (batch.length === room.molecules || NEEDS.some((need) => used[need] + sizes[i][need] > room[need])) {
@@ -117,7 +122,10 @@ export function batchValues(molecules: readonly Molecule[], room: Room): Values<
   });
   const owners = molecules.map(({ atoms }, i) => atoms.map(() => i));
   return {
-    element: endToEnd(molecules.map(({ atoms }) => atoms.map(({ element }) => element)), room.atoms),
+    element: endToEnd(
+      molecules.map(({ atoms }) => atoms.map(({ element }) => element)),
+      room.atoms,
+    ),
     isReal: new Float64Array(room.atoms).fill(1, 0, offset),
     molecules: groupValues(endToEnd(owners, room.atoms, room.molecules), room.molecules + 1),
     local: pairs(local),
@@ -126,7 +134,10 @@ export function batchValues(molecules: readonly Molecule[], room: Room): Values<
 }
 
 /** All the molecules once, in their order, in batches of at most `count`. */
-export function inBatches(molecules: readonly Molecule[], count: number): { room: Room; batches: number[][] } {
+export function inBatches(
+  molecules: readonly Molecule[],
+  count: number,
+): { room: Room; batches: number[][] } {
   const sizes = molecules.map(roomOf);
   // Batches of equal size waste less room than full ones and a remainder.
   const room = roomFor(sizes, Math.ceil(sizes.length / Math.ceil(sizes.length / count)) || 1);

@@ -18,9 +18,17 @@ function targetOf(noisy: Geometry, { positions, sigma }: Example): Tensor {
 }
 
 /** Means over atoms: the error of the scores at the selected ones, and the cross-entropy of the mask at all. */
-export function diffusionLosses(network: Denoiser, example: Example, noise: Tensor): { denoising: Tensor; mask: Tensor } {
+export function diffusionLosses(
+  network: Denoiser,
+  example: Example,
+  noise: Tensor,
+): { denoising: Tensor; mask: Tensor } {
   const { batch, positions, selected, sigma } = example;
-  const { encoded, localScore, globalScore, logit } = denoise(network, batch, add(positions, mul(sigma, noise)));
+  const { encoded, localScore, globalScore, logit } = denoise(
+    network,
+    batch,
+    add(positions, mul(sigma, noise)),
+  );
   const errors = add(
     mul(square(sub(localScore, targetOf(encoded.local, example))), WEIGHT.local),
     mul(square(sub(globalScore, targetOf(encoded.global, example))), WEIGHT.global),

@@ -87,7 +87,12 @@ export function newDenoiser(architecture: Architecture, random: HostRandom): Den
   const H = architecture.width;
   const widths = [H, H, Math.ceil(H / 2), 1];
   const head = (): PairHead => ({ onFeature: newWeights(H, H, random), layers: newMlp(widths, random) });
-  return { encoder: newEncoder(architecture, random), local: head(), global: head(), mask: newMlp(widths, random) };
+  return {
+    encoder: newEncoder(architecture, random),
+    local: head(),
+    global: head(),
+    mask: newMlp(widths, random),
+  };
 }
 
 const dense = ({ weights, bias }: Dense, x: Tensor): Tensor => add(matmul(x, weights), bias);
@@ -109,7 +114,10 @@ export function geometryOf(pairs: Pairs, x: Tensor, cutoff?: number): Geometry {
 
 /** Σⱼ message(vⱼ) at each atom i, where every pair carries a message each way. */
 function exchange({ first, second }: Pairs, values: Tensor, message: (sent: Tensor) => Tensor): Tensor {
-  return add(sumByRow(first, message(toItems(second, values))), sumByRow(second, message(toItems(first, values))));
+  return add(
+    sumByRow(first, message(toItems(second, values))),
+    sumByRow(second, message(toItems(first, values))),
+  );
 }
 
 /** Σⱼ cᵢⱼ uᵢⱼ: a number for each pair becomes a vector at each atom, which turns with the molecule. */
@@ -143,7 +151,9 @@ export function encode({ distance, pairType, schnet, gin }: Encoder, batch: Batc
   );
   const q = gin.layers.reduce(
     (before, layer, i) => {
-      const received = exchange(local.pairs, before, (values) => mul(relu(add(values, local.feature)), local.weight));
+      const received = exchange(local.pairs, before, (values) =>
+        mul(relu(add(values, local.feature)), local.weight),
+      );
       const change = mlp(layer, add(before, received));
       return add(before, i === gin.layers.length - 1 ? change : relu(change));
     },

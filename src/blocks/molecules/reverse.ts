@@ -1,5 +1,20 @@
 // One step of the reverse process, for a batch of molecules.
-import { add, div, full, less, maximum, mul, sqrt, square, sub, sum, tensor, unstack, where, type Tensor } from '../../engine';
+import {
+  add,
+  div,
+  full,
+  less,
+  maximum,
+  mul,
+  sqrt,
+  square,
+  sub,
+  sum,
+  tensor,
+  unstack,
+  where,
+  type Tensor,
+} from '../../engine';
 import { sumByRow, take, toItems } from '../../kernels';
 import type { Batch } from './batch';
 import type { Denoised } from './network';
@@ -19,9 +34,16 @@ export function reverseTable(schedule: MaskedSchedule, sampler: Sampler, isMaske
   const { levels, hold } = schedule;
   const rows = Array.from({ length: levels }, (_, i) => {
     const t = i + 1;
-    const { growth, drift, spread } = sampler === 'langevin' ? schedule.langevin(t) : schedule.reverse(t, isMasked ? 0.5 : 1);
+    const { growth, drift, spread } =
+      sampler === 'langevin' ? schedule.langevin(t) : schedule.reverse(t, isMasked ? 0.5 : 1);
     const isRenewed = isMasked && sampler === 'ancestral' && (t % hold === 0 || t === levels);
-    return [growth, drift, spread, schedule.plainSigma(t) < GLOBAL.noise ? GLOBAL.weight : 0, Number(isRenewed)];
+    return [
+      growth,
+      drift,
+      spread,
+      schedule.plainSigma(t) < GLOBAL.noise ? GLOBAL.weight : 0,
+      Number(isRenewed),
+    ];
   });
   return tensor(rows.flat(), [levels, rows[0].length]);
 }

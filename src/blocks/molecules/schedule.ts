@@ -73,7 +73,10 @@ export class MaskedSchedule {
     for (let j = states.length; j <= m; j++) {
       const B = this.kept((j - 1) * this.hold, j * this.hold);
       const alpha = (p * Math.sqrt(B) + 1 - p) ** 2;
-      states.push({ signal: alpha * states[j - 1].signal, variance: alpha * states[j - 1].variance + p * p * (1 - B) });
+      states.push({
+        signal: alpha * states[j - 1].signal,
+        variance: alpha * states[j - 1].variance + p * p * (1 - B),
+      });
     }
     return states[m];
   }
@@ -91,7 +94,11 @@ export class MaskedSchedule {
     const [m, beta] = [this.finished(t), this.beta[t]];
     const { variance: delta } = noisedOn(this.expectation(m, p), this.kept(m * this.hold, t - 1));
     const v = (1 - beta) * delta + beta;
-    return { growth: 1 / Math.sqrt(1 - beta), drift: beta / Math.sqrt(v), spread: Math.sqrt((beta * delta) / v) };
+    return {
+      growth: 1 / Math.sqrt(1 - beta),
+      drift: beta / Math.sqrt(v),
+      spread: Math.sqrt((beta * delta) / v),
+    };
   }
 
   /** Annealed Langevin dynamics, with the step h = 10⁻⁶ (σ̄_t / 0.01)². */

@@ -12,7 +12,9 @@ const SCORED = { every: 6, count: 100 };
 const decoded = (bytes: Uint8Array): string => new TextDecoder().decode(bytes);
 
 function unpacked(archive: Uint8Array): Map<string, string> {
-  return new Map(parseTar(gunzipSync(archive).slice()).map(({ name, text }) => [name.replace(/^.*\//, ''), text]));
+  return new Map(
+    parseTar(gunzipSync(archive).slice()).map(({ name, text }) => [name.replace(/^.*\//, ''), text]),
+  );
 }
 
 /** The bonds of these files were guessed from the coordinates, and one record in eight is in pieces or has wrong orders. */

@@ -38,7 +38,10 @@ export function smallMolecules(): CatalogData {
 }
 
 export function withSolubility(): CatalogData {
-  const rows = distinctSmiles().map((smiles) => [smiles, estimatedSolubility(moleculeFromSmiles(smiles)).toFixed(3)]);
+  const rows = distinctSmiles().map((smiles) => [
+    smiles,
+    estimatedSolubility(moleculeFromSmiles(smiles)).toFixed(3),
+  ]);
   return {
     files: { molecules: csvFile('estimated-solubility.csv', ['smiles', 'estimated log solubility'], rows) },
     split: { share: 0.2 },

@@ -61,7 +61,8 @@ const MOLFILE = /^[ \d]{6}.*(V[23]000 *$|[\r\n]+( +-?\d+\.\d{4}){3} [A-Z])/m;
 
 async function textParts(source: SourceFile): Promise<Part[]> {
   const start = startOf(source);
-  if (MOLFILE.test(startOf(source, 1 << 14))) return (await import('./sdf')).readSdf(source.name, decodeText(source));
+  if (MOLFILE.test(startOf(source, 1 << 14)))
+    return (await import('./sdf')).readSdf(source.name, decodeText(source));
   if (/^%%?MatrixMarket/i.test(start)) return (await import('./matrix-market')).readMatrixMarket(source);
   if (/^(<\?xml|<!--|<!doctype|<html|<graphml|<gexf)/i.test(start))
     return (await import('./xml-graph')).readXmlGraph(source.name, decodeText(source));

@@ -13,7 +13,8 @@ const columns = (width: number, ...values: number[]): string =>
   values.map((value) => String(value).padStart(width)).join('');
 
 /** A line break, or the mark that ends a record, would turn a name into structure. */
-const oneLine = (text: string): string => text.replaceAll(/\p{Cc}/gu, ' ').replace(/^(?=\$\$\$\$|M +END)/, ' ');
+const oneLine = (text: string): string =>
+  text.replaceAll(/\p{Cc}/gu, ' ').replace(/^(?=\$\$\$\$|M +END)/, ' ');
 
 function propertyLines(atoms: readonly Atom[]): string[] {
   const properties = { CHG: 'charge', ISO: 'mass', RAD: 'radical' } as const;

@@ -163,7 +163,10 @@ export function moleculeFromMolfile(molfile: string, name: string): Molecule {
   );
   if (!written.every(Number.isFinite)) throw new InputError(cause());
   const molecule = moleculeOf(parsed, name, indexOf);
-  molecule.bonds = inWrittenOrder(molecule.bonds, isV2000 ? lines.slice(4 + atomCount, 4 + atomCount + bondCount) : []);
+  molecule.bonds = inWrittenOrder(
+    molecule.bonds,
+    isV2000 ? lines.slice(4 + atomCount, 4 + atomCount + bondCount) : [],
+  );
   if (isDrawing(molecule, written, lines[1].slice(20, 22))) return molecule;
   const positions = new Float64Array(3 * molecule.atoms.length).fill(NaN);
   positions.set(written);

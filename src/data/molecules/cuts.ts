@@ -13,7 +13,9 @@ export function cutsOf(molecule: Molecule): Cut[] {
   return molecule.bonds.flatMap(({ from, to }, bond) => {
     if (neighbours[from].length < 2 || neighbours[to].length < 2) return [];
     const away = bondsAway(neighbours, from, to);
-    return away[to] >= 0 ? [] : [{ bond, side: new Uint8Array(away.length).map((_, atom) => Number(away[atom] >= 0)) }];
+    return away[to] >= 0
+      ? []
+      : [{ bond, side: new Uint8Array(away.length).map((_, atom) => Number(away[atom] >= 0)) }];
   });
 }
 

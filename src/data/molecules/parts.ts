@@ -21,7 +21,8 @@ function restricted(molecule: Molecule, kept: readonly number[]): Molecule {
       .filter(({ atom }) => place[atom] >= 0)
       .map(({ atom, around: [a, b, c] }) => ({ atom: place[atom], around: [place[a], place[b], place[c]] })),
     positions:
-      positions && new Float64Array(3 * kept.length).map((_, i) => positions[3 * kept[Math.floor(i / 3)] + (i % 3)]),
+      positions &&
+      new Float64Array(3 * kept.length).map((_, i) => positions[3 * kept[Math.floor(i / 3)] + (i % 3)]),
   };
 }
 
@@ -69,7 +70,10 @@ function mixed(hash: number, value: number): number {
  * Colour refinement (Weisfeiler and Leman): atoms that a symmetry exchanges get the same colour, in any numbering.
  * Bond orders and charges are left out, so that the oxygens of a nitro group are alike.
  */
-export function coloursOf(molecule: Molecule, start = molecule.atoms.map(({ element }) => element)): number[] {
+export function coloursOf(
+  molecule: Molecule,
+  start = molecule.atoms.map(({ element }) => element),
+): number[] {
   const neighbours = neighbourLists(molecule);
   for (let colours = start; ;) {
     const before = colours;

@@ -46,7 +46,8 @@ export function placesOf(table: Table, rows: readonly number[]): string {
 
 /** One warning for all the rows that it is about. */
 export function warnOf(table: Table, rows: readonly number[], warning: string): void {
-  if (rows.length > 0) table.sheet.log.warnings.push(`${table.sheet.name}, ${placesOf(table, rows)}: ${warning}`);
+  if (rows.length > 0)
+    table.sheet.log.warnings.push(`${table.sheet.name}, ${placesOf(table, rows)}: ${warning}`);
 }
 
 function nameColumn(table: Table, structures: number, target: readonly string[]): number | undefined {
@@ -75,20 +76,29 @@ function withinLimit(molecule: Molecule): Molecule {
 
 /** One molecule that a person typed. */
 export function typedMolecule(smiles: string): Molecule {
-  return withinLimit(largestPart(moleculeFromSmiles(smiles.trim())));
+  const molecule = withinLimit(moleculeFromSmiles(smiles.trim()));
+  if (largestPart(molecule) !== molecule)
+    throw new InputError(`${quote(smiles)} is a salt or a mixture; type one of its parts`);
+  return molecule;
 }
 
 function reportSkipped(table: Table, faults: ReadonlyMap<number, string>): void {
   const { name, log } = table.sheet;
   const messages = [...faults].map(([row, cause]) => `${name}, ${placeOf(table, row)}: ${cause}`);
   if (faults.size === table.records.length)
-    throw new InputError(`${messages[0]}${faults.size > 1 ? '; and no other molecule can be read either' : ''}`);
+    throw new InputError(
+      `${messages[0]}${faults.size > 1 ? '; and no other molecule can be read either' : ''}`,
+    );
   log.warnings.push(...messages.slice(0, MOST_NAMED).map((message) => `${message}; it is skipped.`));
   const others = [...faults.keys()].slice(MOST_NAMED);
   warnOf(table, others, `${counted(others.length, 'more molecule')} cannot be read, so skipped too.`);
 }
 
-export async function openMolecules(inputs: Inputs, role: string, target: readonly string[] = []): Promise<MoleculeColumns> {
+export async function openMolecules(
+  inputs: Inputs,
+  role: string,
+  target: readonly string[] = [],
+): Promise<MoleculeColumns> {
   const sheet = withListAsTable(await openSheet(inputs, role));
   const { name, molfiles, log } = sheet;
   log.format = sheet.format;
@@ -96,24 +106,38 @@ export async function openMolecules(inputs: Inputs, role: string, target: readon
   assertAtMost(name, table.records.length, MOST_MOLECULES, 'molecules');
   const structures = molfiles ? 1 : smilesColumn(table, 0.5);
   if (structures === undefined)
-    throw new InputError(`${name}: it is not SDF or MOL, and no column holds SMILES; call one ${quote('smiles')}`);
+    throw new InputError(
+      `${name}: it is not SDF or MOL, and no column holds SMILES; call one ${quote('smiles')}`,
+    );
   const names = nameColumn(table, structures, target);
   markUse(table, 'molecule', [structures]);
   markUse(table, 'id', [names]);
   return { table, taken: [structures, names] };
 }
 
-export async function readMolecules(inputs: Inputs, role: string, target: readonly string[] = []): Promise<MoleculeTable> {
+export async function readMolecules(
+  inputs: Inputs,
+  role: string,
+  target: readonly string[] = [],
+): Promise<MoleculeTable> {
   const read: MoleculeTable = { ...(await openMolecules(inputs, role, target)), molecules: [], rows: [] };
-  const { table, taken: [structures, names] } = read;
+  const {
+    table,
+    taken: [structures, names],
+  } = read;
   const { molfiles } = table.sheet;
   const faults = new Map<number, string>();
   const salts: number[] = [];
   for (const [row, record] of table.records.entries()) {
-    const [text, given] = [textAt(table, row, structures), names === undefined ? '' : textAt(table, row, names)];
+    const [text, given] = [
+      textAt(table, row, structures),
+      names === undefined ? '' : textAt(table, row, names),
+    ];
     try {
       if (text === '' || (text.length > 1 && isGap(table, text))) throw new InputError('the SMILES is empty');
-      const whole = molfiles ? moleculeFromMolfile(molfiles[record], given) : moleculeFromSmiles(text, given || text);
+      const whole = molfiles
+        ? moleculeFromMolfile(molfiles[record], given)
+        : moleculeFromSmiles(text, given || text);
       const molecule = withinLimit(largestPart(whole));
       if (molecule !== whole) salts.push(row);
       read.molecules.push(molecule);

@@ -27,10 +27,12 @@ export const isMoleculeHeader: HeaderTest = (first) =>
 
 /** The column that is called so, or else the one that looks most like it. */
 export function smilesColumn(table: Table, leastShare: number): number | undefined {
-  const scored = dataColumns(table).filter((column) => column < MOST_SEARCHED || HEADING.test(table.header[column])).map((column) => ({
-    column,
-    score: shareOfSmiles(sampleIn(table, column, 200)) + Number(HEADING.test(table.header[column])),
-  }));
+  const scored = dataColumns(table)
+    .filter((column) => column < MOST_SEARCHED || HEADING.test(table.header[column]))
+    .map((column) => ({
+      column,
+      score: shareOfSmiles(sampleIn(table, column, 200)) + Number(HEADING.test(table.header[column])),
+    }));
   return scored.toSorted((a, b) => b.score - a.score).find(({ score }) => score >= leastShare)?.column;
 }
 

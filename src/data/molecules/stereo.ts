@@ -8,14 +8,18 @@ function invertedCentres({ centres }: Molecule, positions: Float64Array): number
 
 /** The shape or its mirror image, whichever has more of the stated centres. */
 export function rightHanded(molecule: Molecule, positions: Float64Array): Float64Array {
-  return 2 * invertedCentres(molecule, positions) > molecule.centres.length ? positions.map((value) => -value) : positions;
+  return 2 * invertedCentres(molecule, positions) > molecule.centres.length
+    ? positions.map((value) => -value)
+    : positions;
 }
 
 export function hasStatedStereo(molecule: Molecule, positions: Float64Array): boolean {
   const along = (a: number, b: number, c: number, d: number): number =>
     [0, 1, 2].reduce(
       (total, axis) =>
-        total + (positions[3 * b + axis] - positions[3 * a + axis]) * (positions[3 * d + axis] - positions[3 * c + axis]),
+        total +
+        (positions[3 * b + axis] - positions[3 * a + axis]) *
+          (positions[3 * d + axis] - positions[3 * c + axis]),
       0,
     );
   return (

@@ -14,7 +14,8 @@ export interface Matching {
 
 /** The ways to lay the heavy atoms of one molecule on another's, bond on bond. None if their graphs differ. */
 export function matchingsOf(molecule: Molecule, target: Molecule): Matching[] {
-  if (molecule.atoms.length !== target.atoms.length || molecule.bonds.length !== target.bonds.length) return [];
+  if (molecule.atoms.length !== target.atoms.length || molecule.bonds.length !== target.bonds.length)
+    return [];
   const [colours, targetColours] = [molecule, target].map((one) => coloursOf(one));
   const [neighbours, targetNeighbours] = [molecule, target].map(neighbourLists);
   const all = [...molecule.atoms.keys()];
@@ -50,13 +51,20 @@ export interface Superposition {
 }
 
 /** Kabsch: with Σ pᵢ qᵢᵀ = U S Vᵀ, the best orthogonal map of the rows p is U Vᵀ. A rotation flips the weakest axis if it must. */
-function kabsch(positions: Float64Array, target: Float64Array, matching: Matching, mayReflect: boolean): Superposition {
+function kabsch(
+  positions: Float64Array,
+  target: Float64Array,
+  matching: Matching,
+  mayReflect: boolean,
+): Superposition {
   const rowsOf = (x: Float64Array, atoms: number[]): Matrix => {
     const moved = centred(x, atoms);
     return new Matrix(atoms.map((atom) => moved.subarray(3 * atom, 3 * atom + 3)));
   };
   const [P, Q] = [rowsOf(positions, matching.own), rowsOf(target, matching.other)];
-  const { leftSingularVectors: U, rightSingularVectors: V } = new SingularValueDecomposition(P.transpose().mmul(Q));
+  const { leftSingularVectors: U, rightSingularVectors: V } = new SingularValueDecomposition(
+    P.transpose().mmul(Q),
+  );
   if (!mayReflect && determinant(U) * determinant(V) < 0) U.mulColumn(2, -1);
   const turn = U.mmul(V.transpose());
   const move = (x: Float64Array): Float64Array => {

@@ -27,7 +27,10 @@ export function groupValues(rowOf: Float64Array, rows: number): Values<Groups> {
   // A spare segment falls past the end of row 0, and sums nothing.
   const segmentRow = new Float64Array(Math.ceil(rowOf.length / SEGMENT));
   segmentRow.set(owners);
-  return { rowOf, structure: [new Float64Array(rowStart), items, new Float64Array(segmentStart), segmentRow] };
+  return {
+    rowOf,
+    structure: [new Float64Array(rowStart), items, new Float64Array(segmentStart), segmentRow],
+  };
 }
 
 /** [rows, width] → [items, width] */

@@ -11,7 +11,11 @@ export function scalingOf({ values, isTwoClass }: PropertyProblem): Scaling {
 }
 
 /** For two classes the outputs are log odds, and `variances` is not used. */
-export function estimatesFrom(problem: PropertyProblem, outputs: Float64Array, variances: Float64Array): Estimates {
+export function estimatesFrom(
+  problem: PropertyProblem,
+  outputs: Float64Array,
+  variances: Float64Array,
+): Estimates {
   if (problem.isTwoClass) {
     const mean = outputs.map(logistic);
     return { mean, sd: mean.map((p) => Math.sqrt(p * (1 - p))) };

@@ -21,7 +21,10 @@ import type { PlainDiffusionSettings } from './settings';
 /** The step descends `loss`. The mask's share of it is only reported. */
 export type Losses = { loss: Tensor; mask?: Tensor };
 
-export interface Descent<P extends Tree, Example extends Tree> extends Pick<PlainDiffusionSettings, 'rate' | 'decay'> {
+export interface Descent<P extends Tree, Example extends Tree> extends Pick<
+  PlainDiffusionSettings,
+  'rate' | 'decay'
+> {
   start: P;
   /** It gives the shapes of the examples. */
   blank: Example;
@@ -52,7 +55,8 @@ export function rateSchedule({ rate, decay, steps }: Pick<Descent<Tree, Tree>, '
   let checked = 0;
   const span = Math.max(steps / PLATEAU.checks, 50);
   return {
-    at: (step) => rate * (decay === 'linear' ? Math.min(1, 2 * (1 - step / Math.max(steps, step + 1))) : share),
+    at: (step) =>
+      rate * (decay === 'linear' ? Math.min(1, 2 * (1 - step / Math.max(steps, step + 1))) : share),
     record(step, loss) {
       recent.push(loss);
       if (step - checked < span) return;
@@ -76,7 +80,9 @@ export async function compileDescent<P extends Tree, Example extends Tree>(
     ({ adam, key, example, rate }) => {
       const [nextKey, drawKey] = split(key);
       let terms: Losses = { loss: zeros([]) };
-      const gradient = grad((parameters: P) => (terms = losses(parameters, example, drawKey)).loss)(adam.parameters);
+      const gradient = grad((parameters: P) => (terms = losses(parameters, example, drawKey)).loss)(
+        adam.parameters,
+      );
       const next = adamStep(adam, clipped(gradient, longestGradient), { rate, beta1: 0.95 });
       return { state: { adam: next, key: nextKey, example, rate }, output: terms };
     },

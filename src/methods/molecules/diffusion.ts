@@ -26,16 +26,28 @@ export function scheduleOf({ levels, hold, noise }: Diffusion): MaskedSchedule {
   return new MaskedSchedule({ levels, hold, largestBeta: Math.min(noise / levels, LARGEST_BETA) });
 }
 
-export function checkSize(method: string, molecules: readonly Molecule[], settings: PlainDiffusionSettings, other = ''): void {
+export function checkSize(
+  method: string,
+  molecules: readonly Molecule[],
+  settings: PlainDiffusionSettings,
+  other = '',
+): void {
   const { batch, width, schnetLayers, ginLayers } = settings;
   const room = roomFor(molecules.map(roomOf), batch);
   const numbers = width * (2 * (room.local + room.global) * (schnetLayers + 2) + room.local * ginLayers);
-  assertNumbersFit(method, numbers, 'a batch of these molecules', `Lower the batch or the hidden units${other}.`);
+  assertNumbersFit(
+    method,
+    numbers,
+    'a batch of these molecules',
+    `Lower the batch or the hidden units${other}.`,
+  );
 }
 
 export function checkHold(method: string, { hold, levels, masking }: Diffusion): void {
   if (masking !== 'none' && hold > levels)
-    throw new InputError(`${method} cannot hold a mask for ${hold} of ${levels} steps; lower hold, or raise levels`);
+    throw new InputError(
+      `${method} cannot hold a mask for ${hold} of ${levels} steps; lower hold, or raise levels`,
+    );
 }
 
 export function blankExample(room: Room): Example {
@@ -49,15 +61,29 @@ export function blankExample(room: Room): Example {
 
 /** Centred, since float32 would lose a shape that lies far from the origin. */
 export function positionValues(molecules: readonly Shaped[], room: Room): Float64Array {
-  return endToEnd(molecules.map(({ positions }) => centred(positions)), 3 * room.atoms);
+  return endToEnd(
+    molecules.map(({ positions }) => centred(positions)),
+    3 * room.atoms,
+  );
 }
 
-export function exampleValues(molecules: readonly Shaped[], corruptions: readonly Corruption[], room: Room): Values<Example> {
+export function exampleValues(
+  molecules: readonly Shaped[],
+  corruptions: readonly Corruption[],
+  room: Room,
+): Values<Example> {
   return {
     batch: batchValues(molecules, room),
     positions: positionValues(molecules, room),
-    selected: endToEnd(corruptions.map(({ selected }) => selected), room.atoms),
-    sigma: endToEnd(corruptions.map(({ sigma }) => sigma), room.atoms, 1),
+    selected: endToEnd(
+      corruptions.map(({ selected }) => selected),
+      room.atoms,
+    ),
+    sigma: endToEnd(
+      corruptions.map(({ sigma }) => sigma),
+      room.atoms,
+      1,
+    ),
   };
 }
 
@@ -68,7 +94,11 @@ export function compileDiffusion(
   seed: number,
 ): Promise<Descending<Denoiser>> {
   const { masking, maskWeight, levels } = settings;
-  const [schedule, sizes, random] = [scheduleOf(settings), molecules.map(roomOf), new HostRandom(seed, 'batches')];
+  const [schedule, sizes, random] = [
+    scheduleOf(settings),
+    molecules.map(roomOf),
+    new HostRandom(seed, 'batches'),
+  ];
   const room = roomFor(sizes, settings.batch);
   const nextBatch = endlessBatches(sizes, room, random);
   return compileDescent(backend, {

@@ -15,9 +15,19 @@ export const plainDiffusion = {
     symbol: 'T β_T',
     description: 'The largest step of the schedule, times their number. The paper keeps it at 10.',
   }),
-  width: width(32).meta({ title: 'Hidden units', symbol: 'H', description: 'The numbers that describe an atom or a pair.' }),
-  schnetLayers: integer(1, 8, 2, { title: 'SchNet layers', description: 'They pass messages among all atoms within 10 Å.' }),
-  ginLayers: integer(1, 8, 2, { title: 'GIN layers', description: 'They pass messages over up to three bonds.' }),
+  width: width(32).meta({
+    title: 'Hidden units',
+    symbol: 'H',
+    description: 'The numbers that describe an atom or a pair.',
+  }),
+  schnetLayers: integer(1, 8, 2, {
+    title: 'SchNet layers',
+    description: 'They pass messages among all atoms within 10 Å.',
+  }),
+  ginLayers: integer(1, 8, 2, {
+    title: 'GIN layers',
+    description: 'They pass messages over up to three bonds.',
+  }),
   batch: integer(1, 256, 32, { title: 'Batch', description: 'Molecules in a training step, at most.' }),
   rate: rate(3e-3),
   decay: choice(['linear', 'plateau'], {
@@ -44,7 +54,8 @@ export const masks = {
 export type PlainDiffusionSettings = z.infer<z.ZodObject<typeof plainDiffusion>>;
 export type DiffusionSettings = PlainDiffusionSettings & z.infer<z.ZodObject<typeof masks>>;
 
-export const PAPER = 'Zhang, Liu, Wang and Li, “SubGDiff: A Subgraph Diffusion Model to Improve Molecular Representation Learning”, 2024';
+export const PAPER =
+  'Zhang, Liu, Wang and Li, “SubGDiff: A Subgraph Diffusion Model to Improve Molecular Representation Learning”, 2024';
 
 export const PAPER_NETWORK = {
   width: 128,

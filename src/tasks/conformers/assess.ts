@@ -16,7 +16,7 @@ import type { ConformerData, ConformerModel, ConformerResult } from './types';
 
 const SAMPLES_PER_REFERENCE = 2;
 /** A query whose sample diverges is drawn again, so many times in all. */
-const MOST_ROUNDS = 3;
+const MOST_ROUNDS = 5;
 
 interface Drawn {
   /** For each molecule, those that did not diverge. */
@@ -25,12 +25,22 @@ interface Drawn {
   diverged: number;
 }
 
-async function draw(model: ConformerModel, molecules: readonly Molecule[], counts: readonly number[], rounds: number): Promise<Drawn> {
+async function draw(
+  model: ConformerModel,
+  molecules: readonly Molecule[],
+  counts: readonly number[],
+  rounds: number,
+): Promise<Drawn> {
   const drawn: Drawn = { samples: molecules.map(() => []), draws: 0, diverged: 0 };
   for (let round = 0; round < rounds; round++) {
-    const owners = counts.flatMap((count, i) => Array.from({ length: count - drawn.samples[i].length }, () => i));
+    const owners = counts.flatMap((count, i) =>
+      Array.from({ length: count - drawn.samples[i].length }, () => i),
+    );
     if (owners.length === 0) break;
-    const chains = await model.sample(owners.map((i) => withoutShape(molecules[i])), { moments: 1, round });
+    const chains = await model.sample(
+      owners.map((i) => withoutShape(molecules[i])),
+      { moments: 1, round },
+    );
     chains.forEach(([{ positions }], at) => {
       const molecule = molecules[owners[at]];
       if (isDiverged(molecule, positions)) drawn.diverged++;
@@ -55,12 +65,19 @@ function referencesAmong(shapes: readonly Shaped[]): Shaped[][] {
 }
 
 /** How well the selected atoms of the held-out molecules are told from the others, along the forward process. */
-async function maskScores(model: ConformerModel, shapes: readonly Shaped[]): Promise<Pick<ConformerResult, 'metrics' | 'pictures'>> {
+async function maskScores(
+  model: ConformerModel,
+  shapes: readonly Shaped[],
+): Promise<Pick<ConformerResult, 'metrics' | 'pictures'>> {
   const steps = evenSteps(model.levels, 10);
-  const noised = await model.noise?.(steps.flatMap((t) => shapes.map((molecule, i) => ({ molecule, t, draw: i }))));
+  const noised = await model.noise?.(
+    steps.flatMap((t) => shapes.map((molecule, i) => ({ molecule, t, draw: i }))),
+  );
   const aucs = steps.map((step) => {
     const [selected, others] = [1, 0].map((side) =>
-      (noised ?? []).flatMap((one) => (one.t === step ? [...one.predicted.filter((_, atom) => one.selected[atom] === side)] : [])),
+      (noised ?? []).flatMap((one) =>
+        one.t === step ? Array.from(one.predicted).filter((_, atom) => one.selected[atom] === side) : [],
+      ),
     );
     return rocAuc(selected, others);
   });
@@ -75,49 +92,83 @@ async function maskScores(model: ConformerModel, shapes: readonly Shaped[]): Pro
   return { metrics: { maskAuc: aucs[steps.findIndex((t) => 2 * t >= model.levels)] }, pictures: [picture] };
 }
 
-function outputsOf(molecules: readonly Molecule[], { samples }: Drawn): Pick<ConformerResult, 'predictions' | 'files'> {
+function outputsOf(
+  molecules: readonly Molecule[],
+  { samples }: Drawn,
+): Pick<ConformerResult, 'predictions' | 'files'> {
   const entries = molecules.flatMap((molecule, i) =>
-    samples[i].map((positions, sample) => ({ molecule: { ...molecule, positions }, fields: { sample: sample + 1 } })),
+    samples[i].map((positions, sample) => ({
+      molecule: { ...molecule, positions },
+      fields: { sample: sample + 1 },
+    })),
   );
   const predictions: OutputTable = {
     header: ['id', 'sample', 'atom', 'element', 'x', 'y', 'z'],
     rows: entries.flatMap(({ molecule: { name, atoms, positions }, fields }) =>
-      atoms.map(({ symbol }, atom) => [name, fields.sample, atom + 1, symbol, ...positions.subarray(3 * atom, 3 * atom + 3)]),
+      atoms.map(({ symbol }, atom) => [
+        name,
+        fields.sample,
+        atom + 1,
+        symbol,
+        ...positions.subarray(3 * atom, 3 * atom + 3),
+      ]),
     ),
   };
   return { predictions, files: { 'conformers.sdf': writeSdf(entries) } };
 }
 
 function warningsAbout(molecules: readonly Molecule[], { samples }: Drawn): string[] {
-  const about = (test: (molecule: Molecule, own: Float64Array[]) => boolean, say: (names: string) => string): string[] => {
+  const about = (
+    test: (molecule: Molecule, own: Float64Array[]) => boolean,
+    say: (names: string) => string,
+  ): string[] => {
     const names = molecules.filter((molecule, i) => test(molecule, samples[i])).map(({ name }) => name);
     return names.length > 0 ? [say(quoteList(names))] : [];
   };
   return [
     ...about(
       (_, own) => own.length === 0,
-      (names) => `Every sample diverged for ${names}, so no shape is written. Train for more steps, or on more molecules like these.`,
+      (names) =>
+        `Every sample diverged for ${names}, so no shape is written. Train for more steps, or on more molecules like these.`,
     ),
     ...about(
       (molecule, own) => own.some((positions) => !hasStatedStereo(molecule, positions)),
-      (names) => `The network does not see stereochemistry, and some shapes of ${names} are another stereoisomer than the one stated.`,
+      (names) =>
+        `The network does not see stereochemistry, and some shapes of ${names} are another stereoisomer than the one stated.`,
     ),
   ];
 }
 
 /** The shapes that are written are the queries', or without queries the held-out molecules'. */
-export async function assess(data: ConformerData, split: MoleculeSplit, model: ConformerModel, effort: Effort): Promise<ConformerResult> {
+export async function assess(
+  data: ConformerData,
+  split: MoleculeSplit,
+  model: ConformerModel,
+  effort: Effort,
+): Promise<ConformerResult> {
   const look = await lookAt(moleculesOnShow(data, split)[0], model);
-  const [training, heldOut] = [split.training, split.heldOut].map((places) => places.map((place) => data.molecules[place]));
+  const [training, heldOut] = [split.training, split.heldOut].map((places) =>
+    places.map((place) => data.molecules[place]),
+  );
   const isFull = effort === 'full';
   const references = isFull ? referencesAmong(heldOut) : [];
   const tested = references.map(([first]) => first);
-  const scored = await draw(model, tested, references.map(({ length }) => SAMPLES_PER_REFERENCE * length), 1);
+  const scored = await draw(
+    model,
+    tested,
+    references.map(({ length }) => SAMPLES_PER_REFERENCE * length),
+    1,
+  );
   const ensembles = references.map((own, i): Ensemble => ({ references: own, samples: scored.samples[i] }));
 
   const unseen = withUnseenElements(training, data.queries);
   const queries = data.queries.filter((_, place) => isFull && !unseen.places.includes(place));
-  const answered = await draw(model, queries, queries.map(() => model.samples), MOST_ROUNDS);
+  const answered = await draw(
+    model,
+    queries,
+    queries.map(() => model.samples),
+    MOST_ROUNDS,
+  );
   const [written, shapes] = data.queries.length > 0 ? [queries, answered] : [tested, scored];
   const [diverged, draws] = [scored.diverged + answered.diverged, scored.draws + answered.draws];
   const masks = tested.length > 0 ? await maskScores(model, tested) : { metrics: {}, pictures: [] };
@@ -133,11 +184,17 @@ export async function assess(data: ConformerData, split: MoleculeSplit, model: C
         : undefined,
     warnings: [
       ...(unseen.places.length > 0
-        ? [`No training molecule has the element ${unseen.symbols}, so no shape is sampled for ${unseen.names}.`]
+        ? [
+            `No training molecule has the element ${unseen.symbols}, so no shape is sampled for ${unseen.names}.`,
+          ]
         : []),
-      ...(diverged > 0 ? [`${diverged} of ${counted(draws, 'sample')} diverged, and none of those is written or scored.`] : []),
+      ...(diverged > 0
+        ? [`${diverged} of ${counted(draws, 'sample')} diverged, and none of those is written or scored.`]
+        : []),
       ...warningsAbout(written, shapes),
-      ...(data.queries.length + heldOut.length === 0 ? ['There are no queries and nothing is held out, so no shape is written.'] : []),
+      ...(data.queries.length + heldOut.length === 0
+        ? ['There are no queries and nothing is held out, so no shape is written.']
+        : []),
     ],
   };
 }

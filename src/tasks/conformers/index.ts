@@ -8,7 +8,10 @@ import type { ConformerData, Conformers } from './types';
 /** Each costs two runs of the sampler, so no more are held out than are worth scoring. */
 const MOST_HELD_OUT = 100;
 
-function split({ file, molecules, rows }: ConformerData, { split: given, seed }: SplitRequest): MoleculeSplit {
+function split(
+  { file, molecules, rows }: ConformerData,
+  { split: given, seed }: SplitRequest,
+): MoleculeSplit {
   const all = [...molecules.keys()];
   if ('heldOut' in given) {
     const among = (chosen: readonly number[]): number[] => {
@@ -20,9 +23,16 @@ function split({ file, molecules, rows }: ConformerData, { split: given, seed }:
   const groups = groupedBy(all, (place) => graphKey(molecules[place]));
   const share = Math.round(given.share * all.length);
   const smallest = groups.reduce((least, { length }) => Math.min(least, length), Infinity);
-  const drawn = splitAround(file, all, drawGroups(groups, Math.min(share, Math.max(MOST_HELD_OUT, smallest)), seed), 1);
+  const drawn = splitAround(
+    file,
+    all,
+    drawGroups(groups, Math.min(share, Math.max(MOST_HELD_OUT, smallest)), seed),
+    1,
+  );
   if (given.share > 0 && drawn.heldOut.length === 0)
-    drawn.warnings.push(`${file}: there are too few different molecules to hold one out, so nothing is scored.`);
+    drawn.warnings.push(
+      `${file}: there are too few different molecules to hold one out, so nothing is scored.`,
+    );
   return drawn;
 }
 
@@ -33,7 +43,10 @@ function describe({ molecules, queries, isFromForceField }: ConformerData): stri
 }
 
 /** The molecules that the page offers to watch. */
-export function moleculesOnShow({ molecules, queries }: ConformerData, { heldOut }: MoleculeSplit): Molecule[] {
+export function moleculesOnShow(
+  { molecules, queries }: ConformerData,
+  { heldOut }: MoleculeSplit,
+): Molecule[] {
   const offered = [...heldOut.map((place) => molecules[place]), ...queries];
   return offered.length > 0 ? offered : molecules.slice(0, 1);
 }

@@ -1,9 +1,12 @@
 // One molecule's way from noise to a shape, and back.
+import { InputError } from '../../data/errors';
 import { hasShape, withoutShape, type Molecule } from '../../data/molecules/molecule';
 import { rightHanded } from '../../data/molecules/stereo';
 import { matchingsOf, superpose } from '../../data/molecules/superpose';
+import { withUnseenElements, type MoleculeSplit } from '../molecules/split';
+import { moleculesOnShow } from '.';
 import { isDiverged } from './scores';
-import type { ConformerModel, Film, Moment, MoleculeLook } from './types';
+import type { ConformerData, ConformerModel, Film, Moment, MoleculeLook } from './types';
 
 const MOMENTS = 41;
 const FORWARD_MOMENTS = 20;
@@ -12,10 +15,14 @@ const FORWARD_MOMENTS = 20;
 function filmOf(molecule: Molecule, moments: Moment[]): Film {
   const { positions: end } = moments[moments.length - 1];
   const film = { molecule, moments, isDiverged: isDiverged(molecule, end) };
-  if (!end.every(Number.isFinite)) return { ...film, moments: moments.filter(({ positions }) => positions.every(Number.isFinite)) };
+  if (!end.every(Number.isFinite))
+    return { ...film, moments: moments.filter(({ positions }) => positions.every(Number.isFinite)) };
   if (!hasShape(molecule)) {
     const sign = rightHanded(molecule, end) === end ? 1 : -1;
-    return { ...film, moments: moments.map((moment) => ({ ...moment, positions: moment.positions.map((x) => sign * x) })) };
+    return {
+      ...film,
+      moments: moments.map((moment) => ({ ...moment, positions: moment.positions.map((x) => sign * x) })),
+    };
   }
   const options = { mayReflect: true };
   const { move, matching } = superpose(end, molecule.positions, matchingsOf(molecule, molecule), options);
@@ -27,6 +34,25 @@ function filmOf(molecule: Molecule, moments: Moment[]): Film {
       rmsd: superpose(moment.positions, molecule.positions, [matching], options).rmsd,
     })),
   };
+}
+
+/** One of the molecules on show by its place, or one that is typed as SMILES. */
+export async function moleculeFor(
+  subject: number | string,
+  data: ConformerData,
+  split: MoleculeSplit,
+): Promise<Molecule> {
+  const molecule =
+    typeof subject === 'number'
+      ? moleculesOnShow(data, split)[subject]
+      : (await import('../../data/molecules/read')).typedMolecule(subject);
+  const { symbols } = withUnseenElements(
+    split.training.map((place) => data.molecules[place]),
+    [molecule],
+  );
+  if (symbols)
+    throw new InputError(`No training molecule has the element ${symbols}, so the model cannot place it.`);
+  return molecule;
 }
 
 export function evenSteps(levels: number, count: number): number[] {
@@ -41,7 +67,11 @@ export async function lookAt(molecule: Molecule, model: ConformerModel, round = 
   const forward =
     positions &&
     (await model.noise?.(
-      evenSteps(model.levels, FORWARD_MOMENTS).map((t) => ({ molecule: { ...molecule, positions }, t, draw: round })),
+      evenSteps(model.levels, FORWARD_MOMENTS).map((t) => ({
+        molecule: { ...molecule, positions },
+        t,
+        draw: round,
+      })),
     ));
   return { film, forward };
 }

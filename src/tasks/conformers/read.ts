@@ -10,7 +10,9 @@ export async function read(inputs: TaskInputs): Promise<ConformerData> {
   const { files, target, controls } = inputs;
   const [{ name }] = Object.values(files);
   if (target.length + controls.length > 0)
-    throw new InputError(`${name}: conformers takes no target or controls; to predict a column, use subgdiff-property`);
+    throw new InputError(
+      `${name}: conformers takes no target or controls; to predict a column, use subgdiff-property`,
+    );
   if (!Object.hasOwn(files, 'molecules'))
     throw new MissingInput(`${name}: a file for the input "molecules", to train on, is needed too`);
   const known = withSoundShapes(await readMolecules(inputs, 'molecules'), 'not trained on');
@@ -23,7 +25,9 @@ export async function read(inputs: TaskInputs): Promise<ConformerData> {
     rows: [],
     queries: (asked?.table.sheet.molfiles ? asked.molecules.map(bareGraph) : asked?.molecules) ?? [],
     isFromForceField: !molfiles,
-    warnings: molfiles ? [] : [`${file} has no coordinates, so the shapes to learn from ${FORCE_FIELD_SHAPES}.`],
+    warnings: molfiles
+      ? []
+      : [`${file} has no coordinates, so the shapes to learn from ${FORCE_FIELD_SHAPES}.`],
   };
   for (const [place, molecule] of known.molecules.entries()) {
     if (molfiles && !molecule.positions) continue;

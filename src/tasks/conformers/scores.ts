@@ -28,8 +28,12 @@ function distances({ references, samples }: Ensemble, mayReflect: boolean): numb
 
 export function pairedBondLengths(ensembles: readonly Ensemble[]): { known: number[]; sampled: number[] } {
   return {
-    known: ensembles.flatMap(({ references: [first], samples }) => samples.flatMap(() => bondLengths(first, first.positions))),
-    sampled: ensembles.flatMap(({ references: [first], samples }) => samples.flatMap((sample) => bondLengths(first, sample))),
+    known: ensembles.flatMap(({ references: [first], samples }) =>
+      samples.flatMap(() => bondLengths(first, first.positions)),
+    ),
+    sampled: ensembles.flatMap(({ references: [first], samples }) =>
+      samples.flatMap((sample) => bondLengths(first, sample)),
+    ),
   };
 }
 
@@ -47,14 +51,17 @@ export function ensembleScores(ensembles: readonly Ensemble[]): Record<string, n
   const recall = tables.map(nearestInRows);
   const precision = tables.map((table) => table[0].map((_, j) => Math.min(...table.map((row) => row[j]))));
   const coverage = (nearest: number[][]): number =>
-    (meanOf(nearest.map((own) => meanOf(own.map((rmsd) => Number(rmsd <= COVERED))))) * sampled.length) / ensembles.length;
+    (meanOf(nearest.map((own) => meanOf(own.map((rmsd) => Number(rmsd <= COVERED))))) * sampled.length) /
+    ensembles.length;
   const lengths = pairedBondLengths(sampled);
   return {
     matchingRecall: meanOf(recall.map(meanOf)),
     coverageRecall: coverage(recall),
     matchingPrecision: meanOf(precision.map(meanOf)),
     coveragePrecision: coverage(precision),
-    matchingRecallUnmirrored: meanOf(sampled.map((ensemble) => meanOf(nearestInRows(distances(ensemble, false))))),
+    matchingRecallUnmirrored: meanOf(
+      sampled.map((ensemble) => meanOf(nearestInRows(distances(ensemble, false)))),
+    ),
     bondError: medianOf(lengths.known.map((length, i) => Math.abs(length - lengths.sampled[i]))),
   };
 }

@@ -43,17 +43,25 @@ export async function assess(
   const scores = property.classes
     ? classScores(valuesAt(heldOut), estimates)
     : regressionScores(valuesAt(heldOut), estimates, momentsOf(valuesAt(training)).mean);
-  const unseen = withUnseenElements(training.map((place) => molecules[place]), molecules);
+  const unseen = withUnseenElements(
+    training.map((place) => molecules[place]),
+    molecules,
+  );
   const meaning = property.classes ? `; the mean is the probability of ${quote(property.classes[1])}` : '';
   return {
     ...(heldOut.length > 0 ? scores : { metrics: {} }),
     heldOut: estimates,
-    predictions: { header: ['id', 'mean', 'sd'], rows: places.map((place, i) => [molecules[place].name, mean[i], sd[i]]) },
+    predictions: {
+      header: ['id', 'mean', 'sd'],
+      rows: places.map((place, i) => [molecules[place].name, mean[i], sd[i]]),
+    },
     pictures: model.pictures ?? [],
     protocol: `${counted(heldOut.length, 'molecule')} held out ${protocol === 'scaffold' ? 'by scaffold' : 'at random'}${meaning}`,
     warnings:
       unseen.places.length > 0
-        ? [`${file}: no training molecule has the element ${unseen.symbols}, so the predictions for ${unseen.names} are guesses.`]
+        ? [
+            `${file}: no training molecule has the element ${unseen.symbols}, so the predictions for ${unseen.names} are guesses.`,
+          ]
         : [],
   };
 }

@@ -29,7 +29,10 @@ function split(data: PropertyData, { split: given, seed, protocol = 'random' }: 
   return drawn;
 }
 
-function problem({ molecules, property, pretraining }: PropertyData, { training }: PropertySplit): PropertyProblem {
+function problem(
+  { molecules, property, pretraining }: PropertyData,
+  { training }: PropertySplit,
+): PropertyProblem {
   const values = new Float64Array(molecules.length).fill(NaN);
   for (const place of training) values[place] = property.values[place];
   return { molecules, values, training, isTwoClass: property.classes !== undefined, pretraining };

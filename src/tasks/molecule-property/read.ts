@@ -16,7 +16,9 @@ export async function claims(inputs: TaskInputs): Promise<boolean> {
 export async function read(inputs: TaskInputs): Promise<PropertyData> {
   const { files, target, controls } = inputs;
   if (controls.length > 0)
-    throw new InputError(`${Object.values(files)[0].name}: molecule-property takes no controls; it reads the structures alone`);
+    throw new InputError(
+      `${Object.values(files)[0].name}: molecule-property takes no controls; it reads the structures alone`,
+    );
   const labelled = withSoundShapes(await readMolecules(inputs, 'molecules', target), RESHAPED);
   const { table, molecules, rows } = labelled;
   const file = table.sheet.name;

@@ -31,7 +31,12 @@ export function drawGroups(groups: readonly number[][], wanted: number, seed: nu
   return drawn.toSorted((a, b) => a - b);
 }
 
-export function splitAround(file: string, known: readonly number[], heldOut: number[], fewest: number): MoleculeSplit {
+export function splitAround(
+  file: string,
+  known: readonly number[],
+  heldOut: number[],
+  fewest: number,
+): MoleculeSplit {
   const hidden = new Set(heldOut);
   const training = known.filter((place) => !hidden.has(place));
   if (training.length < fewest)
@@ -48,7 +53,9 @@ export function withUnseenElements(
 ): { places: number[]; names: string; symbols: string } {
   const seen = new Set<string>();
   for (const { atoms } of training) for (const { symbol } of atoms) seen.add(symbol);
-  const unseen = others.map(({ atoms }) => atoms.map(({ symbol }) => symbol).filter((symbol) => !seen.has(symbol)));
+  const unseen = others.map(({ atoms }) =>
+    atoms.map(({ symbol }) => symbol).filter((symbol) => !seen.has(symbol)),
+  );
   const places = [...unseen.keys()].filter((place) => unseen[place].length > 0);
   return {
     places,

@@ -24,10 +24,16 @@ export function Downloads({
       (error: Error) => setNotice(error.message),
     );
   };
+  const files = Object.entries((predictions && state.result?.files) ?? {});
   return (
     <>
+      {files.map(([name, text]) => (
+        <button key={name} className="primary" onClick={() => download(name, new Blob([text]))}>
+          Download {name}
+        </button>
+      ))}
       <button
-        className="primary"
+        className={files.length > 0 ? undefined : 'primary'}
         disabled={!predictions}
         onClick={() => predictions && downloadCsv('predictions.csv', predictions)}
       >

@@ -34,6 +34,14 @@ const PANELS: Record<string, { Panel: unknown; whenDone: string }> = {
     Panel: lazy(() => import('../sensors/ForecastPanel')),
     whenDone: 'Trained. Click a site for its forecast.',
   },
+  conformers: {
+    Panel: lazy(() => import('../molecules/ConformerPanel')),
+    whenDone: 'Trained. Pick a molecule or type a SMILES string, and drag to turn it.',
+  },
+  'molecule-property': {
+    Panel: lazy(() => import('../molecules/PropertyPanel')),
+    whenDone: 'Trained. The download has a prediction for every molecule.',
+  },
   filtering: { Panel: lazy(() => import('../filtering/FilterPanel')), whenDone: OVER_SERIES },
   dynamics: { Panel: lazy(() => import('../dynamics/DynamicsPanel')), whenDone: OVER_SERIES },
 };

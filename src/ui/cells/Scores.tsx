@@ -74,7 +74,7 @@ const METRICS = {
   },
   auc: {
     label: 'AUC',
-    help: 'The chance that a link ranks above another pair',
+    help: 'The chance that a true case, such as a link, ranks above a false one',
     best: Math.max,
     show: threePlaces,
   },
@@ -100,6 +100,29 @@ const METRICS = {
     label: 'Chance',
     help: 'The share that guessing would find with as many links in the same rows',
     show: showPercent,
+  },
+  matchingRecall: {
+    label: 'RMSD',
+    help: 'MAT-R: from each known shape to the nearest sample, over the heavy atoms',
+    best: Math.min,
+    show: (value?: number) => value?.toFixed(2) ?? '–',
+  },
+  coverageRecall: {
+    label: 'Near',
+    help: 'COV-R: the share of known shapes with a sample within 0.5 Å',
+    best: Math.max,
+    show: (value?: number) => (value === undefined ? '–' : `${Math.round(100 * value)}%`),
+  },
+  bondError: {
+    label: 'Bonds',
+    help: 'The median error of a bond’s length',
+    best: Math.min,
+    show: threePlaces,
+  },
+  diverged: {
+    label: 'Lost',
+    help: 'Samples that diverged: they have a broken bond, and are neither scored nor written',
+    show: (value?: number) => value?.toString() ?? '–',
   },
   calibrationError: {
     label: 'ECE',

@@ -1,7 +1,12 @@
 import type { ReactNode } from 'react';
 import type { Method } from '../../methods/method';
-import { methods } from '../../methods/registry';
-import { resolveSettings, settingsSchema, sharedSettings, type SettingSchema } from '../../methods/settings';
+import { methodById, methods } from '../../methods/registry';
+import {
+  inheritedSettings,
+  resolveSettings,
+  settingsSchema,
+  type SettingSchema,
+} from '../../methods/settings';
 import type { RunCell } from '../../notebook/document';
 import { Field } from '../controls/Field';
 
@@ -67,7 +72,7 @@ export function SettingsForm({ cell, method, usualHoldout, onChange }: SettingsF
     onChange({
       ...cell,
       method: id,
-      settings: sharedSettings(cell.settings),
+      settings: inheritedSettings(methodById(id), cell.settings),
       baselines: cell.baselines.map((baseline) => (baseline === id ? cell.method : baseline)),
     });
 

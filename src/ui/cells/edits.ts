@@ -1,7 +1,7 @@
 // New cells, and the changes that a list of cells allows.
 import { catalogEntry } from '../../data/catalog';
 import { methodById, methods, tasks } from '../../methods/registry';
-import { sharedSettings } from '../../methods/settings';
+import { inheritedSettings } from '../../methods/settings';
 import type { Cell, CompareCell, DataCell, RunCell } from '../../notebook/document';
 import type { Task } from '../../tasks/task';
 import { newId } from '../storage/library';
@@ -46,7 +46,7 @@ export function comparisonFor({
 }: RunCell): CompareCell {
   const baselines = methodById(method)
     .task.baselines.filter((id) => id !== method)
-    .map((id) => ({ method: id, preset, settings: sharedSettings(settings) }));
+    .map((id) => ({ method: id, preset, settings: inheritedSettings(methodById(id), settings) }));
   return {
     type: 'compare',
     id: newId(),

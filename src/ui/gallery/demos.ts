@@ -2,6 +2,7 @@ import { classDemos } from './classes';
 import type { Demo } from './demo';
 import { dynamicsDemos } from './dynamics';
 import { linkDemos } from './links';
+import { conformerDemos, propertyDemos } from './molecules';
 import { nodeDemos } from './node-demos';
 import { relationDemos } from './relations';
 import { sensorDemos } from './sensors';
@@ -16,4 +17,6 @@ export const demos: readonly Demo[] = [
   ...linkDemos,
   ...relationDemos,
   ...sensorDemos,
+  ...conformerDemos,
+  ...propertyDemos,
 ];

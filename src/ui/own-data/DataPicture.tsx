@@ -1,5 +1,6 @@
 import { zoomIdentity } from 'd3';
 import { useMemo, useState, type ReactNode } from 'react';
+import type { Molecule } from '../../data/molecules/molecule';
 import type { LabelledNodes } from '../../data/network/labelled-nodes';
 import type { LinkedNodes } from '../../data/network/linked-nodes';
 import type { NodeData } from '../../data/network/node-data';
@@ -8,6 +9,7 @@ import type { TwoViews } from '../../data/views/two-views';
 import type { TaskTypes } from '../../tasks/task';
 import { Picker } from '../controls/Picker';
 import { byDegree } from '../link-prediction/colourings';
+import { MoleculesPicture } from '../molecules/MoleculesPicture';
 import { byClass } from '../node-classification/colourings';
 import { TwoGraphs } from '../relations/TwoGraphs';
 import { useTwoScenes } from '../relations/use-two-scenes';
@@ -84,6 +86,7 @@ function SeriesPicture({ series }: { series: Series }): ReactNode {
 
 export default function DataPicture({ data }: { data: TaskTypes['data'] | undefined }): ReactNode {
   if (!data) return <div className="placeholder">This is too large to draw here.</div>;
+  if ('molecules' in data) return <MoleculesPicture molecules={data.molecules as Molecule[]} />;
   if ('views' in data) return <ViewsPicture data={data as TwoViews} />;
   return 'series' in data ? (
     <SeriesPicture series={data.series as Series} />

@@ -58,7 +58,7 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
         onDrop={onDrop}
       >
         <p>
-          Drop tables, workbooks, arrays, graph files, maps, a model or a saved notebook here (
+          Drop tables, workbooks, arrays, graph files, maps, molecules, a model or a saved notebook here (
           <a href="#doc=data">all formats</a>). Empty values are predicted, and the files never leave your
           machine.
         </p>

@@ -86,9 +86,10 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
   const asked = current.files.find((file) => roleOf(file) === refusal?.role) ?? current.files.find(roleOf);
   const message = typeof inspected?.result === 'string' ? inspected.result : refusal?.message;
   const valued = logs.find(
-    ({ role, guesses }) => role === 'nodes' || (role === 'series' && guesses.layout === 'wide'),
+    ({ role, guesses }) =>
+      role === 'nodes' || role === 'molecules' || (role === 'series' && guesses.layout === 'wide'),
   )?.preview;
-  const isOnNodes = task?.roles.required.includes('nodes');
+  const hasOneTarget = task?.roles.required.includes('nodes') || task?.id === 'molecule-property';
   const guessed = valued?.header.filter((_, j) => valued.uses[j] === 'target') ?? [];
 
   return (
@@ -124,12 +125,12 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
               })
             }
           />
-          {isOnNodes && valued ? (
+          {hasOneTarget && valued ? (
             <Field
               schema={{
                 type: 'string',
                 title: 'Target column',
-                description: 'The columns marked as features help to predict it.',
+                description: 'Its empty cells are predicted. Any columns marked as features help.',
                 enum: [...new Set([current.target[0] ?? guessed[0] ?? '', ...valued.header])],
               }}
               labels={{}}
@@ -137,7 +138,7 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
               onChange={(name) => onChange({ ...current, target: name ? [String(name)] : [] })}
             />
           ) : (
-            !isOnNodes &&
+            !hasOneTarget &&
             !task.isWithoutTarget &&
             (['target', 'controls'] as const).map((part) => (
               <ColumnsField

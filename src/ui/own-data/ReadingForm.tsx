@@ -18,6 +18,8 @@ const BY_ROLE: Partial<Record<string, Correction[]>> = {
   view1: ['id', 'missing'],
   view2: ['id', 'missing'],
   nodes: ['id', 'missing'],
+  molecules: ['id', 'missing'],
+  queries: ['id'],
   series: ['missing', 'time', 'dates', 'layout', 'id', 'recording'],
 };
 

@@ -36,6 +36,9 @@ const LEADS: Record<string, string> = {
   'space-time': `Every empty reading is predicted, from its own site and from the others. ${HIDDEN_TOO}`,
   'network-forecast':
     'The empty rows at the end are forecast. The last fifth of the readings is held out, to show how far to trust that.',
+  conformers:
+    'Shapes are sampled for your queries. A share of the known shapes is hidden, to show how far to trust that.',
+  'molecule-property': `Every empty value is predicted from the molecule’s structure. ${HIDDEN_TOO}`,
   dynamics: `Every empty value is predicted, so add empty rows at the end for a forecast. ${HIDDEN_TOO}`,
   filtering:
     'The hidden states of your model, estimated from your readings, or from simulated ones if you gave none.',
@@ -63,7 +66,7 @@ async function notebookOf(
   }
   const notebook = parseNotebook({
     version: NOTEBOOK_VERSION,
-    title: `Your data: ${(files.nodes ?? files.series ?? files.edges ?? files.view1 ?? Object.values(files)[0]).name}`,
+    title: `Your data: ${(files.nodes ?? files.series ?? files.edges ?? files.view1 ?? files.molecules ?? Object.values(files)[0]).name}`,
     cells: [
       { type: 'text', id: 'lead', markdown: lead },
       { type: 'data', id: 'data', source: { kind: 'files', files }, target, controls },

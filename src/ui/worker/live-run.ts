@@ -57,10 +57,10 @@ export class LiveRun {
     this.wake();
   }
 
-  /** Asks the model something, between two pieces of other work. */
-  ask<Answer>(question: (run: Run) => Promise<Answer>): Promise<Answer> {
+  /** Asks the model, and the baselines that have trained, something between two pieces of other work. */
+  ask<Answer>(question: (run: Run, baselines: readonly Run[]) => Promise<Answer>): Promise<Answer> {
     return new Promise((resolve, reject) => {
-      this.questions.push((run) => question(run).then(resolve, reject));
+      this.questions.push((run) => question(run, this.baselines).then(resolve, reject));
       this.wake();
     });
   }

@@ -5,6 +5,8 @@ import type { Sensors } from '../../data/sensors/sensors';
 import type { CompareCell, DataCell, RunCell } from '../../notebook/document';
 import { compare } from '../../notebook/compare';
 import type { Host } from '../../notebook/host';
+import type { Run } from '../../notebook/run';
+import type { ConformerModel, Conformers, MoleculeLook } from '../../tasks/conformers/types';
 import type { FilterModel, FormTrial, Surface } from '../../tasks/filtering/types';
 import type { CloserLook, LinkModel } from '../../tasks/link-prediction/types';
 import type { ForecastLook, ForecastModel } from '../../tasks/network-forecast/types';
@@ -85,6 +87,25 @@ const api = {
     return live?.ask(({ model, setup }) =>
       lookCloser(setup.data as Sensors, model as ForecastModel, origin, site),
     );
+  },
+  /** By the method's title; or why the molecule cannot be sampled. */
+  watchMolecule: async (
+    subject: number | string,
+    round: number,
+  ): Promise<Record<string, MoleculeLook> | string | undefined> => {
+    const { lookAt, moleculeFor } = await import('../../tasks/conformers/look');
+    return live?.ask(async (run, baselines) => {
+      const { data, split } = (run as Run<Conformers>).setup;
+      const looks: Record<string, MoleculeLook> = {};
+      try {
+        const molecule = await moleculeFor(subject, data, split);
+        for (const { setup, model } of [run, ...baselines])
+          looks[setup.method.title] = await lookAt(molecule, model as ConformerModel, round);
+      } catch (error) {
+        return failure(error).error;
+      }
+      return looks;
+    });
   },
   samples: async (count: number): Promise<Uint8Array<ArrayBuffer> | undefined> => {
     const arrays = await live?.ask((run) => run.sample(count));

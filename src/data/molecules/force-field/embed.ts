@@ -37,7 +37,11 @@ function layout(molecule: Molecule, random: () => number): Float64Array {
 }
 
 /** Where `fixed` holds a number, that coordinate stays. */
-async function relaxed(terms: Terms, start: Float64Array, fixed?: Float64Array): Promise<{ x: Float64Array; value: number }> {
+async function relaxed(
+  terms: Terms,
+  start: Float64Array,
+  fixed?: Float64Array,
+): Promise<{ x: Float64Array; value: number }> {
   let force = Infinity;
   const objective = async (x: Float64Array): Promise<ReturnType<typeof energyOf>> => {
     const { value, gradient: all } = energyOf(terms, x);
@@ -58,7 +62,11 @@ function isSound({ stretches, volumes }: Terms, x: Float64Array): boolean {
 }
 
 /** Missing hydrogens start on the side of their atom that its other bonds leave free. */
-async function withHydrogensPlaced(molecule: Molecule, given: Float64Array, random: () => number): Promise<Float64Array> {
+async function withHydrogensPlaced(
+  molecule: Molecule,
+  given: Float64Array,
+  random: () => number,
+): Promise<Float64Array> {
   const neighbours = neighbourLists(molecule);
   const start = given.map((value, i) => {
     if (!Number.isNaN(value)) return value;

@@ -15,7 +15,11 @@ const cross = (a: Vector, b: Vector): Vector => ({
 });
 
 function arm(x: Float64Array, from: number, to: number): Vector {
-  return { x: x[3 * to] - x[3 * from], y: x[3 * to + 1] - x[3 * from + 1], z: x[3 * to + 2] - x[3 * from + 2] };
+  return {
+    x: x[3 * to] - x[3 * from],
+    y: x[3 * to + 1] - x[3 * from + 1],
+    z: x[3 * to + 2] - x[3 * from + 2],
+  };
 }
 
 /** Adds scale · v as the slope along the arm between two atoms. */
@@ -28,7 +32,8 @@ function pull(gradient: Float64Array, from: number, to: number, scale: number, v
   gradient[3 * from + 2] -= scale * v.z;
 }
 
-const cosineOf = (a: Vector, b: Vector): number => dot(a, b) / Math.sqrt((dot(a, a) + TINY) * (dot(b, b) + TINY));
+const cosineOf = (a: Vector, b: Vector): number =>
+  dot(a, b) / Math.sqrt((dot(a, a) + TINY) * (dot(b, b) + TINY));
 
 /** The slope, along a, of the cosine of the angle between a and b. */
 function cosineSlope(a: Vector, b: Vector, cosine: number): Vector {

@@ -69,7 +69,8 @@ function kindsOf({ atoms, bonds }: Molecule, neighbours: readonly number[][]): K
       extra[end] += bond.order - 1;
       isAromatic[end] ||= bond.isAromatic;
     }
-  const isUnsaturated = (atom: number): boolean => isAromatic[atom] || (extra[atom] > 0 && atoms[atom].element < 10);
+  const isUnsaturated = (atom: number): boolean =>
+    isAromatic[atom] || (extra[atom] > 0 && atoms[atom].element < 10);
   return atoms.map(({ symbol, element }, atom) => {
     const { length: degree } = neighbours[atom];
     if (isAromatic[atom]) return 'R';
@@ -86,7 +87,9 @@ function bendsAt(atom: number, others: readonly number[], degrees: number): Bend
   const stiffness = isLinear
     ? { k: 0, linear: STIFFNESS.bend }
     : { k: STIFFNESS.bend / (1 - cosine ** 2), linear: 0 };
-  return others.flatMap((a, i) => others.slice(i + 1).map((b): Bend => ({ atoms: [a, atom, b], cosine, ...stiffness })));
+  return others.flatMap((a, i) =>
+    others.slice(i + 1).map((b): Bend => ({ atoms: [a, atom, b], cosine, ...stiffness })),
+  );
 }
 
 /** The barrier of a bond is shared among its torsions. */
@@ -96,7 +99,9 @@ function twistsAbout(bond: Bond, kinds: readonly Kind[], neighbours: readonly nu
   const tetrahedral = ends.filter((kind) => kind === '3').length;
   if (ends.includes('1') || tetrahedral === 1) return [];
   const paths = neighbours[from].flatMap((a) =>
-    neighbours[to].flatMap((d): Twist['atoms'][] => (a === to || d === from || a === d ? [] : [[a, from, to, d]])),
+    neighbours[to].flatMap((d): Twist['atoms'][] =>
+      a === to || d === from || a === d ? [] : [[a, from, to, d]],
+    ),
   );
   const barrier = tetrahedral
     ? BARRIER.single
@@ -113,8 +118,18 @@ function twistsAbout(bond: Bond, kinds: readonly Kind[], neighbours: readonly nu
 
 /** Every three bonds of a centre are held, or the fourth could stay on the wrong side. */
 function handedVolumes({ atom, around: [a, b, c] }: Centre, others: readonly number[]): Volume[] {
-  const withFourth = others.filter((d) => ![a, b, c].includes(d)).flatMap((d) => [[b, a, d], [c, b, d], [a, c, d]]);
-  return [[a, b, c], ...withFourth].map(([i, j, k]) => ({ atoms: [atom, i, j, k], k: STIFFNESS.centre, least: 1 }));
+  const withFourth = others
+    .filter((d) => ![a, b, c].includes(d))
+    .flatMap((d) => [
+      [b, a, d],
+      [c, b, d],
+      [a, c, d],
+    ]);
+  return [[a, b, c], ...withFourth].map(([i, j, k]) => ({
+    atoms: [atom, i, j, k],
+    k: STIFFNESS.centre,
+    least: 1,
+  }));
 }
 
 function contactsOf({ atoms }: Molecule, neighbours: readonly number[][]): Float64Array {
@@ -123,7 +138,8 @@ function contactsOf({ atoms }: Molecule, neighbours: readonly number[][]): Float
   for (const a of atoms.keys()) {
     const away = bondsAway(neighbours, a);
     for (let b = a + 1; b < atoms.length; b++)
-      if (away[b] > 2) contacts.push(a, b, ((wells[a][0] + wells[b][0]) / 2) ** 2, Math.sqrt(wells[a][1] * wells[b][1]));
+      if (away[b] > 2)
+        contacts.push(a, b, ((wells[a][0] + wells[b][0]) / 2) ** 2, Math.sqrt(wells[a][1] * wells[b][1]));
   }
   return Float64Array.from(contacts);
 }
@@ -152,16 +168,15 @@ export function termsOf(molecule: Molecule): Terms {
     return neighbours[atom].length > 3 ? TETRAHEDRAL : (ANGLES[atoms[atom].symbol] ?? TETRAHEDRAL);
   };
   const planes = neighbours.flatMap(([a, b, c, d], atom): Volume[] =>
-    kinds[atom] !== '3' && c !== undefined && d === undefined ? [{ atoms: [atom, a, b, c], k: STIFFNESS.plane }] : [],
+    kinds[atom] !== '3' && c !== undefined && d === undefined
+      ? [{ atoms: [atom, a, b, c], k: STIFFNESS.plane }]
+      : [],
   );
   return {
     stretches,
     bends: neighbours.flatMap((others, atom) => bendsAt(atom, others, angleAt(atom))),
     twists: bonds.flatMap((bond) => twistsAbout(bond, kinds, neighbours)),
-    volumes: [
-      ...planes,
-      ...centres.flatMap((centre) => handedVolumes(centre, neighbours[centre.atom])),
-    ],
+    volumes: [...planes, ...centres.flatMap((centre) => handedVolumes(centre, neighbours[centre.atom]))],
     contacts: contactsOf(molecule, neighbours),
   };
 }

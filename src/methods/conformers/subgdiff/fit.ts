@@ -5,25 +5,37 @@ import { checkHold, checkSize, compileDiffusion, trainDiffusion } from '../../mo
 import type { GeoDiffSettings, SubGDiffSettings } from '.';
 import { conformerModel, type ModelSettings } from './model';
 
-function implementation<S>(id: string, complete: (settings: S) => ModelSettings): Implementation<Conformers, S> {
+function implementation<S>(
+  id: string,
+  complete: (settings: S) => ModelSettings,
+): Implementation<Conformers, S> {
   return {
     check({ training }, settings) {
       checkHold(id, complete(settings));
       checkSize(id, training, complete(settings));
     },
-    probe: ({ training }, settings) => (backend) => compileDiffusion(backend, training, complete(settings), 0),
+    probe:
+      ({ training }, settings) =>
+      (backend) =>
+        compileDiffusion(backend, training, complete(settings), 0),
     async *fit({ training }, given, context) {
       const settings = complete(given);
       const { network, steps } = yield* mapYields(
         trainDiffusion(training, settings, context, { phase: 'Training', total: settings.steps }),
-        ({ model, ...progress }) => ({ ...progress, model: model && conformerModel(model, settings, context) }),
+        ({ model, ...progress }) => ({
+          ...progress,
+          model: model && conformerModel(model, settings, context),
+        }),
       );
       return { model: conformerModel(network, settings, context), steps, values: {} };
     },
   };
 }
 
-export const withMasks = implementation('subgdiff', (settings: SubGDiffSettings) => ({ ...settings, masking: 'expectation' }));
+export const withMasks = implementation('subgdiff', (settings: SubGDiffSettings) => ({
+  ...settings,
+  masking: 'expectation',
+}));
 
 export const withoutMasks = implementation('geodiff', (settings: GeoDiffSettings) => ({
   ...settings,

@@ -6,7 +6,11 @@ import { masks, PAPER, PAPER_NETWORK, paperHold, plainDiffusion } from '../../mo
 import { choice, integer } from '../../settings';
 
 const plain = z.strictObject({
-  steps: integer(1, 2_000_000, 1500, { title: 'Steps', main: true, description: 'Training steps, each on one batch.' }),
+  steps: integer(1, 2_000_000, 1500, {
+    title: 'Steps',
+    main: true,
+    description: 'Training steps, each on one batch.',
+  }),
   sampler: choice(['ancestral', 'langevin'], {
     title: 'Sampler',
     main: true,
@@ -20,6 +24,7 @@ const masked = plain.extend(masks);
 export type GeoDiffSettings = z.infer<typeof plain>;
 export type SubGDiffSettings = z.infer<typeof masked>;
 
+const inherits = Object.keys(plain.shape);
 const paper = { ...PAPER_NETWORK, steps: 2_000_000 };
 
 export const subgdiff: Method<Conformers, SubGDiffSettings> = {
@@ -28,6 +33,7 @@ export const subgdiff: Method<Conformers, SubGDiffSettings> = {
   title: 'SubGDiff',
   paper: PAPER,
   settings: masked,
+  inherits,
   paperPreset: ({ levels }) => ({ ...paper, hold: paperHold(levels) }),
   load: async () => (await import('./fit')).withMasks,
 };
@@ -36,8 +42,10 @@ export const geodiff: Method<Conformers, GeoDiffSettings> = {
   id: 'geodiff',
   task: conformers,
   title: 'GeoDiff',
-  paper: 'Xu, Yu, Song, Shi, Ermon and Tang, “GeoDiff: a Geometric Diffusion Model for Molecular Conformation Generation”, 2022',
+  paper:
+    'Xu, Yu, Song, Shi, Ermon and Tang, “GeoDiff: a Geometric Diffusion Model for Molecular Conformation Generation”, 2022',
   settings: plain,
+  inherits,
   paperPreset: () => paper,
   load: async () => (await import('./fit')).withoutMasks,
 };

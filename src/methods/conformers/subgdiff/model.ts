@@ -1,5 +1,12 @@
 // What a trained denoiser can do: draw shapes, and find the noised fragment.
-import { batchValues, byMolecule, emptyBatch, endToEnd, inBatches, type Room } from '../../../blocks/molecules/batch';
+import {
+  batchValues,
+  byMolecule,
+  emptyBatch,
+  endToEnd,
+  inBatches,
+  type Room,
+} from '../../../blocks/molecules/batch';
 import { corruptionAt } from '../../../blocks/molecules/corruption';
 import { denoise, type Denoiser } from '../../../blocks/molecules/network';
 import { reverseStep, reverseTable } from '../../../blocks/molecules/reverse';
@@ -28,20 +35,37 @@ async function sample(
   const schedule = scheduleOf(settings);
   const table = reverseTable(schedule, sampler, masking !== 'none');
   const random = new HostRandom(seed, `start ${round}`);
-  const stops = [...new Set(Array.from({ length: moments }, (_, i) => Math.round((levels * i) / Math.max(moments - 1, 1))))];
+  const stops = [
+    ...new Set(
+      Array.from({ length: moments }, (_, i) => Math.round((levels * i) / Math.max(moments - 1, 1))),
+    ),
+  ];
   const { room, batches } = inBatches(molecules, settings.batch);
   const chain = { x: zeros([room.atoms, 3]), selected: zeros([room.atoms, 1]), t: zeros([]) };
-  using program = await compile(backend, { chain, batch: emptyBatch(room), key: randomKey(seed, `sampling ${round}`) }, (state) => {
-    const { batch, chain: { x } } = state;
-    const [key, drawKey] = split(state.key);
-    const next = reverseStep(state.chain, denoise(network, batch, x), { batch, table, noise: normal(drawKey, x.shape) });
-    return { state: { chain: next, batch, key } };
-  });
+  using program = await compile(
+    backend,
+    { chain, batch: emptyBatch(room), key: randomKey(seed, `sampling ${round}`) },
+    (state) => {
+      const {
+        batch,
+        chain: { x },
+      } = state;
+      const [key, drawKey] = split(state.key);
+      const next = reverseStep(state.chain, denoise(network, batch, x), {
+        batch,
+        table,
+        noise: normal(drawKey, x.shape),
+      });
+      return { state: { chain: next, batch, key } };
+    },
+  );
 
   const chains: Moment[][] = [];
   for (const places of batches) {
     const chosen = places.map((place) => molecules[place]);
-    const starts = chosen.map(({ atoms }) => centred(normals(3 * atoms.length, schedule.plainSigma(levels), random)));
+    const starts = chosen.map(({ atoms }) =>
+      centred(normals(3 * atoms.length, schedule.plainSigma(levels), random)),
+    );
     program.assign(({ batch }) => batch, batchValues(chosen, room));
     program.assign((state) => state.chain, {
       x: endToEnd(starts, 3 * room.atoms),
@@ -54,7 +78,9 @@ async function sample(
       left = t;
       const { x, selected } = await program.read((state) => state.chain);
       const [shapes, masks] = [byMolecule(x, chosen, 3), byMolecule(selected, chosen)];
-      places.forEach((place, i) => (chains[place] ??= []).push({ t, positions: shapes[i], selected: masks[i] }));
+      places.forEach((place, i) =>
+        (chains[place] ??= []).push({ t, positions: shapes[i], selected: masks[i] }),
+      );
     }
   }
   return chains;
@@ -94,7 +120,12 @@ async function noise(
     return { t, selected, sigma, positions };
   });
   const molecules = cases.map(({ molecule }, i) => ({ ...molecule, positions: noised[i].positions }));
-  const predicted = await maskProbabilities(network, context, molecules, inBatches(molecules, settings.batch));
+  const predicted = await maskProbabilities(
+    network,
+    context,
+    molecules,
+    inBatches(molecules, settings.batch),
+  );
   return noised.map((one, i) => ({ ...one, predicted: predicted[i] }));
 }
 

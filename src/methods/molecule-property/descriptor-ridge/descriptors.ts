@@ -28,7 +28,10 @@ export function atomCountsOf(molecule: Molecule): Descriptors {
 }
 
 /** Counts are small and mostly 0. They keep their unit, so that a rare kind is not blown up. */
-export function describe(molecule: Molecule, withCounts: boolean): { whole: Descriptors; counts: Descriptors } {
+export function describe(
+  molecule: Molecule,
+  withCounts: boolean,
+): { whole: Descriptors; counts: Descriptors } {
   return { whole: descriptorsOf(molecule), counts: withCounts ? atomCountsOf(molecule) : {} };
 }
 
@@ -38,12 +41,14 @@ export function designOf(
   training: readonly number[],
 ): { names: string[]; values: Float64Array } {
   const columns = (['whole', 'counts'] as const).flatMap((part) =>
-    [...new Set(training.flatMap((place) => Object.keys(described[place][part])))].toSorted().flatMap((name) => {
-      const valueOf = (place: number): number => described[place][part][name] || 0;
-      const { mean, sd } = momentsOf(training.map(valueOf));
-      const scale = part === 'whole' ? sd : Math.max(sd, 1);
-      return sd > 1e-9 ? [{ name, at: (place: number) => (valueOf(place) - mean) / scale }] : [];
-    }),
+    [...new Set(training.flatMap((place) => Object.keys(described[place][part])))]
+      .toSorted()
+      .flatMap((name) => {
+        const valueOf = (place: number): number => described[place][part][name] || 0;
+        const { mean, sd } = momentsOf(training.map(valueOf));
+        const scale = part === 'whole' ? sd : Math.max(sd, 1);
+        return sd > 1e-9 ? [{ name, at: (place: number) => (valueOf(place) - mean) / scale }] : [];
+      }),
   );
   return {
     names: columns.map(({ name }) => name),

@@ -35,7 +35,8 @@ export async function* fit(
   const { molecules, training, isTwoClass } = problem;
   const described = [];
   for (const [step, molecule] of molecules.entries()) {
-    if (step % MOLECULES_PER_REPORT === 0) yield { phase: 'Computing descriptors', step, steps: molecules.length };
+    if (step % MOLECULES_PER_REPORT === 0)
+      yield { phase: 'Computing descriptors', step, steps: molecules.length };
     described.push(describe(molecule, atomCounts));
   }
   const { names, values } = designOf(described, training);
@@ -58,23 +59,43 @@ export async function* fit(
     program.write((state) => state, [lambda]);
     await program.run();
     const output = await program.output();
-    fits.push({ ...output, lambda, loss: momentsOf(y.map((truth, i) => lossOf(isTwoClass, output.leftOut[i], truth))).mean });
+    fits.push({
+      ...output,
+      lambda,
+      loss: momentsOf(y.map((truth, i) => lossOf(isTwoClass, output.leftOut[i], truth))).mean,
+    });
   }
-  const { weights, outputs, leverage, lambda, loss } = fits.reduce((best, next) => (next.loss < best.loss ? next : best));
+  const { weights, outputs, leverage, lambda, loss } = fits.reduce((best, next) =>
+    next.loss < best.loss ? next : best,
+  );
   // A new value varies as σ² (1 + h). The leave-one-out error already holds the usual h.
   const usual = momentsOf(training.map((place) => leverage[place])).mean;
   const variances = leverage.map((h) => (loss * (1 + h)) / (1 + usual));
   const model: PropertyModel = {
     predict: async (places) => {
-      const [own, spread] = [outputs, variances].map((whole) => Float64Array.from(places, (place) => whole[place]));
+      const [own, spread] = [outputs, variances].map((whole) =>
+        Float64Array.from(places, (place) => whole[place]),
+      );
       return estimatesFrom(problem, own, spread);
     },
-    pictures: fits.length > 1 ? [errorPicture(penalties, fits.map((one) => one.loss), isTwoClass)] : [],
+    pictures:
+      fits.length > 1
+        ? [
+            errorPicture(
+              penalties,
+              fits.map((one) => one.loss),
+              isTwoClass,
+            ),
+          ]
+        : [],
   };
   const largest = [...bestFirst(weights.subarray(1).map(Math.abs)).subarray(0, WEIGHTS_SHOWN)];
   return {
     model,
     steps: penalties.length,
-    values: { penalty: lambda, ...Object.fromEntries(largest.map((i) => [`weight of ${names[i]}`, weights[i + 1]])) },
+    values: {
+      penalty: lambda,
+      ...Object.fromEntries(largest.map((i) => [`weight of ${names[i]}`, weights[i + 1]])),
+    },
   };
 }

@@ -1,5 +1,21 @@
 // Penalised least squares or logistic regression by Newton's method, with the leave-one-out outputs that it implies.
-import { add, div, iterate, matmul, maximum, mul, sigmoid, square, sub, sum, tensor, transpose, zeros, type Operand, type Tensor } from '../../../engine';
+import {
+  add,
+  div,
+  iterate,
+  matmul,
+  maximum,
+  mul,
+  sigmoid,
+  square,
+  sub,
+  sum,
+  tensor,
+  transpose,
+  zeros,
+  type Operand,
+  type Tensor,
+} from '../../../engine';
 import { cholesky, choleskySolve, diagonalMatrix, triangularSolve } from '../../../kernels';
 
 const NEWTON_STEPS = 12;

@@ -1,5 +1,13 @@
 // Fitting the encoder and its head to the known values. Some are set aside, to choose the step and to measure the error.
-import { batchValues, emptyBatch, endToEnd, inBatches, roomFor, roomOf, type Room } from '../../../blocks/molecules/batch';
+import {
+  batchValues,
+  emptyBatch,
+  endToEnd,
+  inBatches,
+  roomFor,
+  roomOf,
+  type Room,
+} from '../../../blocks/molecules/batch';
 import { toModelUnits } from '../../../blocks/scaling';
 import type { Shaped } from '../../../data/molecules/molecule';
 import { momentsOf } from '../../../data/statistics';
@@ -24,7 +32,13 @@ function shapeValues(molecules: readonly Shaped[], room: Room): Values<Shapes> {
 
 type Forward = Disposable & { outputsOf: (parameters: Values<Predictor>) => Promise<Float64Array> };
 
-async function compileForward(backend: Backend, like: Predictor, molecules: readonly Shaped[], count: number, usualAtoms: number): Promise<Forward> {
+async function compileForward(
+  backend: Backend,
+  like: Predictor,
+  molecules: readonly Shaped[],
+  count: number,
+  usualAtoms: number,
+): Promise<Forward> {
   const { room, batches } = inBatches(molecules, count);
   const program = await compile(backend, { predictor: like, shapes: blankShapes(room) }, (state) => ({
     state,
@@ -35,7 +49,13 @@ async function compileForward(backend: Backend, like: Predictor, molecules: read
       const outputs = new Float64Array(molecules.length);
       program.assign(({ predictor }) => predictor, parameters);
       for (const places of batches) {
-        program.assign(({ shapes }) => shapes, shapeValues(places.map((place) => molecules[place]), room));
+        program.assign(
+          ({ shapes }) => shapes,
+          shapeValues(
+            places.map((place) => molecules[place]),
+            room,
+          ),
+        );
         await program.run();
         outputs.set((await program.output()).subarray(0, places.length), places[0]);
       }
@@ -79,7 +99,9 @@ export async function* fineTune(
         isKnown: new Float64Array(byMolecule.size).fill(1, 0, places.length),
       };
     },
-    losses: (predictor, example) => ({ loss: fineTuningLoss(predictions(predictor, example, usualAtoms), example, isTwoClass) }),
+    losses: (predictor, example) => ({
+      loss: fineTuningLoss(predictions(predictor, example, usualAtoms), example, isTwoClass),
+    }),
   });
   using check = await compileForward(backend, start, shapesAt(validation), settings.batch, usualAtoms);
 
@@ -89,7 +111,11 @@ export async function* fineTune(
       const outputs = await forward.outputsOf(parameters);
       // The variance of a Student t with as many degrees of freedom as there were errors to go by.
       const variance = (error * validation.length) / Math.max(validation.length - 2, 0.5);
-      return estimatesFrom(problem, outputs, outputs.map(() => variance));
+      return estimatesFrom(
+        problem,
+        outputs,
+        outputs.map(() => variance),
+      );
     },
   });
   let best: { error: number; model: PropertyModel } | undefined;
@@ -114,6 +140,9 @@ export async function* fineTune(
       return { values: { trainingLoss: losses.loss[0], validationLoss: error }, model: best.model };
     },
   });
-  const { error, model } = best ?? { error: output.error[0], model: modelOf(output.parameters, output.error[0]) };
+  const { error, model } = best ?? {
+    error: output.error[0],
+    model: modelOf(output.parameters, output.error[0]),
+  };
   return { model, steps: before + steps, values: { validationLoss: error } };
 }

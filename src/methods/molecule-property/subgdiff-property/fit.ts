@@ -7,7 +7,13 @@ import type { PropertyModel, PropertyProblem } from '../../../tasks/molecule-pro
 import { FORCE_FIELD_SHAPES } from '../../../tasks/molecules/shapes';
 import { mapYields } from '../../map-yields';
 import type { FitContext, Fitting, Progress } from '../../method';
-import { checkHold, checkSize, compileDiffusion, trainDiffusion, type Diffusion } from '../../molecules/diffusion';
+import {
+  checkHold,
+  checkSize,
+  compileDiffusion,
+  trainDiffusion,
+  type Diffusion,
+} from '../../molecules/diffusion';
 import type { PropertySettings } from '.';
 import { fineTune } from './fine-tune';
 import { withHead } from './head';
@@ -16,7 +22,11 @@ const ID = 'subgdiff-property';
 const SHAPES_PER_REPORT = 20;
 
 function diffusionOf(settings: PropertySettings): Diffusion {
-  return { ...settings, steps: settings.pretraining, masking: settings.start === 'subgdiff' ? settings.pastMasks : 'none' };
+  return {
+    ...settings,
+    steps: settings.pretraining,
+    masking: settings.start === 'subgdiff' ? settings.pastMasks : 'none',
+  };
 }
 
 export function check({ molecules, pretraining }: PropertyProblem, settings: PropertySettings): void {
@@ -27,17 +37,24 @@ export function check({ molecules, pretraining }: PropertyProblem, settings: Pro
 /** The cost of a step does not depend on where the atoms are. */
 export function probe({ molecules }: PropertyProblem, settings: PropertySettings): Probe {
   return (backend) => {
-    const inLine = molecules.map((molecule) => ({ ...molecule, positions: new Float64Array(3 * molecule.atoms.length).map((_, i) => i) }));
+    const inLine = molecules.map((molecule) => ({
+      ...molecule,
+      positions: new Float64Array(3 * molecule.atoms.length).map((_, i) => i),
+    }));
     return compileDiffusion(backend, inLine, diffusionOf(settings), 0);
   };
 }
 
-async function* shapesOf(molecules: readonly Molecule[], { warn }: FitContext): AsyncGenerator<Progress<never>, Shaped[], void> {
+async function* shapesOf(
+  molecules: readonly Molecule[],
+  { warn }: FitContext,
+): AsyncGenerator<Progress<never>, Shaped[], void> {
   const missing = molecules.filter(({ positions }) => !positions).length;
   if (missing > 0) warn(`The 3-D shapes of ${counted(missing, 'molecule')} ${FORCE_FIELD_SHAPES}.`);
   const shapes: Shaped[] = [];
   for (const [step, molecule] of molecules.entries()) {
-    if (missing > 0 && step % SHAPES_PER_REPORT === 0) yield { phase: 'Making shapes', step, steps: molecules.length };
+    if (missing > 0 && step % SHAPES_PER_REPORT === 0)
+      yield { phase: 'Making shapes', step, steps: molecules.length };
     shapes.push(await withShape(molecule));
   }
   return shapes;
@@ -50,18 +67,28 @@ async function* pretrained(
   settings: PropertySettings,
   context: FitContext,
 ): AsyncGenerator<Progress<never>, { encoder: Encoder; steps: number }, void> {
-  if (settings.start === 'random') return { encoder: newEncoder(settings, new HostRandom(context.seed, 'weights')), steps: 0 };
+  if (settings.start === 'random')
+    return { encoder: newEncoder(settings, new HostRandom(context.seed, 'weights')), steps: 0 };
   const molecules =
-    problem.pretraining.length > 0 ? yield* shapesOf(problem.pretraining, context) : problem.training.map((place) => shapes[place]);
+    problem.pretraining.length > 0
+      ? yield* shapesOf(problem.pretraining, context)
+      : problem.training.map((place) => shapes[place]);
   const stage = { phase: 'Pretraining', total: settings.pretraining + settings.steps };
-  const { network, steps } = yield* mapYields(trainDiffusion(molecules, diffusionOf(settings), context, stage), (progress) => ({
-    ...progress,
-    model: undefined,
-  }));
+  const { network, steps } = yield* mapYields(
+    trainDiffusion(molecules, diffusionOf(settings), context, stage),
+    (progress) => ({
+      ...progress,
+      model: undefined,
+    }),
+  );
   return { encoder: network.encoder, steps };
 }
 
-export async function* fit(problem: PropertyProblem, settings: PropertySettings, context: FitContext): Fitting<PropertyModel> {
+export async function* fit(
+  problem: PropertyProblem,
+  settings: PropertySettings,
+  context: FitContext,
+): Fitting<PropertyModel> {
   const shapes = yield* shapesOf(problem.molecules, context);
   const { encoder, steps } = yield* pretrained(problem, shapes, settings, context);
   const start = withHead(encoder, new HostRandom(context.seed, 'head'));

@@ -1,7 +1,22 @@
 // A pooled head on the denoiser's encoder.
 import type { Batch } from '../../../blocks/molecules/batch';
 import { encode, mlp, newMlp, type Dense, type Encoder } from '../../../blocks/molecules/network';
-import { add, concat, div, maximum, mean, mul, slice, softplus, sqrt, square, sub, sum, type HostRandom, type Tensor } from '../../../engine';
+import {
+  add,
+  concat,
+  div,
+  maximum,
+  mean,
+  mul,
+  slice,
+  softplus,
+  sqrt,
+  square,
+  sub,
+  sum,
+  type HostRandom,
+  type Tensor,
+} from '../../../engine';
 import { sumByRow } from '../../../kernels';
 
 export type Predictor = { encoder: Encoder; head: Dense[] };
@@ -21,7 +36,11 @@ const normalised = (x: Tensor): Tensor => div(x, sqrt(add(mean(square(x), -1, { 
  * [molecules + 1, 1]. Each atom gives two numbers. The first are summed, for a property that grows with the molecule,
  * and the second averaged. The sum is divided by √usualAtoms, which makes it of order 1.
  */
-export function predictions({ encoder, head }: Predictor, { batch, positions }: Shapes, usualAtoms: number): Tensor {
+export function predictions(
+  { encoder, head }: Predictor,
+  { batch, positions }: Shapes,
+  usualAtoms: number,
+): Tensor {
   const { h, q } = encode(encoder, batch, positions);
   const totals = sumByRow(batch.molecules, mlp(head, concat([normalised(h), normalised(q)], 1)));
   const atoms = maximum(sumByRow(batch.molecules, batch.isReal), 1);

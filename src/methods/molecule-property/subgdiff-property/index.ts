@@ -6,7 +6,8 @@ import { masks, PAPER, PAPER_NETWORK, paperHold, plainDiffusion } from '../../mo
 import { choice, integer } from '../../settings';
 import { protocol } from '../protocol';
 
-const folded = <Schema extends z.ZodType>(schema: Schema): Schema => schema.meta({ ...schema.meta(), main: false });
+const folded = <Schema extends z.ZodType>(schema: Schema): Schema =>
+  schema.meta({ ...schema.meta(), main: false });
 
 const settings = z.strictObject({
   start: choice(['subgdiff', 'geodiff', 'random'], {
@@ -15,8 +16,16 @@ const settings = z.strictObject({
     description: 'How the encoder is pretrained before it sees a value, or random for not at all.',
   }),
   protocol,
-  pretraining: integer(1, 2_000_000, 500, { title: 'Pretraining steps', main: true, description: 'On the shapes alone.' }),
-  steps: integer(1, 1_000_000, 1200, { title: 'Fine-tuning steps', main: true, description: 'On the known values.' }),
+  pretraining: integer(1, 2_000_000, 500, {
+    title: 'Pretraining steps',
+    main: true,
+    description: 'On the shapes alone.',
+  }),
+  steps: integer(1, 1_000_000, 1200, {
+    title: 'Fine-tuning steps',
+    main: true,
+    description: 'On the known values.',
+  }),
   ...plainDiffusion,
   batch: integer(1, 256, 16, { title: 'Batch', description: 'Molecules in a training step, at most.' }),
   levels: folded(plainDiffusion.levels),
@@ -36,6 +45,11 @@ export const subgdiffProperty: Method<MoleculeProperty, PropertySettings> = {
   title: 'Fine-tuned SubGDiff',
   paper: PAPER,
   settings,
-  paperPreset: ({ levels }) => ({ ...PAPER_NETWORK, hold: paperHold(levels), pretraining: 2_000_000, steps: 100_000 }),
+  paperPreset: ({ levels }) => ({
+    ...PAPER_NETWORK,
+    hold: paperHold(levels),
+    pretraining: 2_000_000,
+    steps: 100_000,
+  }),
   load: () => import('./fit'),
 };

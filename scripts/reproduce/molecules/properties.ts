@@ -1,0 +1,81 @@
+import { withShape } from '../../../src/data/molecules/force-field/embed';
+import type { Method, Settings } from '../../../src/methods/method';
+import { descriptorRidge } from '../../../src/methods/molecule-property/descriptor-ridge';
+import { subgdiffProperty } from '../../../src/methods/molecule-property/subgdiff-property';
+import type { LoadedData } from '../../../src/notebook/load-data';
+import { conformers } from '../../../src/tasks/conformers';
+import { moleculeProperty } from '../../../src/tasks/molecule-property';
+import type { MoleculeProperty } from '../../../src/tasks/molecule-property/types';
+import { catalogData } from '../catalog-data';
+import { atMost, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
+
+type Loaded = LoadedData<MoleculeProperty>;
+
+const SPLITS = 3;
+const STARTS = ['subgdiff', 'geodiff', 'random'];
+const FREESOLV_LINE: Target = { ...atMost(2.5), over: 'mean' };
+
+/** The force field gives the same shapes each time, so they are made once. */
+async function withShapes(id: string): Promise<Loaded> {
+  const loaded = await catalogData(moleculeProperty, id);
+  const molecules = await Promise.all(loaded.data.molecules.map(withShape));
+  return { ...loaded, data: { ...loaded.data, molecules } };
+}
+
+async function freeSolvAfterQm7(): Promise<Loaded> {
+  const { data, split } = await catalogData(conformers, 'qm7');
+  const { training } = conformers.problem(data, conformers.split(data, { split, seed: 0 }));
+  const loaded = await catalogData(moleculeProperty, 'freesolv');
+  return { ...loaded, data: { ...loaded.data, pretraining: training } };
+}
+
+/** The three starts and the ridge, on the same splits. */
+function sideBySide(protocol: string, load: () => Promise<Loaded>, line: Target, settings: Settings = {}): Experiment {
+  let loaded: Promise<Loaded> | undefined;
+  return {
+    protocol,
+    seeds: SPLITS,
+    targets: {
+      ...Object.fromEntries(STARTS.map((start) => [`rmse from ${start}`, line])),
+      'rmse of descriptor-ridge': {},
+      'coverage90 from subgdiff': {},
+    },
+    async run(seed) {
+      const data = await (loaded ??= load());
+      const scoresOf = async (method: Method<MoleculeProperty>, own: Settings): Promise<Figures> =>
+        (await fitAndScore(method, data, { preset: 'quick', settings: own, seed })).metrics;
+      const figures: Figures = { 'rmse of descriptor-ridge': (await scoresOf(descriptorRidge, {})).rmse };
+      for (const start of STARTS) {
+        const { rmse, coverage90 } = await scoresOf(subgdiffProperty, { ...settings, start });
+        Object.assign(figures, { [`rmse from ${start}`]: rmse, [`coverage90 from ${start}`]: coverage90 });
+      }
+      return figures;
+    },
+  };
+}
+
+function alone(method: Method<MoleculeProperty>, id: string, protocol: string, targets: Experiment['targets'], settings: Settings = {}): Experiment {
+  let loaded: Promise<Loaded> | undefined;
+  return {
+    protocol,
+    seeds: SPLITS,
+    targets,
+    run: async (seed) =>
+      (await fitAndScore(method, await (loaded ??= catalogData(moleculeProperty, id)), { preset: 'quick', settings, seed })).metrics,
+  };
+}
+
+const SCAFFOLD = 'BBBP, a tenth held out by scaffold; quick';
+
+export const propertyExperiments: Record<string, Experiment[]> = {
+  'subgdiff-property': [
+    sideBySide('FreeSolv, random 80/10/10 splits; 1,000 steps of pretraining on QM7', freeSolvAfterQm7, FREESOLV_LINE, { pretraining: 1000 }),
+    sideBySide('ESOL with force-field shapes, random 80/10/10 splits; quick', () => withShapes('esol'), {}),
+    { ...alone(subgdiffProperty, 'bbbp', SCAFFOLD, { auc: {}, accuracy: {} }, { protocol: 'scaffold' }), seeds: 1 },
+  ],
+  'descriptor-ridge': [
+    alone(descriptorRidge, 'freesolv', 'FreeSolv, a tenth held out at random', { rmse: FREESOLV_LINE, coverage90: {} }),
+    alone(descriptorRidge, 'esol', 'ESOL, a tenth held out at random', { rmse: {}, coverage90: {} }),
+    alone(descriptorRidge, 'bbbp', SCAFFOLD, { auc: {}, accuracy: {} }, { protocol: 'scaffold' }),
+  ],
+};
