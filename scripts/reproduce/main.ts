@@ -83,6 +83,7 @@ const [named = '', word = ''] = process.argv.slice(2);
 const ids = named.split(',');
 if (!ids.every((id) => Object.hasOwn(EXPERIMENTS, id)))
   throw new InputError(`Name a method: npm run reproduce -- ${Object.keys(EXPERIMENTS).join(' | ')}`);
-for (const id of ids) for (const experiment of EXPERIMENTS[id].filter(({ protocol }) => protocol.includes(word))) {
-  await writeRow(await rowFor(id, experiment));
-}
+for (const id of ids)
+  for (const experiment of EXPERIMENTS[id].filter(({ protocol }) => protocol.includes(word))) {
+    await writeRow(await rowFor(id, experiment));
+  }

@@ -8,27 +8,53 @@ import { resolveSettings } from '../../../src/methods/settings';
 import { conformers } from '../../../src/tasks/conformers';
 import type { Conformers } from '../../../src/tasks/conformers/types';
 import { catalogData } from '../catalog-data';
-import { atLeast, atMost, fitAndScore, near, type Experiment, type Figures, type Target } from '../experiment';
+import {
+  atLeast,
+  atMost,
+  fitAndScore,
+  near,
+  type Experiment,
+  type Figures,
+  type Target,
+} from '../experiment';
 
-const QM7 = 'QM7, 100 test molecules, mirror images allowed; T = 200, H = 32, 2 + 2 layers, 2,000 steps of 32';
+const QM7 =
+  'QM7, 100 test molecules, mirror images allowed; T = 200, H = 32, 2 + 2 layers, 2,000 steps of 32';
 const [TRAINED, ASKED] = [800, 40];
 
 let qm7: ReturnType<typeof catalogData<Conformers>> | undefined;
 const runs = new Map<string, Promise<Figures>>();
 
-/** One network, and both samplers on it. */
+/** One network, and each sampler on it. */
 async function trainOnQm7(masking: 'expectation' | 'none', seed: number): Promise<Figures> {
   const { data, split: given } = await (qm7 ??= catalogData(conformers, 'qm7'));
   const split = conformers.split(data, { split: given, seed });
-  const settings = { ...(resolveSettings(subgdiff, 'quick', { steps: 2000 }) as SubGDiffSettings), masking };
+  const settings = {
+    ...(resolveSettings(subgdiff, 'quick', {
+      steps: 2000,
+      batch: 32,
+      maskRule: 'likeliest',
+    }) as SubGDiffSettings),
+    masking,
+  };
   const context = { backend: wasmBackend(), seed, warn: console.warn, keep: <T>(resource: T): T => resource };
   const { training } = conformers.problem(data, split);
   const { network } = await resultOf(trainDiffusion(training, settings, context, { phase: '', total: 0 }));
-  const scoresBy = async (sampler: SubGDiffSettings['sampler']): Promise<Figures> =>
-    (await conformers.assess(data, split, conformerModel(network, { ...settings, sampler }, context), 'full')).metrics;
-  const [ancestral, langevin] = [await scoresBy('ancestral'), await scoresBy('langevin')];
+  const scoresBy = async (change: Partial<SubGDiffSettings>): Promise<Figures> =>
+    (
+      await conformers.assess(
+        data,
+        split,
+        conformerModel(network, { ...settings, ...change }, context),
+        'full',
+      )
+    ).metrics;
+  const [ancestral, langevin] = [await scoresBy({}), await scoresBy({ sampler: 'langevin' })];
+  const drawn: Figures = masking === 'none' ? {} : await scoresBy({ maskRule: 'drawn' });
   return {
     ...ancestral,
+    drawnMaskMatchingRecall: drawn.matchingRecall,
+    drawnMaskDiverged: drawn.diverged,
     langevinMatchingRecall: langevin.matchingRecall,
     langevinBondError: langevin.bondError,
     langevinDiverged: langevin.diverged,
@@ -75,15 +101,23 @@ export const conformerExperiments: Record<string, Experiment[]> = {
       seeds: 3,
       targets: {
         ...QM7_TARGETS,
+        drawnMaskMatchingRecall: {},
+        drawnMaskDiverged: {},
         maskAuc: overSeeds(atLeast(0.75)),
         matchingRecallOverGeodiff: { ...overSeeds(near(0.08, 0)), published: undefined },
       },
       run: async (seed) => {
         const own = await onQm7('expectation', seed);
-        return { ...own, matchingRecallOverGeodiff: own.matchingRecall - (await onQm7('none', seed)).matchingRecall };
+        return {
+          ...own,
+          matchingRecallOverGeodiff: own.matchingRecall - (await onQm7('none', seed)).matchingRecall,
+        };
       },
     },
     quickOnFewer(subgdiff),
   ],
-  geodiff: [{ protocol: QM7, seeds: 3, targets: QM7_TARGETS, run: (seed) => onQm7('none', seed) }, quickOnFewer(geodiff)],
+  geodiff: [
+    { protocol: QM7, seeds: 3, targets: QM7_TARGETS, run: (seed) => onQm7('none', seed) },
+    quickOnFewer(geodiff),
+  ],
 };

@@ -30,7 +30,12 @@ async function freeSolvAfterQm7(): Promise<Loaded> {
 }
 
 /** The three starts and the ridge, on the same splits. */
-function sideBySide(protocol: string, load: () => Promise<Loaded>, line: Target, settings: Settings = {}): Experiment {
+function sideBySide(
+  protocol: string,
+  load: () => Promise<Loaded>,
+  line: Target,
+  settings: Settings = {},
+): Experiment {
   let loaded: Promise<Loaded> | undefined;
   return {
     protocol,
@@ -54,14 +59,26 @@ function sideBySide(protocol: string, load: () => Promise<Loaded>, line: Target,
   };
 }
 
-function alone(method: Method<MoleculeProperty>, id: string, protocol: string, targets: Experiment['targets'], settings: Settings = {}): Experiment {
+function alone(
+  method: Method<MoleculeProperty>,
+  id: string,
+  protocol: string,
+  targets: Experiment['targets'],
+  settings: Settings = {},
+): Experiment {
   let loaded: Promise<Loaded> | undefined;
   return {
     protocol,
     seeds: SPLITS,
     targets,
     run: async (seed) =>
-      (await fitAndScore(method, await (loaded ??= catalogData(moleculeProperty, id)), { preset: 'quick', settings, seed })).metrics,
+      (
+        await fitAndScore(method, await (loaded ??= catalogData(moleculeProperty, id)), {
+          preset: 'quick',
+          settings,
+          seed,
+        })
+      ).metrics,
   };
 }
 
@@ -69,12 +86,23 @@ const SCAFFOLD = 'BBBP, a tenth held out by scaffold; quick';
 
 export const propertyExperiments: Record<string, Experiment[]> = {
   'subgdiff-property': [
-    sideBySide('FreeSolv, random 80/10/10 splits; 1,000 steps of pretraining on QM7', freeSolvAfterQm7, FREESOLV_LINE, { pretraining: 1000 }),
+    sideBySide(
+      'FreeSolv, random 80/10/10 splits; 1,000 steps of pretraining on QM7',
+      freeSolvAfterQm7,
+      FREESOLV_LINE,
+      { pretraining: 1000 },
+    ),
     sideBySide('ESOL with force-field shapes, random 80/10/10 splits; quick', () => withShapes('esol'), {}),
-    { ...alone(subgdiffProperty, 'bbbp', SCAFFOLD, { auc: {}, accuracy: {} }, { protocol: 'scaffold' }), seeds: 1 },
+    {
+      ...alone(subgdiffProperty, 'bbbp', SCAFFOLD, { auc: {}, accuracy: {} }, { protocol: 'scaffold' }),
+      seeds: 1,
+    },
   ],
   'descriptor-ridge': [
-    alone(descriptorRidge, 'freesolv', 'FreeSolv, a tenth held out at random', { rmse: FREESOLV_LINE, coverage90: {} }),
+    alone(descriptorRidge, 'freesolv', 'FreeSolv, a tenth held out at random', {
+      rmse: FREESOLV_LINE,
+      coverage90: {},
+    }),
     alone(descriptorRidge, 'esol', 'ESOL, a tenth held out at random', { rmse: {}, coverage90: {} }),
     alone(descriptorRidge, 'bbbp', SCAFFOLD, { auc: {}, accuracy: {} }, { protocol: 'scaffold' }),
   ],

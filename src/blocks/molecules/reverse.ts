@@ -6,6 +6,7 @@ import {
   less,
   maximum,
   mul,
+  sigmoid,
   sqrt,
   square,
   sub,
@@ -13,6 +14,7 @@ import {
   tensor,
   unstack,
   where,
+  type Operand,
   type Tensor,
 } from '../../engine';
 import { sumByRow, take, toItems } from '../../kernels';
@@ -53,17 +55,23 @@ function recentred({ molecules }: Batch, x: Tensor): Tensor {
   return sub(x, toItems(molecules, div(sumByRow(molecules, x), counts)));
 }
 
-/** Only the atoms of the predicted mask move. `noise` is standard normal. */
+/** No true mask is empty, and an empty one would freeze its molecule for good, so it stands for the whole. */
+function predictedMask({ molecules }: Batch, logit: Tensor, level: Operand): Tensor {
+  const likely = less(level, sigmoid(logit));
+  return where(toItems(molecules, sumByRow(molecules, likely)), likely, 1);
+}
+
+/** Only the atoms of the predicted mask move: those whose probability passes `level`. `noise` is standard normal. */
 export function reverseStep(
   { x, selected: held, t }: Chain,
   { localScore, globalScore, logit }: Omit<Denoised, 'encoded'>,
-  { batch, table, noise }: { batch: Batch; table: Tensor; noise: Tensor },
+  { batch, table, noise, level = 0.5 }: { batch: Batch; table: Tensor; noise: Tensor; level?: Operand },
 ): Chain {
   const [growth, drift, spread, globalWeight, isRenewed] = unstack(take(table, sub(t, 1)));
   const length = sqrt(sum(square(localScore), -1, { keepAxis: true }));
   const limited = mul(localScore, div(LONGEST_LOCAL_SCORE, maximum(length, LONGEST_LOCAL_SCORE)));
   const score = add(limited, mul(globalWeight, globalScore)); // −ê
-  const selected = where(isRenewed, less(0, logit), held);
+  const selected = where(isRenewed, predictedMask(batch, logit, level), held);
   const moved = add(mul(growth, add(x, mul(drift, score))), mul(spread, noise));
   return { x: mul(recentred(batch, where(selected, moved, x)), batch.isReal), selected, t: sub(t, 1) };
 }

@@ -156,6 +156,8 @@ export function moleculeFromMolfile(molfile: string, name: string): Molecule {
   const isV2000 = !lines[3]?.includes('V3000');
   if (isV2000 && (atomCount !== indexOf.length || bondCount !== read.getAllBonds()))
     throw new InputError(cause());
+  // This moves the hydrogens to the end, where the map expects them.
+  parsing(cause, () => read.ensureHelperArrays(Parsed.cHelperNeighbours));
   const parsed = kekulised(read);
   // OpenChemLib turns a molecule over as it reads it.
   const written = Float64Array.from(

@@ -54,7 +54,12 @@ export function withoutShape(molecule: Molecule): Molecule {
 
 /** Without the shape, and without the stereochemistry that was read from coordinates. */
 export function bareGraph({ name, atoms, bonds }: Molecule): Molecule {
-  return { name, atoms, bonds: bonds.map(({ from, to, order, isAromatic }) => ({ from, to, order, isAromatic })), centres: [] };
+  return {
+    name,
+    atoms,
+    bonds: bonds.map(({ from, to, order, isAromatic }) => ({ from, to, order, isAromatic })),
+    centres: [],
+  };
 }
 
 export function neighbourLists({ atoms, bonds }: Pick<Molecule, 'atoms' | 'bonds'>): number[][] {

@@ -57,11 +57,12 @@ function nameColumn(table: Table, structures: number, target: readonly string[])
   const named = findColumn(table, NAME_COLUMNS);
   if (named !== undefined && named !== structures && !target.includes(table.header[named])) return named;
   const isDistinct = (column: number): boolean =>
-    new Set(textsIn(table, column)).size > Math.max(0.9 * table.records.length, 2);
+    new Set(textsIn(table, column)).size > 0.9 * table.records.length;
   return dataColumns(table).find(
     (column) =>
       column !== structures &&
       isDistinct(column) &&
+      (table.records.length > 2 || !table.sheet.log.guesses.header) &&
       (!isNumericColumn(table, column) || /(^|[\s_.])id$/i.test(table.header[column])),
   );
 }
@@ -104,7 +105,7 @@ export async function openMolecules(
   log.format = sheet.format;
   const table = readTable(sheet, isMoleculeHeader);
   assertAtMost(name, table.records.length, MOST_MOLECULES, 'molecules');
-  const structures = molfiles ? 1 : smilesColumn(table, 0.5);
+  const structures = molfiles ? 1 : smilesColumn(table, 0.6);
   if (structures === undefined)
     throw new InputError(
       `${name}: it is not SDF or MOL, and no column holds SMILES; call one ${quote('smiles')}`,

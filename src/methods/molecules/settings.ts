@@ -28,7 +28,7 @@ export const plainDiffusion = {
     title: 'GIN layers',
     description: 'They pass messages over up to three bonds.',
   }),
-  batch: integer(1, 256, 32, { title: 'Batch', description: 'Molecules in a training step, at most.' }),
+  batch: integer(1, 256, 16, { title: 'Batch', description: 'Molecules in a training step, at most.' }),
   rate: rate(3e-3),
   decay: choice(['linear', 'plateau'], {
     title: 'Rate decay',

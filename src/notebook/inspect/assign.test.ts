@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { PAIRS } from '../../../test/molecules';
 import { fileOf } from '../../../test/own-files';
 import { assignRoles } from './assign';
 
@@ -8,8 +9,19 @@ const VIEW = 'sample,a,b\ns1,0.5,2\ns2,1.5,3\n';
 const BARE_VIEW = 'a,b\n0.5,2.1\n1.5,3.2\n';
 const READINGS = 'time,a,b,c\n0,1.5,2,3\n1,2.5,,4\n2,3,4,5\n';
 const SITES = 'id,x,y\na,0,0\nb,1,0\nc,0,1\n';
+const DRUGS = 'id,smiles,value\na,CCO,1.5\nb,CCN,\nc,c1ccccc1,2.5\n';
+const SMILES = 'CCO ethanol\nCC(=O)O acetic acid\n';
 
 test.each([
+  [{ 'a.sdf': PAIRS }, undefined, 'conformers', ['molecules']],
+  [{ 'a.sdf': PAIRS, 'b.sdf': PAIRS }, undefined, 'conformers', ['molecules', 'queries']],
+  [{ 'a.smi': SMILES, 'b.sdf': PAIRS }, undefined, 'conformers', ['queries', 'molecules']],
+  [{ 'test.sdf': PAIRS, 'train.sdf': PAIRS }, undefined, 'conformers', ['queries', 'molecules']],
+  [{ 'a.smi': SMILES }, undefined, 'conformers', ['molecules']],
+  [{ 'd.csv': DRUGS }, undefined, 'molecule-property', ['molecules']],
+  [{ 'd.csv': DRUGS, 'pretrain.sdf': PAIRS }, undefined, 'molecule-property', ['molecules', 'pretraining']],
+  [{ 'net.csv': EDGES, 'd.csv': DRUGS }, undefined, 'node-regression', ['edges', 'nodes']],
+  [{ 'net.csv': 'CO,NO\nNO,CN\nCN,CO\n' }, undefined, 'link-prediction', ['edges']],
   [{ 's.csv': READINGS }, undefined, 'dynamics', ['series']],
   [{ 's.csv': READINGS, 'net.csv': EDGES }, undefined, 'space-time', ['series', 'edges']],
   [{ 'p.csv': SITES, 's.csv': READINGS }, undefined, 'space-time', ['sites', 'series']],

@@ -1,7 +1,6 @@
 // A shape for a molecule that has none: a rough layout of its graph, relaxed in the force field.
 import { randomLcg, randomNormal } from 'd3-random';
 import { minimise } from '../../lbfgs';
-import { dot } from '../../vectors';
 import { bondsAway, centred, distanceIn, neighbourLists, type Molecule, type Shaped } from '../molecule';
 import { energyOf, volumeOf } from './energy';
 import { termsOf, type Terms } from './terms';
@@ -9,7 +8,7 @@ import { termsOf, type Terms } from './terms';
 const LAYOUT_SWEEPS = 15;
 const MOST_STEPS = 400;
 const MOST_STARTS = 4;
-/** The root mean square force, in kcal/mol/Å, at which a shape counts as relaxed. */
+/** The largest force, in kcal/mol/Å, at which a shape counts as relaxed. */
 const RESTING_FORCE = 0.3;
 /** A bond stretched by more than this, in ångström, runs through a ring. */
 const TANGLED = 0.15;
@@ -46,7 +45,7 @@ async function relaxed(
   const objective = async (x: Float64Array): Promise<ReturnType<typeof energyOf>> => {
     const { value, gradient: all } = energyOf(terms, x);
     const gradient = fixed ? all.map((slope, i) => (Number.isNaN(fixed[i]) ? slope : 0)) : all;
-    force = Math.sqrt(dot(gradient, gradient) / x.length);
+    force = gradient.reduce((most, slope) => Math.max(most, Math.abs(slope)), 0);
     return { value, gradient };
   };
   let best = { x: start, value: Infinity };

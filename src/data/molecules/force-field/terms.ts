@@ -59,7 +59,7 @@ const WELLS: Partial<Record<string, [reach: number, depth: number]>> = {
 const HEAVY_WELL = [4.15, 0.32];
 const STIFFNESS = { stretch: 700, bend: 100, plane: 10, centre: 100 };
 const BARRIER = { single: 2, conjugated: 5, aromatic: 25, double: 45 };
-/** A single bond between two planar atoms, and a double bond at sulphur or phosphorus, differ from the sum of the radii. */
+/** A C–C single bond between planar atoms or beside a triple bond, and a double bond at sulphur, differ from the sum of the radii. */
 const ADJUSTMENT = { conjugated: 0.1, hypervalent: -0.12 };
 
 function kindsOf({ atoms, bonds }: Molecule, neighbours: readonly number[][]): Kind[] {
@@ -153,8 +153,11 @@ export function termsOf(molecule: Molecule): Terms {
   );
   const stretches = bonds.map(({ from, to, order, isAromatic }): Stretch => {
     const ends = [from, to];
+    const isBesideTriple = ends.some((end) => kinds[end] === '1');
     const isConjugated =
-      order === 1 && !isAromatic && ends.every((end) => kinds[end] !== '3' && atoms[end].symbol === 'C');
+      order === 1 &&
+      !isAromatic &&
+      ends.every((end) => (isBesideTriple || kinds[end] !== '3') && atoms[end].symbol === 'C');
     const isHypervalent = order === 2 && ends.some((end) => atoms[end].symbol === 'S');
     const adjustment = isConjugated ? ADJUSTMENT.conjugated : isHypervalent ? ADJUSTMENT.hypervalent : 0;
     return {

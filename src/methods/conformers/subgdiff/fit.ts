@@ -42,4 +42,5 @@ export const withoutMasks = implementation('geodiff', (settings: GeoDiffSettings
   masking: 'none',
   hold: 1,
   maskWeight: 0,
+  maskRule: 'likeliest',
 }));

@@ -19,7 +19,13 @@ const plain = z.strictObject({
   samples: integer(1, 100, 2, { title: 'Shapes', description: 'How many each query gets.' }),
   ...plainDiffusion,
 });
-const masked = plain.extend(masks);
+const masked = plain.extend({
+  ...masks,
+  maskRule: choice(['drawn', 'likeliest'], {
+    title: 'Predicted mask',
+    description: 'Draw each atom with its predicted probability, or take those above a half.',
+  }),
+});
 
 export type GeoDiffSettings = z.infer<typeof plain>;
 export type SubGDiffSettings = z.infer<typeof masked>;
@@ -34,7 +40,7 @@ export const subgdiff: Method<Conformers, SubGDiffSettings> = {
   paper: PAPER,
   settings: masked,
   inherits,
-  paperPreset: ({ levels }) => ({ ...paper, hold: paperHold(levels) }),
+  paperPreset: ({ levels }) => ({ ...paper, hold: paperHold(levels), maskRule: 'likeliest' }),
   load: async () => (await import('./fit')).withMasks,
 };
 

@@ -11,14 +11,14 @@ import { corruptionAt } from '../../../blocks/molecules/corruption';
 import { denoise, type Denoiser } from '../../../blocks/molecules/network';
 import { reverseStep, reverseTable } from '../../../blocks/molecules/reverse';
 import { centred, type Shaped } from '../../../data/molecules/molecule';
-import { compile, HostRandom, normal, randomKey, sigmoid, split, zeros } from '../../../engine';
+import { compile, HostRandom, normal, randomKey, sigmoid, split, uniform, zeros } from '../../../engine';
 import type { ConformerModel, Moment, Noised } from '../../../tasks/conformers/types';
 import type { FitContext } from '../../method';
 import { positionValues, scheduleOf, type Diffusion } from '../../molecules/diffusion';
 
-import type { GeoDiffSettings } from '.';
+import type { SubGDiffSettings } from '.';
 
-export type ModelSettings = Diffusion & GeoDiffSettings;
+export type ModelSettings = Diffusion & SubGDiffSettings;
 
 type Context = Pick<FitContext, 'backend' | 'seed'>;
 
@@ -31,7 +31,7 @@ async function sample(
   { backend, seed }: Context,
   ...[molecules, { moments, round }]: Parameters<ConformerModel['sample']>
 ): Promise<Moment[][]> {
-  const { levels, sampler, masking } = settings;
+  const { levels, sampler, masking, maskRule } = settings;
   const schedule = scheduleOf(settings);
   const table = reverseTable(schedule, sampler, masking !== 'none');
   const random = new HostRandom(seed, `start ${round}`);
@@ -50,11 +50,13 @@ async function sample(
         batch,
         chain: { x },
       } = state;
-      const [key, drawKey] = split(state.key);
+      const [key, drawKey, maskKey] = split(state.key, 3);
+      const level = maskRule === 'drawn' ? uniform(maskKey, [room.atoms, 1]) : 0.5;
       const next = reverseStep(state.chain, denoise(network, batch, x), {
         batch,
         table,
         noise: normal(drawKey, x.shape),
+        level,
       });
       return { state: { chain: next, batch, key } };
     },

@@ -27,7 +27,6 @@ const settings = z.strictObject({
     description: 'On the known values.',
   }),
   ...plainDiffusion,
-  batch: integer(1, 256, 16, { title: 'Batch', description: 'Molecules in a training step, at most.' }),
   levels: folded(plainDiffusion.levels),
   hold: folded(masks.hold),
   maskWeight: folded(masks.maskWeight),

@@ -20,7 +20,7 @@ $$
 
 The network sees only elements, bonds and distances. It learns to say which fragment was noised, and where each of its atoms should move. Sampling starts from noise and moves just the fragment that it predicts.`,
     source: { kind: 'catalog', id: 'small-molecules' },
-    run: { method: 'subgdiff', baselines: ['geodiff'], settings: { steps: 1200, batch: 12 } },
+    run: { method: 'subgdiff', baselines: ['geodiff'], settings: { steps: 1000, batch: 12 } },
   }),
   demoOf({
     question: SHAPES,
