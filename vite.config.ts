@@ -26,7 +26,7 @@ export default defineConfig(({ isSsrBuild }) => ({
         copyPublicDir: false,
         rolldownOptions: { checks, input: { cli: 'src/cli/main.ts', index: 'src/index.ts' } },
       }
-    : { target: 'es2023', chunkSizeWarningLimit: 700, rolldownOptions: { checks } },
+    : { target: 'es2023', chunkSizeWarningLimit: 1200, rolldownOptions: { checks } },
   test: {
     include: ['src/**/*.test.ts', 'scripts/**/*.test.ts'],
     testTimeout: 120_000,

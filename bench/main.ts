@@ -12,6 +12,7 @@ import { reading } from './reading';
 import { sensorScaling } from './sensors';
 import { stDgmrfStep } from './st-dgmrf-step';
 import { streams } from './streams';
+import { subgdiffStep } from './subgdiff-step';
 
 const BENCHMARKS = {
   dgmrf: dgmrfStep,
@@ -26,6 +27,7 @@ const BENCHMARKS = {
   sensors: sensorScaling,
   'st-dgmrf': stDgmrfStep,
   'flow-forecast': flowForecastStep,
+  subgdiff: subgdiffStep,
   page,
 };
 const asked = process.argv.slice(2);

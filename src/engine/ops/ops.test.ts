@@ -300,3 +300,23 @@ test('a shape error quotes the shapes', () => {
   expect(() => engine.add(engine.zeros([2, 3]), engine.zeros([4]))).toThrow('[2, 3] with [4]');
   expect(() => engine.matmul(engine.zeros([2, 3]), engine.zeros([2, 3]))).toThrow('[2, 3] by [2, 3]');
 });
+
+test.each([
+  [70, 300, 12],
+  [65, 129, 7],
+  [3, 257, 4],
+])(
+  'a product of %i by %i by %i, which is cut into blocks, is the plain triple loop',
+  async (rows, depth, columns) => {
+    const [a, b] = [randomArray([rows, depth], 1), randomArray([depth, columns], 2)];
+    const expected = build([rows, columns], ([i, j]) =>
+      total(range(depth).map((k) => at(a, [i, k]) * at(b, [k, j]))),
+    );
+    for (const { backend, tolerance } of backends)
+      expectClose(
+        await engine.evaluate(backend, engine.matmul(toTensor(a), toTensor(b))),
+        expected.data,
+        tolerance,
+      );
+  },
+);
