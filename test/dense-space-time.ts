@@ -15,16 +15,29 @@ const kronecker = (a, b) =>
   );
 
 /** Kuu; the map A from u to the cells; and the variance c that u leaves. Without `places`, u is f itself. */
-export function densePrior({ times, points, places, timeScale, lengths, variance, own = 0, jitter }) {
+export function densePrior({
+  times,
+  points,
+  places,
+  timeScale,
+  lengths,
+  variance,
+  own = 0,
+  jitter,
+  inTime = (lag) => matern(lag, timeScale),
+  weigh = () => 1,
+}) {
   const across = (from, to) =>
     from.map((a) => to.map((b) => matern(a[0] - b[0], lengths[0]) * matern(a[1] - b[1], lengths[1])));
   const Z = places ?? points;
-  const Kzz = across(Z, Z).map((row, i) => row.map((k, j) => (1 - own) * k + (i === j ? own + jitter : 0)));
+  const Kzz = across(Z, Z).map((row, i) =>
+    row.map((k, j) => (1 - own) * k * weigh(i, j) + (i === j ? own + jitter : 0)),
+  );
   const Ksz = places ? across(points, Z) : Kzz;
   const weights = product(Ksz, invert(Kzz).inverse);
   return {
     Kuu: kronecker(
-      times.map((s) => times.map((t) => variance * matern(s - t, timeScale))),
+      times.map((s) => times.map((t) => variance * inTime(Math.abs(s - t)))),
       Kzz,
     ),
     A: kronecker(

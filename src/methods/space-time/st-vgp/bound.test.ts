@@ -50,6 +50,10 @@ function example({ steps = 8, seed = 1, isCount = false, ...more } = {}) {
     logVariance: full([], Math.log(given.variance - LEAST_VARIANCE)),
     logNoise: full([], Math.log(NOISE - LEAST_VARIANCE)),
     ...(given.own && { ownShare: full([], Math.log(given.own / (1 - given.own))) }),
+    ...(given.inTime && {
+      twoScales: { logExcess: full([], Math.log(3)), angle: full([], Math.acos(given.smoothness)) },
+    }),
+    ...(given.weigh && { likenessShare: full([], Math.log(3)) }),
     ...(given.places && { places: tensor(given.places.flat(), [given.places.length, 2]) }),
   };
   const parts = {
@@ -63,9 +67,24 @@ function example({ steps = 8, seed = 1, isCount = false, ...more } = {}) {
     ),
     logBin: zeros([1, 1, 4]),
     positions: tensor(POINTS.flat(), [1, 4, 2]),
+    likeness: tensor(
+      POINTS.flatMap((_, i) => POINTS.map((__, j) => Math.cos(i - j))),
+      [1, 4, 4],
+    ),
     gaps: tensor(gaps, [1, steps, 1, 1]),
   };
   return { given, y, parameters, parts };
+}
+
+/** Exponentials of the rates a and 4a, whose mixture has the slope −2.5 a (1 − smoothness) at 0; and a likeness of weight ¾. */
+function quickKernel(smoothness) {
+  const [a, slow] = [Math.sqrt(3) / 1.7, (4 - 2.5 * (1 - smoothness)) / 3];
+  return {
+    smoothness,
+    inTime: (lag) => slow * Math.exp(-a * lag) + (1 - slow) * Math.exp(-4 * a * lag),
+    weigh: (i, j) => 0.25 + 0.75 * Math.cos(i - j),
+    own: 0.2,
+  };
 }
 
 function gaussian({ parameters, parts }, variant = {}) {
@@ -87,6 +106,14 @@ test.each(backends)(
   async ({ backend, tolerance }) => {
     for (const problem of [example({ own: 0.2 }), example({ places: PLACES })])
       expectClose(await ours(problem, {}, backend), dense(problem), 50 * tolerance);
+  },
+);
+
+test.each([1, 0.3, -0.9])(
+  'two scales of smoothness %f, with likeness, equal the dense GP',
+  async (smoothness) => {
+    const problem = example(quickKernel(smoothness));
+    expectClose(await ours(problem), dense(problem), 1e-5);
   },
 );
 
@@ -170,6 +197,7 @@ const gaussianBound =
 
 test.each([
   ['the sites as points', { own: 0.2 }, gaussianBound({})],
+  ['two scales and likeness', { ...quickKernel(0.3), steps: 4 }, gaussianBound({})],
   ['learned points', { places: PLACES }, gaussianBound({})],
   ['the parallel scan', { places: PLACES, steps: 4 }, gaussianBound({ scan: 'parallel' })],
   ['a mean field of one point', { places: PLACES.slice(1) }, gaussianBound({ meanField: true })],

@@ -19,12 +19,12 @@ import {
 import { asColumns, qr } from '../../../kernels';
 import { expectedGaussian, expectedPoisson, type Cells, type Marginals, type Sites } from './likelihoods';
 import { smoothMeanField } from './mean-field';
-import { dynamicsOf, mixingOf, varianceFrom, type Parameters } from './prior';
+import { dynamicsOf, mixingOf, varianceFrom, type Layout, type Parameters } from './prior';
 import { smoothJointly, type PseudoReadings } from './smoothing';
 import type { StVgpSettings } from '.';
 
-/** Independent parts with the same parameters. `positions` are [parts, sites, 2], and `gaps` the time since the step before. */
-export type Parts = Cells & Record<'positions' | 'gaps', Tensor>;
+/** Independent parts with the same parameters. `gaps` are the time since the step before. */
+export type Parts = Cells & Layout & { gaps: Tensor };
 export type Variant = Pick<StVgpSettings, 'likelihood' | 'meanField' | 'scan'>;
 
 /** The bound is their sum: E log p(y | f), −E log N(z | R u, I) and log p(z). The last two make −KL(q ‖ p). */
@@ -50,7 +50,7 @@ export function infer(
   parts: Parts,
   variant: Variant,
 ): { marginals: Marginals; terms: Terms } {
-  const mixing = mixingOf(parameters, parts.positions);
+  const mixing = mixingOf(parameters, parts);
   const B = reshape(mixing.B, mixing.B.shape.toSpliced(1, 0, 1));
   const moving = pseudoReadings(B, sites);
   const pseudo = variant.meanField ? moving : mapTree(moving, (x) => stopGradient(x));

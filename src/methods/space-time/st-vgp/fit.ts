@@ -45,7 +45,7 @@ export function check(
 export function probe(problem: SpaceTimeProblem, settings: StVgpSettings): Probe {
   const units = unitsOf(problem, settings);
   return (backend) =>
-    compileTraining(backend, problem, units, startingParameters(units, settings, 0), settings);
+    compileTraining(backend, problem, units, startingParameters(problem, units, settings, 0), settings);
 }
 
 function boundValues({ objective, terms }: Values<Reached>): Record<string, number> {
@@ -63,7 +63,7 @@ export async function* fit(
   const { backend, seed, warn } = context;
   if (problem.covariates.length > 0) warn('st-vgp does not use covariates; st-dgmrf does.');
   const units = unitsOf(problem, settings);
-  const start = startingParameters(units, settings, seed);
+  const start = startingParameters(problem, units, settings, seed);
   const predict = await compilePredictor(problem, units, start, settings, context);
   const modelAfter = (history: History): SpaceTimeModel => ({
     predict: async (values, effort) => ({

@@ -41,6 +41,15 @@ const settings = z.strictObject({
     description:
       'Lets sensors differ however close they stand. Only where the sites are the inducing points.',
   }),
+  likeness: flag(true, {
+    title: 'Trust sites that move together',
+    description:
+      'Weighs the kernel in space by how the sites’ readings correlate. Only where the sites are the inducing points.',
+  }),
+  timeKernel: choice(['two-scale', 'matern'], {
+    title: 'Kernel in time',
+    description: 'A slow and a fast scale with a learned roughness, or the paper’s smooth Matérn-3/2.',
+  }),
   centring: choice(['site', 'shared'], {
     title: 'Level and scale',
     description: 'Take them from each site’s own readings, or from all together.',
@@ -76,6 +85,8 @@ export const stVgp: Method<SpaceTime, StVgpSettings> = {
     inducing: 30,
     siteRate: 0.1,
     ownPart: false,
+    likeness: false,
+    timeKernel: 'matern',
     centring: 'shared',
     patch: 0,
     span: 0,

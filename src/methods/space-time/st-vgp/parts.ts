@@ -1,7 +1,8 @@
 // The readings as tensors: whole, or cut into patches of sites and stretches of time that are quicker to train on.
-import { full, tensor } from '../../../engine';
+import { full, tensor, type Tensor } from '../../../engine';
 import type { SpaceTimeProblem } from '../../../tasks/space-time/types';
 import type { Parts } from './bound';
+import { hasLikeness, likenessOf } from './likeness';
 import { standardised, type Units } from './units';
 import type { StVgpSettings } from '.';
 
@@ -20,6 +21,14 @@ export interface Cut {
 /** M. It equals the number of sites where they are the inducing points. */
 export function inducingCount(sites: number, { inducing }: StVgpSettings): number {
   return Math.min(sites, inducing || (sites > AUTOMATIC.mostSites ? AUTOMATIC.points : sites));
+}
+
+export function usesLikeness({ sites, values }: SpaceTimeProblem, settings: StVgpSettings): boolean {
+  return (
+    settings.likeness &&
+    inducingCount(sites.length, settings) === sites.length &&
+    hasLikeness(values, sites.length)
+  );
 }
 
 export function uncut({ sites, steps }: SpaceTimeProblem): Cut {
@@ -50,9 +59,10 @@ export function trainingCut(problem: SpaceTimeProblem, { points }: Units, settin
   const cut = uncut(problem);
   if (patch > 0 && inducingCount(sites, settings) === sites)
     cut.patches = patchesOf(range(sites), points, Math.ceil(sites / patch));
-  if (span === 0 || steps <= span) return cut;
+  const total = Math.min(steps, span || steps);
+  if (total === steps && !usesLikeness(problem, settings)) return cut;
 
-  const length = Math.ceil(span / STRETCHES);
+  const length = Math.ceil(total / STRETCHES);
   const read = range(steps).filter(
     (step) => !values.subarray(step * sites, (step + 1) * sites).every(Number.isNaN),
   );
@@ -67,12 +77,30 @@ export function withMask(values: Float64Array): Record<'y' | 'mask', Float64Arra
   return { y: values.map((value) => value || 0), mask: values.map((value) => Number(!Number.isNaN(value))) };
 }
 
+/** Each of several stretches takes its likeness from the other steps. With its own, the bound would trust chance correlations. */
+function likenessOfParts(
+  values: Float64Array,
+  { points }: Units,
+  { starts, length }: Cut,
+  filled: number[][],
+): Tensor {
+  const tables = starts.map((start) =>
+    likenessOf(values, points.length, start, starts.length > 1 ? length : 0),
+  );
+  return tensor(
+    filled.flatMap((patch) => tables.flatMap((table) => patch.flatMap((i) => patch.map((j) => table[i][j])))),
+    [filled.length * starts.length, filled[0].length, filled[0].length],
+  );
+}
+
 /** A smaller patch is filled up with sites that have no readings. */
 export function partsOf(
-  { values, times }: SpaceTimeProblem,
+  problem: SpaceTimeProblem,
   units: Units,
-  { patches, starts, length }: Cut,
+  cut: Cut,
+  settings: StVgpSettings,
 ): Parts & { readings: number } {
+  const [{ values, times }, { patches, starts, length }] = [problem, cut];
   const width = Math.max(...patches.map((patch) => patch.length));
   const parts = patches.flatMap((patch) => starts.map((start) => ({ patch, start })));
   const scaled = standardised(units, values);
@@ -86,7 +114,8 @@ export function partsOf(
       );
   });
   const { y, mask } = withMask(cells);
-  const members = parts.flatMap(({ patch }) => range(width).map((k) => patch[k] ?? patch[0]));
+  const filled = patches.map((patch) => range(width).map((k) => patch[k] ?? patch[0]));
+  const members = filled.flatMap((patch) => starts.flatMap(() => patch));
   const gaps =
     times &&
     parts.flatMap(({ start }) =>
@@ -105,6 +134,7 @@ export function partsOf(
       members.flatMap((site) => units.points[site]),
       [parts.length, width, 2],
     ),
+    likeness: usesLikeness(problem, settings) ? likenessOfParts(values, units, cut, filled) : undefined,
     gaps: gaps ? tensor(gaps, [parts.length, length, 1, 1]) : full([1, 1, 1, 1], 1),
     readings: mask.reduce((a, b) => a + b),
   };

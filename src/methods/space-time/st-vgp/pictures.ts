@@ -8,16 +8,21 @@ export type History = { step: number; parameters: Values<Parameters> }[];
 
 /** The time scale is in steps and the lengths in the positions' unit. Variances are of standardised readings, or of log rates. */
 export function learnedValues(
-  { logTimeScale, logLengths, logVariance, logNoise, ownShare }: Values<Parameters>,
+  { logTimeScale, logLengths, logVariance, logNoise, ownShare, likenessShare, twoScales }: Values<Parameters>,
   { reach, isCount }: Units,
 ): Record<string, number> {
   return {
     timeScale: Math.exp(logTimeScale[0]),
+    ...(twoScales && {
+      fastTimeScale: Math.exp(logTimeScale[0]) / (1 + Math.exp(twoScales.logExcess[0])),
+      smoothness: Math.cos(twoScales.angle[0]),
+    }),
     lengthX: reach * Math.exp(logLengths[0]),
     lengthY: reach * Math.exp(logLengths[1]),
     signalVariance: Math.exp(logVariance[0]) + LEAST_VARIANCE,
     ...(!isCount && { noiseVariance: Math.exp(logNoise[0]) + LEAST_VARIANCE }),
     ...(ownShare && { ownShare: logistic(ownShare[0]) }),
+    ...(likenessShare && { likenessShare: logistic(likenessShare[0]) }),
   };
 }
 
@@ -26,6 +31,20 @@ function maternCurve(length: number, farthest: number, height = 1): Pick<Layer, 
   return {
     x,
     y: x.map((distance) => (Math.sqrt(3) * distance) / length).map((r) => height * (1 + r) * Math.exp(-r)),
+  };
+}
+
+function twoScaleCurve({
+  timeScale,
+  fastTimeScale,
+  smoothness,
+}: Record<string, number>): Pick<Layer, 'x' | 'y'> {
+  const x = evenlySpaced(0, 3 * timeScale, 120);
+  const slowShare = (1 + (smoothness * (timeScale + fastTimeScale)) / (timeScale - fastTimeScale)) / 2;
+  const decay = (lag: number, scale: number): number => Math.exp((-Math.sqrt(3) * lag) / scale);
+  return {
+    x,
+    y: x.map((lag) => slowShare * decay(lag, timeScale) + (1 - slowShare) * decay(lag, fastTimeScale)),
   };
 }
 
@@ -58,7 +77,9 @@ function inducingPicture(history: History, { points, centre, reach }: Units): Pi
 
 export function picturesOf(history: History, units: Units): Picture[] {
   const { parameters } = history[history.length - 1];
-  const { timeScale, lengthX, lengthY, ownShare = 0 } = learnedValues(parameters, units);
+  const learned = learnedValues(parameters, units);
+  const { timeScale, lengthX, lengthY, ownShare = 0 } = learned;
+  const inTime = parameters.twoScales ? twoScaleCurve(learned) : maternCurve(timeScale, 4 * timeScale);
   const across = (length: number): Pick<Layer, 'x' | 'y'> =>
     maternCurve(length, 4 * units.reach, 1 - ownShare);
   return [
@@ -67,8 +88,7 @@ export function picturesOf(history: History, units: Units): Picture[] {
       title: 'Correlation in space',
       xLabel: 'distance',
       yLabel: 'correlation',
-      caption:
-        'Between two sites at one time, without noise. What it lacks of 1 at no distance is each site’s own part.',
+      caption: `${parameters.likenessShare ? 'The most between' : 'Between'} two sites at one time, without noise. What it lacks of 1 at no distance is each site’s own part.`,
       frames: [
         {
           layers: [
@@ -83,7 +103,7 @@ export function picturesOf(history: History, units: Units): Picture[] {
       xLabel: 'steps apart',
       yLabel: 'correlation',
       caption: 'At one site, without noise.',
-      frames: [{ layers: [{ ...maternCurve(timeScale, 4 * timeScale), tone: 'own' }] }],
+      frames: [{ layers: [{ ...inTime, tone: 'own' }] }],
     },
   ];
 }

@@ -46,7 +46,7 @@ export async function compilePredictor(
   settings: StVgpSettings,
   { backend, keep }: FitContext,
 ): Promise<Predictor> {
-  const whole = partsOf(problem, units, uncut(problem));
+  const whole = partsOf(problem, units, uncut(problem), settings);
   const initial = {
     parameters: start,
     cells: { y: whole.y, mask: whole.mask },

@@ -22,25 +22,38 @@ import {
 import type { SpaceTimeProblem } from '../../../tasks/space-time/types';
 import { boundOf, infer, type Terms } from './bound';
 import { firstPoissonSites, gaussianSites, nextPoissonSites, type Cells, type Sites } from './likelihoods';
-import { inducingCount, partsOf, trainingCut } from './parts';
+import { inducingCount, partsOf, trainingCut, usesLikeness } from './parts';
 import { varianceFrom, type Parameters } from './prior';
 import type { Units } from './units';
 import type { StVgpSettings } from '.';
 
 /** In steps, and in the spreads of the positions and the readings. */
 const START = { timeScale: 4, length: 1, noise: 0.2, ownShare: 0.25 };
+const TWO_SCALE_START = { timeScale: 16, excess: 6, angle: 0.7 };
 /** With the usual 0.999, the large early gradients would hold back the rest of a short run. */
 const ADAM_MEMORY = 0.95;
 
 export type Reached = { parameters: Parameters; objective: Tensor; terms: Terms };
 
-export function startingParameters({ points }: Units, settings: StVgpSettings, seed: number): Parameters {
+export function startingParameters(
+  problem: SpaceTimeProblem,
+  { points }: Units,
+  settings: StVgpSettings,
+  seed: number,
+): Parameters {
   const M = inducingCount(points.length, settings);
   const shared = {
     logTimeScale: full([], Math.log(START.timeScale)),
     logLengths: full([2], Math.log(START.length)),
     logVariance: zeros([]),
     logNoise: full([], Math.log(START.noise)),
+    ...(settings.timeKernel === 'two-scale' && {
+      logTimeScale: full([], Math.log(TWO_SCALE_START.timeScale)),
+      twoScales: {
+        logExcess: full([], Math.log(TWO_SCALE_START.excess)),
+        angle: full([], TWO_SCALE_START.angle),
+      },
+    }),
   };
   if (M < points.length) {
     const cloud = { count: points.length, depth: 2, values: Float64Array.from(points.flat()) };
@@ -49,9 +62,11 @@ export function startingParameters({ points }: Units, settings: StVgpSettings, s
       places: tensor(kMeans(cloud, M, new HostRandom(seed, 'inducing points')).values, [M, 2]),
     };
   }
-  return settings.ownPart
-    ? { ...shared, ownShare: full([], Math.log(START.ownShare / (1 - START.ownShare))) }
-    : shared;
+  return {
+    ...shared,
+    ...(settings.ownPart && { ownShare: full([], Math.log(START.ownShare / (1 - START.ownShare))) }),
+    ...(usesLikeness(problem, settings) && { likenessShare: zeros([]) }),
+  };
 }
 
 /** Only counts carry their sites from one iteration to the next. */
@@ -77,7 +92,7 @@ export function compileTraining(
   start: Parameters,
   settings: StVgpSettings,
 ): Promise<Program<{ adam: AdamState<Parameters>; kept: Sites | undefined }, Reached>> {
-  const { readings, ...parts } = partsOf(problem, units, trainingCut(problem, units, settings));
+  const { readings, ...parts } = partsOf(problem, units, trainingCut(problem, units, settings), settings);
   return compile(backend, { adam: adamStart(start), kept: emptySites(parts, units) }, ({ adam, kept }) => {
     const { parameters } = adam;
     const before = currentSites(kept, adam.steps, parts, parameters);
