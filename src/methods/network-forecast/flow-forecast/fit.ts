@@ -9,6 +9,7 @@ import type { FitContext, Fitting } from '../../method';
 import { watchTraining } from '../../training';
 import { contextColumns } from '../windows';
 import { termCount, type Network } from './cells';
+import { checkpointKeeper } from './checkpoints';
 import { compileAdjacency, compileForecaster, type Forecaster } from './forecaster';
 import { arcsOf, flowModel, trainingParticlesOf, type FlowModel } from './model';
 import { adjacencyPicture, updatePicture } from './pictures';
@@ -50,27 +51,29 @@ export function probe(problem: ForecastProblem, settings: FlowForecastSettings):
   return (backend) => compileTraining(backend, flowModel(problem, settings, 0), 0);
 }
 
-/** Scores the end of the training steps. `loss` is of the kind that is trained on. Both are NaN without readings there. */
+/**
+ * The mean absolute error at the end of the training steps, or NaN without readings there. The likelihood would
+ * not do: one surprise in so short a stretch makes it prefer the wide intervals of a barely trained network.
+ */
 function validatorOf(
   { problem: { values, steps, horizon }, settings, learned, scaling }: FlowModel,
   { forecast }: Forecaster,
-): (network: Values<Network>) => Promise<{ mae: number; loss: number }> {
+): (network: Values<Network>) => Promise<number> {
   const sites = scaling.length;
   const count = Math.min(steps - learned, VALIDATED_BATCHES * settings.batch);
   const origins = Array.from(evenlySpaced(learned, steps - 1, count), Math.round);
   const histories = historiesOf(values, sites, origins, settings.history);
   const cells = horizon * sites;
   return async (network) => {
-    const { mean, sd } = await forecast(network, histories);
+    const { mean } = await forecast(network, histories);
     const errors = mean.map((value, at) =>
       Math.abs(values[origins[Math.floor(at / cells)] * sites + (at % cells)] - value),
     );
-    const mae = momentsOf(errors).mean;
-    const surprises = errors.map((error, at) => (error / sd[at]) ** 2 / 2 + Math.log(sd[at]));
-    if (errors.every(Number.isNaN)) return { mae: NaN, loss: NaN };
-    return { mae, loss: settings.loss === 'point' ? mae : momentsOf(surprises).mean };
+    return errors.every(Number.isNaN) ? NaN : momentsOf(errors).mean;
   };
 }
+
+type Checkpoint = { model: ForecastModel; values: Record<string, number> };
 
 export async function* fit(
   problem: ForecastProblem,
@@ -106,14 +109,14 @@ export async function* fit(
     warn: context.warn,
     report: (output) => ({ model: output }),
   });
-  let best: { loss: number; model: ForecastModel; values: Record<string, number> } | undefined;
+  const keep = checkpointKeeper<Checkpoint>();
+  let best: Checkpoint | undefined;
   let steps = 0;
   for await (const { model: reached, ...progress } of watched) {
     if (!reached) continue;
-    const { mae, loss } = await validate(reached.parameters);
+    const mae = await validate(reached.parameters);
     const values = { loss: -reached.objective[0], ...(Number.isFinite(mae) && { validationMae: mae }) };
-    // With nothing to validate on, the latest parameters are kept.
-    if (!best || !(loss > best.loss)) best = { loss, model: modelOf(reached.parameters), values };
+    best = keep({ model: modelOf(reached.parameters), values }, mae);
     steps = progress.step;
     yield { ...progress, values, model: best.model };
   }

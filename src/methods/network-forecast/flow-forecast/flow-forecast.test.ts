@@ -8,6 +8,7 @@ import { momentsOf } from '../../../data/statistics';
 import { historiesOf } from '../../../tasks/network-forecast/split';
 import { resultOf } from '../../map-yields';
 import { check, fit } from './fit';
+import { flowModel } from './model';
 
 const brief = { steps: 3, width: 4, history: 3, batch: 2, particles: 3, embedding: 2 };
 testForecastMethod('flow-forecast', { brief, learns: { steps: 150, width: 8, history: 6 } });
@@ -52,6 +53,20 @@ test('without a graph it learns from a covariate, and its paths, moments and pic
   expect(miss(after)).toBeLessThan(miss(before));
   const { matrix } = (await model.views('draft')).pictures[0].frames[0];
   expectClose(matrix.values[0] + matrix.values[1], 1, 1e-6);
+});
+
+test.each([
+  ['site', [10, 3, 12, 5]],
+  ['shared', [11, Math.sqrt(18), 11, Math.sqrt(18)]],
+])('centring=%s sets the levels and scales', (centring, expected) => {
+  const values = Float64Array.of(7, 7, 13, 17, 7, 7, 13, 17);
+  const problem = { sites: ['a', 'b'], steps: 4, horizon: 1, values, covariates: [] };
+  const { scaling } = flowModel(problem, flowForecast.settings.parse({ centring }), 0);
+  expectClose(
+    scaling.flatMap(({ mean, sd }) => [mean, sd]),
+    expected,
+    1e-12,
+  );
 });
 
 test.each([

@@ -22,6 +22,10 @@ const settings = z.strictObject({
     main: true,
     description: 'The point loss is the absolute error. It leaves the intervals far too narrow.',
   }),
+  centring: choice(['site', 'shared'], {
+    title: 'Level and scale',
+    description: 'Take them from each site’s own readings, or from all together.',
+  }),
   width: width(12),
   order: integer(1, 4, 1, {
     title: 'Hops',
@@ -69,6 +73,6 @@ export const flowForecast: Method<NetworkForecast, FlowForecastSettings> = {
   paper:
     'Pal, Ma, Zhang and Coates, “RNN with Particle Flow for Probabilistic Spatio-temporal Forecasting”, ICML 2021',
   settings,
-  paperPreset: () => ({ width: 64, order: 2, batch: 64, steps: 14_000, rate: 0.01 }),
+  paperPreset: () => ({ centring: 'shared', width: 64, order: 2, batch: 64, steps: 14_000, rate: 0.01 }),
   load: () => import('./fit'),
 };

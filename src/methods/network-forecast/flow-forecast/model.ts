@@ -9,7 +9,7 @@ import { contextColumns, stepsLearnedFrom } from '../windows';
 import { newNetwork, randomWalks, type Network } from './cells';
 import type { FlowForecastSettings } from '.';
 
-/** Sites share one scale while it is within this factor of the typical site's own. */
+/** Where asked to, sites share one scale while it is within this factor of the typical site's own. */
 const LARGEST_SCALE_RATIO = 3;
 const FEWEST_RESAMPLED = 4;
 
@@ -33,8 +33,9 @@ export function arcsOf({ arcs, graph }: ForecastProblem): EdgeList {
   return { source: [...source, ...target], target: [...target, ...source], weight: [...weight, ...weight] };
 }
 
-function scalingOf(values: Float64Array, sites: number): Moments[] {
+function scalingOf(values: Float64Array, sites: number, { centring }: FlowForecastSettings): Moments[] {
   const [own, all] = [siteMoments(values, sites), momentsOf(values)];
+  if (centring === 'site') return own;
   const typical = Float64Array.from(own, ({ sd }) => sd).toSorted()[Math.floor(sites / 2)];
   return all.sd > 0 && all.sd < LARGEST_SCALE_RATIO * typical ? own.map(() => all) : own;
 }
@@ -45,7 +46,7 @@ export function flowModel(problem: ForecastProblem, settings: FlowForecastSettin
     problem,
     settings,
     learned: stepsLearnedFrom(problem),
-    scaling: scalingOf(problem.values, sites),
+    scaling: scalingOf(problem.values, sites, settings),
     walks: settings.cell === 'dcgru' ? randomWalks(arcsOf(problem), sites) : [],
     start: newNetwork(sites, 1 + contextColumns(problem).length, settings, new HostRandom(seed, 'weights')),
   };
