@@ -10,6 +10,7 @@ import { readData, type LoadedData } from '../../../src/notebook/load-data';
 import { networkForecast } from '../../../src/tasks/network-forecast';
 import type { NetworkForecast } from '../../../src/tasks/network-forecast/types';
 import { atMost, between, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
+import { linearForecastFigures } from './linear-forecast';
 import { losLoopAsUser } from './los-loop';
 
 /** 34 days of Caltrans' speeds at 228 stations, as selected by Yu, Yin and Zhu (2018), in tenths of a mile per hour. */
@@ -62,7 +63,11 @@ function againstPersistence(title: string, settings: Settings, targets: Record<s
     targets,
     async run(seed) {
       last = await onPemsd7(persistence, {}, 0);
-      const ours = await onPemsd7(flowForecast, { width: 16, batch: 4, rate: 0.01, ...settings }, seed);
+      const ours = await onPemsd7(
+        flowForecast,
+        { centring: 'shared', width: 16, batch: 4, rate: 0.01, ...settings },
+        seed,
+      );
       const ratios = MINUTES.map((minutes) => ours[`mae${minutes}`] / last[`mae${minutes}`]);
       return { ...ours, worstMaeRatio: Math.max(...ratios) };
     },
@@ -91,5 +96,5 @@ export const flowForecastExperiments: Experiment[] = [
     { cell: 'gru', loss: 'point', steps: 600 },
     { worstMaeRatio: atMost(1), mae15: { published: 2.24 }, mae60: { published: 3.96 }, coverage80at60: {} },
   ),
-  losLoopAsUser(flowForecast),
+  { ...losLoopAsUser(flowForecast), baselines: linearForecastFigures },
 ];
