@@ -6,11 +6,12 @@ const PORT = Number(process.env.CREDENCE_TEST_PORT ?? 4317);
 export default defineConfig({
   testDir: 'e2e',
   timeout: 990_000,
-  workers: 1,
+  workers: 2,
+  fullyParallel: true,
   reporter: 'list',
   forbidOnly: Boolean(process.env.CI),
   snapshotPathTemplate: 'e2e/screenshots/{arg}{ext}',
-  expect: { timeout: 30_000, toMatchSnapshot: { threshold: 0.1, maxDiffPixelRatio: 0.002 } },
+  expect: { timeout: 60_000, toMatchSnapshot: { threshold: 0.1, maxDiffPixelRatio: 0.002 } },
   use: {
     baseURL: `http://localhost:${PORT}`,
     serviceWorkers: 'block',

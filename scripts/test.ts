@@ -28,5 +28,11 @@ function obtainChromium(): string {
 process.env.CREDENCE_CHROMIUM = obtainChromium();
 if (!process.env.CREDENCE_DATA_DIR)
   console.log('CREDENCE_DATA_DIR is not set, so the tests on the papers’ data sets are skipped.');
-if (!['npm run build', 'npx vitest run', 'npx playwright test'].every((command) => succeeds(command)))
-  process.exitCode = 1;
+const STAGES = [
+  'npm run build',
+  'npx vitest run',
+  'npx playwright test --project=no-adapter --project=gallery',
+  // The software adapter takes every core for itself.
+  'npx playwright test --project=webgpu --workers=1',
+];
+if (!STAGES.every((command) => succeeds(command))) process.exitCode = 1;

@@ -11,7 +11,7 @@ import { networkForecast } from '../../../src/tasks/network-forecast';
 import type { NetworkForecast } from '../../../src/tasks/network-forecast/types';
 import { atMost, between, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
 import { linearForecastFigures } from './linear-forecast';
-import { losLoopAsUser } from './los-loop';
+import { losLoopAsUser, losLoopFromStart } from './los-loop';
 
 /** 34 days of Caltrans' speeds at 228 stations, as selected by Yu, Yin and Zhu (2018), in tenths of a mile per hour. */
 const PEMSD7 = {
@@ -97,4 +97,5 @@ export const flowForecastExperiments: Experiment[] = [
     { worstMaeRatio: atMost(1), mae15: { published: 2.24 }, mae60: { published: 3.96 }, coverage80at60: {} },
   ),
   { ...losLoopAsUser(flowForecast), baselines: linearForecastFigures },
+  losLoopFromStart(flowForecast),
 ];

@@ -27,8 +27,12 @@ export interface Excerpt {
 
 let whole: Promise<LoadedData<NetworkForecast>> | undefined;
 
-/** The seed picks the place and the time. For space-time each sensor loses a random hour, and for a forecast all lose the last. */
-export async function losLoopExcerpt(task: keyof typeof ROWS, seed: number): Promise<Excerpt> {
+/** The seed picks the place, and the time unless that is the start. For space-time each sensor loses a random hour, and for a forecast all lose the last. */
+export async function losLoopExcerpt(
+  task: keyof typeof ROWS,
+  seed: number,
+  isFromStart = false,
+): Promise<Excerpt> {
   const {
     values,
     steps,
@@ -45,7 +49,7 @@ export async function losLoopExcerpt(task: keyof typeof ROWS, seed: number): Pro
     ),
   ];
   const rows = ROWS[task] + (task === 'space-time' ? 0 : HOUR);
-  const first = below(steps - rows);
+  const first = below(steps - rows) * Number(!isFromStart);
   const outages = chosen.map(() => (task === 'space-time' ? below(rows - HOUR) : rows - HOUR));
   const truth = new Float64Array(rows * SENSORS).map(
     (_, cell) => values[(first + Math.floor(cell / SENSORS)) * all.length + chosen[cell % SENSORS]],
@@ -81,9 +85,14 @@ export async function losLoopExcerpt(task: keyof typeof ROWS, seed: number): Pro
 export function onLosLoopExcerpt(
   method: Method,
   given?: 'edges' | 'sites',
+  isFromStart = false,
 ): (seed: number) => Promise<Figures> {
   return async (seed) => {
-    const { files, sites, truth, shown } = await losLoopExcerpt(method.task.id as keyof typeof ROWS, seed);
+    const { files, sites, truth, shown } = await losLoopExcerpt(
+      method.task.id as keyof typeof ROWS,
+      seed,
+      isFromStart,
+    );
     const inputs = {
       files: { series: files.series, ...(given && { [given]: files[given] }) },
       target: [],
@@ -122,5 +131,14 @@ export function losLoopAsUser(method: Method, given?: 'edges' | 'sites'): Experi
     seeds: 5,
     targets: { ratio: atMost(0.85), coverage90: atLeast(0.75), rmse: {} },
     run: onLosLoopExcerpt(method, given),
+  };
+}
+
+/** The same sensors, with the rows that the data set starts with. */
+export function losLoopFromStart(method: Method, given?: 'edges' | 'sites'): Experiment {
+  return {
+    ...losLoopAsUser(method, given),
+    protocol: `The first ${ROWS[method.task.id as keyof typeof ROWS].toLocaleString('en-US')} rows of 40 neighbouring sensors of Los-loop, as files; quick`,
+    run: onLosLoopExcerpt(method, given, true),
   };
 }

@@ -5,7 +5,7 @@ import { networkForecast } from '../../../src/tasks/network-forecast';
 import type { NetworkForecast } from '../../../src/tasks/network-forecast/types';
 import { catalogData, scoresOn } from '../catalog-data';
 import { atLeast, atMost, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
-import { losLoopAsUser } from './los-loop';
+import { losLoopAsUser, losLoopFromStart } from './los-loop';
 
 /** 21,000 training windows in batches of 128. */
 const STEPS_PER_EPOCH = 164;
@@ -74,4 +74,5 @@ export const graphLearningExperiments: Experiment[] = [
     },
   },
   losLoopAsUser(sparseGraphLearning),
+  losLoopFromStart(sparseGraphLearning),
 ];

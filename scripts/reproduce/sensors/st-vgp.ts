@@ -11,7 +11,7 @@ import { spaceTime } from '../../../src/tasks/space-time';
 import type { SpaceTime } from '../../../src/tasks/space-time/types';
 import { meansOf, scoresOn } from '../catalog-data';
 import { atMost, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
-import { losLoopAsUser, onLosLoopExcerpt } from './los-loop';
+import { losLoopAsUser, losLoopFromStart, onLosLoopExcerpt } from './los-loop';
 
 async function wave(
   steps: number,
@@ -121,6 +121,7 @@ export const stVgpExperiments: Experiment[] = [
     targets: { nlpd: atMost(2.6), meanFieldRatio: atMost(1.05) },
     run: onTrees,
   },
+  losLoopFromStart(stVgp, 'sites'),
   {
     ...losLoopAsUser(stVgp, 'sites'),
     baselines: meansOf('ratio', 5, { interpolation: onLosLoopExcerpt(interpolation) }),

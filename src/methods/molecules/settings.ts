@@ -1,6 +1,6 @@
 // The settings of the denoiser and its training, which both tasks on molecules share.
 import type { z } from 'zod';
-import { rate, width } from '../network-settings';
+import { rate } from '../network-settings';
 import { choice, integer, real } from '../settings';
 
 export const plainDiffusion = {
@@ -15,7 +15,7 @@ export const plainDiffusion = {
     symbol: 'T β_T',
     description: 'The largest step of the schedule, times their number. The paper keeps it at 10.',
   }),
-  width: width(32).meta({
+  width: integer(1, 512, 32, {
     title: 'Hidden units',
     symbol: 'H',
     description: 'The numbers that describe an atom or a pair.',

@@ -42,12 +42,14 @@ function describe({ molecules, queries, isFromForceField }: ConformerData): stri
   return `${counted(molecules.length, isFromForceField ? 'force-field shape' : 'shape')} of up to ${counted(largest, 'atom')}${asked}`;
 }
 
-/** The molecules that the page offers to watch. */
+/** The molecules that the page offers to watch: the held-out ones, with the most elements first, and then the queries. */
 export function moleculesOnShow(
   { molecules, queries }: ConformerData,
   { heldOut }: MoleculeSplit,
 ): Molecule[] {
-  const offered = [...heldOut.map((place) => molecules[place]), ...queries];
+  const variety = ({ atoms }: Molecule): number => new Set(atoms.map(({ element }) => element)).size;
+  const tested = heldOut.map((place) => molecules[place]).toSorted((a, b) => variety(b) - variety(a));
+  const offered = [...tested, ...queries];
   return offered.length > 0 ? offered : molecules.slice(0, 1);
 }
 

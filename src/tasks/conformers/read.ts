@@ -25,9 +25,7 @@ export async function read(inputs: TaskInputs): Promise<ConformerData> {
     rows: [],
     queries: (asked?.table.sheet.molfiles ? asked.molecules.map(bareGraph) : asked?.molecules) ?? [],
     isFromForceField: !molfiles,
-    warnings: molfiles
-      ? []
-      : [`${file} has no coordinates, so the shapes to learn from ${FORCE_FIELD_SHAPES}.`],
+    warnings: molfiles ? [] : [`${file} has no coordinates, so the training shapes ${FORCE_FIELD_SHAPES}.`],
   };
   for (const [place, molecule] of known.molecules.entries()) {
     if (molfiles && !molecule.positions) continue;

@@ -9,7 +9,7 @@ import { showNumber } from '../format';
 import { MoleculeView, type Turning } from './MoleculeView';
 
 /** The slider opens where the noise first passes this, in ångström: enough to see, and not yet a cloud. */
-const TELLING_NOISE = 0.3;
+const TELLING_NOISE = 0.6;
 
 interface FragmentsProps extends Turning {
   molecule: Molecule;
