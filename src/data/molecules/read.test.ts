@@ -79,11 +79,17 @@ test.each([
     '# two\nCCO ethyl alcohol\nOCCO 1,2-ethanediol\n',
     ['ethyl alcohol', '1,2-ethanediol'],
   ],
+  [
+    'a list whose names have commas',
+    'CCO ethanol, dry\nOCCO  glycol,  pure\n',
+    ['ethanol, dry', 'glycol,  pure'],
+  ],
   ['a bare list', 'CCO\r\n\r\nOCCO', ['CCO', 'OCCO']],
   ['a list with a heading', 'SMILES Name\nCCO a\nOCCO b\n', ['a', 'b']],
   ['a list with tabs', 'CCO\ta\nOCCO\tb\n', ['a', 'b']],
   ['a table', 'ID;y;Canonical_SMILES\n007;1,5;CCO \n008;2;OCCO\n', ['007', '008']],
   ['a table with an unnamed column', 'structure,y\nCCO,1\nOCCO,2\n', ['CCO', 'OCCO']],
+  ['a table with a column called No', 'No,structure\n1,CCO\n2,OCCO\n', ['CCO', 'OCCO']],
   ['a table without a header', 'CCO,1.5\nOCCO,2.5\n', ['CCO', 'OCCO']],
   ['JSON', '[{"smiles":"CCO"},{"smiles":"OCCO"}]', ['CCO', 'OCCO']],
 ])('SMILES are read from %s', async (_, content, names) => {

@@ -4,6 +4,7 @@ import { TITLE } from '../formats/sdf';
 import { openSheet, type Inputs } from '../inputs';
 import { assertAtMost } from '../limits';
 import { isGap, isNumericColumn } from '../table/numbers';
+import type { Sheet } from '../table/sheet';
 import {
   dataColumns,
   findColumn,
@@ -95,12 +96,24 @@ function reportSkipped(table: Table, faults: ReadonlyMap<number, string>): void 
   warnOf(table, others, `${counted(others.length, 'more molecule')} cannot be read, so skipped too.`);
 }
 
+/** A list is opened again as whole lines, since splitting it into cells would trim the spaces in its names. */
+async function openTableOrList(inputs: Inputs, role: string): Promise<Sheet> {
+  const sheet = await openSheet(inputs, role);
+  if (withListAsTable(sheet) === sheet) return sheet;
+  const reading = { ...sheet.reading, separator: 'none' } as const;
+  const lines = await openSheet(
+    { files: { [role]: { ...(inputs.files[role] ?? Object.values(inputs.files)[0]), reading } }, logs: [] },
+    role,
+  );
+  return withListAsTable({ ...lines, log: sheet.log });
+}
+
 export async function openMolecules(
   inputs: Inputs,
   role: string,
   target: readonly string[] = [],
 ): Promise<MoleculeColumns> {
-  const sheet = withListAsTable(await openSheet(inputs, role));
+  const sheet = await openTableOrList(inputs, role);
   const { name, molfiles, log } = sheet;
   log.format = sheet.format;
   const table = readTable(sheet, isMoleculeHeader);

@@ -22,8 +22,14 @@ function shareOfSmiles(cells: readonly string[]): number {
   return filled.filter((cell) => looksLikeSmiles(cell.split(' ')[0])).length / (filled.length || 1);
 }
 
-export const isMoleculeHeader: HeaderTest = (first) =>
-  first.some((cell) => HEADING.test(cell)) || !first.some(looksLikeSmiles);
+/** A heading such as No is valid SMILES too, so only the cells above SMILES count. */
+export const isMoleculeHeader: HeaderTest = (first, rest) => {
+  const isAboveSmiles = (column: number): boolean =>
+    rest.length === 0 || shareOfSmiles(rest.map((cells) => cells[column] ?? '')) > 0.5;
+  const isMolecule = (cell: string, column: number): boolean =>
+    looksLikeSmiles(cell) && isAboveSmiles(column);
+  return first.some((cell) => HEADING.test(cell)) || !(first.some(isMolecule) || first.some(isValue));
+};
 
 /** The column that is called so, or else the one that looks most like it. */
 export function smilesColumn(table: Table, leastShare: number): number | undefined {
@@ -49,7 +55,8 @@ export function holdsSmiles(table: Table): boolean {
 /** In a SMILES list, all that follows the first space is the name, commas and spaces too. Any other sheet stays as it is. */
 export function withListAsTable(sheet: Sheet): Sheet {
   const { grid, separator, reading } = sheet;
-  if (separator === undefined || separator === 'tab' || reading.separator) return sheet;
+  if (separator === undefined || separator === 'tab' || (reading.separator ?? 'none') !== 'none')
+    return sheet;
   const isListed = ({ text }: { text: string }): boolean => text !== '' && !/^(#|smiles\b)/i.test(text);
   const linesUpTo = (count: number): { line: number; text: string; cells: string[] }[] =>
     Array.from({ length: Math.min(count, grid.size) }, (_, record) => {

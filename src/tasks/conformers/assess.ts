@@ -17,6 +17,8 @@ import type { ConformerData, ConformerModel, ConformerResult } from './types';
 const SAMPLES_PER_REFERENCE = 2;
 /** A query whose sample diverges is drawn again, so many times in all. */
 const MOST_ROUNDS = 5;
+/** A few molecules are noised several times, since an AUC from a handful of masks is mostly luck. */
+const FEWEST_MASKS = 40;
 
 interface Drawn {
   /** For each molecule, those that did not diverge. */
@@ -70,8 +72,9 @@ async function maskScores(
   shapes: readonly Shaped[],
 ): Promise<Pick<ConformerResult, 'metrics' | 'pictures'>> {
   const steps = evenSteps(model.levels, 10);
+  const repeated = Array.from({ length: Math.ceil(FEWEST_MASKS / shapes.length) }, () => shapes).flat();
   const noised = await model.noise?.(
-    steps.flatMap((t) => shapes.map((molecule, i) => ({ molecule, t, draw: i }))),
+    steps.flatMap((t) => repeated.map((molecule, i) => ({ molecule, t, draw: i }))),
   );
   const aucs = steps.map((step) => {
     const [selected, others] = [1, 0].map((side) =>

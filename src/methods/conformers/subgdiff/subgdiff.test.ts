@@ -66,7 +66,11 @@ async function expectEthanol(model) {
 }
 
 test('subgdiff learns the bonds of an unseen molecule, moves one held fragment at a time, and finds the noised one', async () => {
-  const model = await modelOf(subgdiff, LEARNING, onSmall);
+  const model = await modelOf(
+    subgdiff,
+    { ...LEARNING, schnetLayers: 2, batch: 7, steps: 1000, maskWeight: 1000 },
+    onSmall,
+  );
   await expectEthanol(model);
   const moments = await chainOf(model, 201);
   const changes = moments
