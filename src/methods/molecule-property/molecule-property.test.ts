@@ -28,9 +28,9 @@ const SHORT = new Map([
 
 async function run(
   method,
-  { valueOf = additive, settings = {}, backend = float32, files = {}, change = (_data, _split) => {} } = {},
+  { targetOf = additive, settings = {}, backend = float32, files = {}, change = (_data, _split) => {} } = {},
 ) {
-  const molecules = `smiles,y\n${SMILES.map((smiles) => `${smiles},${valueOf(smiles)}\n`).join('')}`;
+  const molecules = `smiles,y\n${SMILES.map((smiles) => `${smiles},${targetOf(smiles)}\n`).join('')}`;
   const data = await moleculeData(moleculeProperty, { molecules, ...files });
   const split = moleculeProperty.split(data, { split: { share: 0.25 }, seed: 0 });
   change(data, split);
@@ -66,13 +66,13 @@ for (const method of SHORT.keys()) {
   });
 
   test(`${id}: other units give the same answer in those units, and a constant is predicted`, async () => {
-    const { mean, sd } = await run(method, { valueOf: (smiles) => 1e6 + 1000 * additive(smiles) });
+    const { mean, sd } = await run(method, { targetOf: (smiles) => 1e6 + 1000 * additive(smiles) });
     expectClose(
       [...mean.map((value) => (value - 1e6) / 1000), ...sd.map((value) => value / 1000)],
       [...plain.mean, ...plain.sd],
       1e-3,
     );
-    const constant = await run(method, { valueOf: () => 7 });
+    const constant = await run(method, { targetOf: () => 7 });
     expect(
       constant.mean.every((value, i) => Math.abs(value - 7) <= 3 * constant.sd[i] && constant.sd[i] > 0),
     ).toBe(true);
@@ -83,7 +83,7 @@ for (const method of SHORT.keys()) {
     expect(metrics.rmse).toBeLessThan(0.25 * metrics.constantRmse);
     const classes = await run(method, {
       settings,
-      valueOf: (smiles) => (smiles.includes('O') ? 'yes' : 'no'),
+      targetOf: (smiles) => (smiles.includes('O') ? 'yes' : 'no'),
     });
     expect([classes.metrics.auc, classes.metrics.accuracy]).toEqual([1, 1]);
     expectClose(

@@ -65,12 +65,8 @@ async function expectEthanol(model) {
   expect(medianOf(errors)).toBeLessThan(0.08);
 }
 
-test('subgdiff learns the bonds of an unseen molecule, moves one held fragment at a time, and finds the noised one', async () => {
-  const model = await modelOf(
-    subgdiff,
-    { ...LEARNING, schnetLayers: 2, batch: 7, steps: 1000, maskWeight: 1000 },
-    onSmall,
-  );
+test('subgdiff learns the bonds of an unseen molecule, and moves one held fragment at a time', async () => {
+  const model = await modelOf(subgdiff, LEARNING, onSmall);
   await expectEthanol(model);
   const moments = await chainOf(model, 201);
   const changes = moments
@@ -78,13 +74,21 @@ test('subgdiff learns the bonds of an unseen molecule, moves one held fragment a
     .filter(({ selected }, i) => String(selected) !== String(moments[i].selected));
   expect(changes.length).toBeGreaterThan(3);
   expect(changes.filter(({ t }) => (t + 1) % 10 !== 0)).toEqual([]);
+});
+
+test('the mask head finds the noised fragment', async () => {
+  const model = await modelOf(
+    subgdiff,
+    { width: 32, schnetLayers: 2, batch: 7, levels: 200, steps: 1000 },
+    onSmall,
+  );
   const { metrics } = await conformers.assess(
     small,
     { training: [0], heldOut: [2, 3, 5, 6], warnings: [] },
     model,
     'full',
   );
-  expect(metrics.maskAuc).toBeGreaterThan(0.6);
+  expect(metrics.maskAuc).toBeGreaterThan(0.75);
 });
 
 test('geodiff learns them with the Langevin sampler, and has no mask', async () => {
