@@ -57,7 +57,7 @@ export interface Unpacking {
 }
 
 /** Old molfiles state no version, and are told by their first atom. */
-const MOLFILE = /^[ \d]{6}.*(V[23]000 *$|[\r\n]+( +-?\d+\.\d{4}){3} [A-Z])/m;
+const MOLFILE = /^[ \d]{6,40}(V[23]000 *$|[\r\n]+( +-?\d+\.\d{4}){3} [A-Z])/m;
 
 async function textParts(source: SourceFile): Promise<Part[]> {
   const start = startOf(source);

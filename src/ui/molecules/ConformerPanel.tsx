@@ -25,7 +25,10 @@ interface Request {
 export default function ConformerPanel({ run, cell, source, children }: PanelProps<Conformers>): ReactNode {
   const { data, split, result, baselines, trace, status } = run.state;
   const contenders = useContenders<ConformerResult>(cell, result, baselines);
-  const [request, setRequest] = useState<Request>();
+  const [latest, setLatest] = useState<Request & { split: unknown }>();
+  // Another split offers other molecules.
+  const request = latest?.split === split ? latest : undefined;
+  const setRequest = (next: Request): void => setLatest({ ...next, split });
   const [typed, setTyped] = useState('');
   const [turn, onTurn] = useState(UNTURNED);
   // The answer is asked for again once the baselines can give theirs.
@@ -55,7 +58,7 @@ export default function ConformerPanel({ run, cell, source, children }: PanelPro
     event.preventDefault();
     if (typed.trim()) setRequest({ subject: typed.trim(), round: 0 });
   };
-  const shownKey = JSON.stringify(asked && answer?.request);
+  const shownKey = `${looks.at(0)?.film.molecule.name} ${asked && answer?.request.round}`;
   return (
     <>
       <div className="overview">
