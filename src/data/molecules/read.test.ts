@@ -8,7 +8,7 @@ import { typedMolecule } from './read';
 const formulaOf = ({ atoms }) => {
   const symbols = atoms.map(({ symbol }) => symbol);
   return [...new Set(symbols)]
-    .toSorted()
+    .toSorted((a, b) => a.localeCompare(b))
     .map((one) => `${one}${symbols.filter((other) => other === one).length}`)
     .join('');
 };
