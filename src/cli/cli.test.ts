@@ -158,9 +158,9 @@ test.each([
 
 describe.skipIf(!hasPaperData)(
   'Chameleon as two CSV files with text ids and a random half empty',
-  { timeout: 1_200_000 },
+  { timeout: 600_000 },
   () => {
-    async function scoresOnHalf(seed, backend) {
+    async function scoresOnHalf(seed, backend, settings = '') {
       const { graph, target } = (await catalogGraph('wikipedia-chameleon')).data;
       const nodes = new HostRandom(seed).shuffled([...target.values.keys()]);
       const links = nodes.flatMap((node) =>
@@ -183,19 +183,29 @@ describe.skipIf(!hasPaperData)(
       };
       const rmse = (errors) =>
         Math.sqrt(errors.reduce((total, { error }) => total + error ** 2, 0) / errors.length);
-      const ours = await errorsOf('graph-dgmrf');
+      const ours = await errorsOf(`graph-dgmrf${settings}`);
       const coverage = ours.filter(({ error, sd }) => Math.abs(error) <= 1.645 * sd).length / ours.length;
-      expect(Math.abs(coverage - 0.9)).toBeLessThanOrEqual(0.04);
-      return rmse(ours) / rmse(await errorsOf('label-propagation'));
+      return { coverage, ratio: rmse(ours) / rmse(await errorsOf('label-propagation')) };
     }
 
     // Label propagation's own error swings by a fifth from one half to another.
-    test('quick beats label propagation on every half, typically by 18% or more, on both back ends', async () => {
+    test('quick beats label propagation on every half, typically by 18% or more', async () => {
       const ratios = [];
-      for (const seed of [1, 2, 3, 4, 5]) ratios.push(await scoresOnHalf(seed, 'wasm'));
+      for (const seed of [1, 2, 3, 4, 5]) {
+        const { coverage, ratio } = await scoresOnHalf(seed, 'wasm');
+        expect(Math.abs(coverage - 0.9)).toBeLessThanOrEqual(0.04);
+        ratios.push(ratio);
+      }
       expect(Math.max(...ratios)).toBeLessThan(1);
       expect(ratios.toSorted((a, b) => a - b)[2]).toBeLessThanOrEqual(0.82);
-      expect(await scoresOnHalf(1, 'webgpu')).toBeCloseTo(ratios[0], 2);
+    });
+
+    // A whole training takes a software adapter many minutes. The county map's browser test runs one.
+    test('the two back ends give the same scores after a short training', async () => {
+      const brief = ' --set steps=100 --set posteriorSamples=20';
+      const [onCpu, onGpu] = [await scoresOnHalf(1, 'wasm', brief), await scoresOnHalf(1, 'webgpu', brief)];
+      expect(onGpu.ratio).toBeCloseTo(onCpu.ratio, 2);
+      expect(onGpu.coverage).toBeCloseTo(onCpu.coverage, 2);
     });
   },
 );
