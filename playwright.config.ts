@@ -6,8 +6,7 @@ const PORT = Number(process.env.CREDENCE_TEST_PORT ?? 4317);
 export default defineConfig({
   testDir: 'e2e',
   timeout: 990_000,
-  workers: 2,
-  fullyParallel: true,
+  workers: 1,
   reporter: 'list',
   forbidOnly: Boolean(process.env.CI),
   snapshotPathTemplate: 'e2e/screenshots/{arg}{ext}',
@@ -26,7 +25,12 @@ export default defineConfig({
     },
     { name: 'no-adapter', testIgnore: 'gallery.spec.ts' },
     // The pictures that these tests compare are the ones that the gallery shows.
-    { name: 'gallery', testMatch: 'gallery.spec.ts', snapshotPathTemplate: 'public/gallery/{arg}{ext}' },
+    {
+      name: 'gallery',
+      fullyParallel: true,
+      testMatch: 'gallery.spec.ts',
+      snapshotPathTemplate: 'public/gallery/{arg}{ext}',
+    },
   ],
   webServer: { command: `npx vite preview --port ${PORT} --strictPort`, port: PORT },
 });

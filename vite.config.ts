@@ -29,8 +29,6 @@ export default defineConfig(({ isSsrBuild }) => ({
     : { target: 'es2023', chunkSizeWarningLimit: 1200, rolldownOptions: { checks } },
   test: {
     include: ['src/**/*.test.ts', 'scripts/**/*.test.ts'],
-    // By default a core is left free, which on two cores halves the speed.
-    maxWorkers: '100%',
     testTimeout: 240_000,
     setupFiles: ['test/setup.ts'],
   },

@@ -34,9 +34,13 @@ export async function runStale(page) {
 
 /** Charts and canvases are drawn in tasks of their own, just after the page has changed. */
 export async function settled(page) {
-  await page.evaluate(() =>
-    document.fonts.ready.then(() => new Promise((resolve) => setTimeout(resolve, 400))),
-  );
+  await page.evaluate(async () => {
+    await document.fonts.ready;
+    await new Promise((resolve) => setTimeout(resolve, 400));
+    // On a busy machine that time may pass before they have run.
+    for (let turn = 0; turn < 3; turn++)
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  });
 }
 
 export const figure = (page, title) => page.getByRole('figure', { name: title, exact: true });
