@@ -29,14 +29,10 @@ process.env.CREDENCE_CHROMIUM = obtainChromium();
 if (!process.env.CREDENCE_DATA_DIR)
   console.log('CREDENCE_DATA_DIR is not set, so the tests on the papers’ data sets are skipped.');
 // The software adapter takes every core, and slows many times over when it must share one.
-const LONG_ON_ADAPTER = [
-  'src/cli/cli.test.ts',
-  'src/methods/node-regression/node-regression.test.ts',
-  'src/methods/node-regression/graph-dgmrf/paper-data.test.ts',
-];
+const LONG_ON_ADAPTER = ['src/cli/cli.test.ts', 'src/methods/node-regression/'];
 const STAGES = [
   'npm run build',
-  `npx vitest run --maxWorkers=2 ${LONG_ON_ADAPTER.map((file) => `--exclude ${file}`).join(' ')}`,
+  `npx vitest run --maxWorkers=2 ${LONG_ON_ADAPTER.map((path) => `--exclude "${path.replace(/\/$/, '/**')}"`).join(' ')}`,
   `npx vitest run --maxWorkers=1 ${LONG_ON_ADAPTER.join(' ')}`,
   'npx playwright test --project=webgpu --project=no-adapter',
   'npx playwright test --project=gallery --workers=2',

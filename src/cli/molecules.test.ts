@@ -9,7 +9,7 @@ const { credence, json, read } = workspace({
 });
 
 test('a run writes the queries’ shapes as SDF, and its notebook repeats them', async () => {
-  const small = '--set steps=300 --set batch=4 --set width=16 --set samples=1';
+  const small = '--set steps=700 --set batch=4 --set samples=1';
   const { metrics, warnings } = await json(
     `run subgdiff --input molecules=known.sdf --input queries=asked.smi ${small} --holdout 0 --out a`,
   );
