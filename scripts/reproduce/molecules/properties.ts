@@ -29,6 +29,24 @@ async function freeSolvAfterQm7(): Promise<Loaded> {
   return { ...loaded, data: { ...loaded.data, pretraining: training } };
 }
 
+type Scorer = (method: Method<MoleculeProperty>, settings: Settings) => Promise<Figures>;
+
+/** The data is loaded once, and each seed draws a split of it. */
+function overSplits(
+  protocol: string,
+  load: () => Promise<Loaded>,
+  targets: Experiment['targets'],
+  figuresBy: (scoresOf: Scorer) => Promise<Figures>,
+): Experiment {
+  let loaded: Promise<Loaded> | undefined;
+  const run = (seed: number): Promise<Figures> =>
+    figuresBy(
+      async (method, settings) =>
+        (await fitAndScore(method, await (loaded ??= load()), { preset: 'quick', settings, seed })).metrics,
+    );
+  return { protocol, seeds: SPLITS, targets, run };
+}
+
 /** The three starts and the ridge, on the same splits. */
 function sideBySide(
   protocol: string,
@@ -36,27 +54,19 @@ function sideBySide(
   line: Target,
   settings: Settings = {},
 ): Experiment {
-  let loaded: Promise<Loaded> | undefined;
-  return {
-    protocol,
-    seeds: SPLITS,
-    targets: {
-      ...Object.fromEntries(STARTS.map((start) => [`rmse from ${start}`, line])),
-      'rmse of descriptor-ridge': {},
-      'coverage90 from subgdiff': {},
-    },
-    async run(seed) {
-      const data = await (loaded ??= load());
-      const scoresOf = async (method: Method<MoleculeProperty>, own: Settings): Promise<Figures> =>
-        (await fitAndScore(method, data, { preset: 'quick', settings: own, seed })).metrics;
-      const figures: Figures = { 'rmse of descriptor-ridge': (await scoresOf(descriptorRidge, {})).rmse };
-      for (const start of STARTS) {
-        const { rmse, coverage90 } = await scoresOf(subgdiffProperty, { ...settings, start });
-        Object.assign(figures, { [`rmse from ${start}`]: rmse, [`coverage90 from ${start}`]: coverage90 });
-      }
-      return figures;
-    },
+  const targets = {
+    ...Object.fromEntries(STARTS.map((start) => [`rmse from ${start}`, line])),
+    'rmse of descriptor-ridge': {},
+    'coverage90 from subgdiff': {},
   };
+  return overSplits(protocol, load, targets, async (scoresOf) => {
+    const figures: Figures = { 'rmse of descriptor-ridge': (await scoresOf(descriptorRidge, {})).rmse };
+    for (const start of STARTS) {
+      const { rmse, coverage90 } = await scoresOf(subgdiffProperty, { ...settings, start });
+      Object.assign(figures, { [`rmse from ${start}`]: rmse, [`coverage90 from ${start}`]: coverage90 });
+    }
+    return figures;
+  });
 }
 
 function alone(
@@ -66,20 +76,12 @@ function alone(
   targets: Experiment['targets'],
   settings: Settings = {},
 ): Experiment {
-  let loaded: Promise<Loaded> | undefined;
-  return {
+  return overSplits(
     protocol,
-    seeds: SPLITS,
+    () => catalogData(moleculeProperty, id),
     targets,
-    run: async (seed) =>
-      (
-        await fitAndScore(method, await (loaded ??= catalogData(moleculeProperty, id)), {
-          preset: 'quick',
-          settings,
-          seed,
-        })
-      ).metrics,
-  };
+    (scoresOf) => scoresOf(method, settings),
+  );
 }
 
 const SCAFFOLD = 'BBBP, a tenth held out by scaffold; quick';

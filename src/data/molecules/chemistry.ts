@@ -108,7 +108,6 @@ export function moleculeFromSmiles(smiles: string, name = smiles): Molecule {
     throw new InputError(cause('its brackets do not pair up'));
   if (/[=#]{2}|[=#(]$|[^\s!-~]/.test(smiles.split(/\s/)[0])) throw new InputError(cause(''));
   const parsed = parsing(cause, () => Parsed.fromSmiles(smiles, { noCoordinates: true }));
-  parsed.ensureHelperArrays(Parsed.cHelperRings);
   return moleculeOf(parsed, name);
 }
 

@@ -1,12 +1,5 @@
 // What a trained denoiser can do: draw shapes, and find the noised fragment.
-import {
-  batchValues,
-  byMolecule,
-  emptyBatch,
-  endToEnd,
-  inBatches,
-  type Room,
-} from '../../../blocks/molecules/batch';
+import { batchValues, byMolecule, emptyBatch, endToEnd, inBatches } from '../../../blocks/molecules/batch';
 import { corruptionAt } from '../../../blocks/molecules/corruption';
 import { denoise, type Denoiser } from '../../../blocks/molecules/network';
 import { reverseStep, reverseTable } from '../../../blocks/molecules/reverse';
@@ -15,7 +8,6 @@ import { compile, HostRandom, normal, randomKey, sigmoid, split, uniform, zeros 
 import type { ConformerModel, Moment, Noised } from '../../../tasks/conformers/types';
 import type { FitContext } from '../../method';
 import { positionValues, scheduleOf, type Diffusion } from '../../molecules/diffusion';
-
 import type { SubGDiffSettings } from '.';
 
 export type ModelSettings = Diffusion & SubGDiffSettings;
@@ -92,8 +84,9 @@ async function maskProbabilities(
   network: Denoiser,
   { backend }: Context,
   molecules: readonly Shaped[],
-  { room, batches }: { room: Room; batches: number[][] },
+  batchSize: number,
 ): Promise<Float64Array[]> {
+  const { room, batches } = inBatches(molecules, batchSize);
   using program = await compile(backend, { batch: emptyBatch(room), x: zeros([room.atoms, 3]) }, (state) => ({
     state,
     output: sigmoid(denoise(network, state.batch, state.x).logit),
@@ -122,12 +115,7 @@ async function noise(
     return { t, selected, sigma, positions };
   });
   const molecules = cases.map(({ molecule }, i) => ({ ...molecule, positions: noised[i].positions }));
-  const predicted = await maskProbabilities(
-    network,
-    context,
-    molecules,
-    inBatches(molecules, settings.batch),
-  );
+  const predicted = await maskProbabilities(network, context, molecules, settings.batch);
   return noised.map((one, i) => ({ ...one, predicted: predicted[i] }));
 }
 
