@@ -1,4 +1,5 @@
 // Applies a tape to each row. One thread per row. Outputs that the tape does not write are 0.
+// Writes: registers, result
 struct Params {
   code: u32, instructions: u32, constants: u32, given: u32, registers: u32, registerCount: u32,
   x: u32, result: u32, width: u32, outputs: u32,

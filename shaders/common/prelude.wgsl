@@ -1,17 +1,37 @@
 // Placed before every kernel. A kernel declares `struct Params` and `fn run(i: u32, p: Params)`, which is called
-// once for each of its threads. All tensors live in one arena; a parameter that names a tensor is its offset.
+// once for each of its threads. One that needs barriers declares `fn runGroup(i: u32, lane: u32, p: Params)`, which
+// all 64 lanes of a workgroup call together. All tensors live in one arena; a parameter that names a tensor is its offset.
+// A comment "Writes:" names the only parameters that a kernel writes through, so that it may run beside others.
+//
+// A dispatch serves several independent launches, each with its own workgroups. src/engine/webgpu/modules.ts
+// adds LANES and `runKernel`.
 
-struct Launch { params: Params, @align(16) threads: u32 }
-
-@group(0) @binding(0) var<uniform> launch: Launch;
+// The number of launches; then for each its first workgroup, its threads, the threads that one workgroup
+// serves, its kernel, and where its parameters lie in this array.
+@group(0) @binding(0) var<storage, read> launches: array<u32>;
 // Words, not floats: a float load may flush or rewrite the bits of an index or a key.
 @group(0) @binding(1) var<storage, read_write> arena: array<u32>;
 
 fn load(at: u32) -> f32 { return bitcast<f32>(arena[at]); }
 fn store(at: u32, value: f32) { arena[at] = bitcast<u32>(value); }
 
-@compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grid: vec3u) {
-  let i = id.y * grid.x * 64u + id.x; // the grid folds into y past 65535 workgroups
-  if (i < launch.threads) { run(i, launch.params); }
+@compute @workgroup_size(LANES)
+fn main(
+  @builtin(workgroup_id) id: vec3u,
+  @builtin(num_workgroups) grid: vec3u,
+  @builtin(local_invocation_index) lane: u32,
+) {
+  // Never true. Each access is clamped to this length, and asking here spares a division in every loop below.
+  if (arrayLength(&arena) == 0u) { return; }
+  let group = id.y * grid.x + id.x; // the grid folds into y past 65535 workgroups
+  var low = 0u;
+  var high = launches[0];
+  while (high - low > 1u) {
+    let middle = (low + high) >> 1u;
+    if (group < launches[1u + 5u * middle]) { high = middle; } else { low = middle; }
+  }
+  let at = 1u + 5u * low;
+  let span = launches[at + 2u];
+  let first = (group - launches[at]) * span;
+  runKernel(launches[at + 3u], launches[at + 4u], first, min(first + span, launches[at + 1u]), lane);
 }

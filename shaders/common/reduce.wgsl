@@ -1,5 +1,6 @@
 // Reduces [outer, count, inner] to [outer, parts, inner]. One thread per result; it takes every
 // `parts`-th row, so that neighbouring threads read neighbouring words.
+// Writes: result
 struct Params { x: u32, result: u32, count: u32, inner: u32, parts: u32, largest: u32 }
 
 fn run(i: u32, p: Params) {

@@ -1,4 +1,5 @@
 // Threefry-2x32 with 20 rounds. Thread i encrypts the counter (i, 0) and writes elements i and i + half.
+// Writes: result
 struct Params { key: u32, result: u32, size: u32, asFloat: u32 }
 
 fn mixWords(x: vec2u, bits: u32) -> vec2u {

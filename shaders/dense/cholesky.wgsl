@@ -1,4 +1,5 @@
 // The Cholesky factor of each matrix. One thread per matrix.
+// Writes: lower
 struct Params { a: u32, lower: u32, n: u32 }
 
 fn run(i: u32, p: Params) {

@@ -1,5 +1,6 @@
 // Running totals along rows. One thread per run of a row; it starts from the total of the runs
 // before it, which an earlier pass has found.
+// Writes: result
 struct Params { x: u32, result: u32, before: u32, count: u32, span: u32, runs: u32, reverse: u32 }
 
 fn run(i: u32, p: Params) {

@@ -1,4 +1,5 @@
 // For each position in [0, 1], the item whose share of the cumulative weight holds it. One thread per position.
+// Writes: picks
 struct Params { weights: u32, cumulative: u32, positions: u32, picks: u32, count: u32, draws: u32 }
 
 fn run(i: u32, p: Params) {

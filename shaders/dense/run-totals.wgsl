@@ -1,4 +1,5 @@
 // The total of each run of a row: the first pass of a prefix sum. One thread per run.
+// Writes: totals
 struct Params { x: u32, totals: u32, count: u32, span: u32, runs: u32, reverse: u32 }
 
 fn run(i: u32, p: Params) {

@@ -1,4 +1,5 @@
 // Between the rows of z [groups, count, depth] and the columns of s [groups, depth, points]. One thread per pair.
+// Writes: result
 struct Params { z: u32, s: u32, result: u32, count: u32, depth: u32, points: u32 }
 
 fn run(i: u32, p: Params) {

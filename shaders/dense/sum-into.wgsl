@@ -1,5 +1,6 @@
 // The adjoint of take: each row of the result sums the rows of x that picked it.
 // One thread per element of the result searches the picks, so there are no atomics.
+// Writes: result
 struct Params { x: u32, picks: u32, result: u32, count: u32, width: u32 }
 
 fn run(i: u32, p: Params) {

@@ -1,4 +1,5 @@
 // x = L⁻¹ b or L⁻ᵀ b. One thread per column of b. A zero on the diagonal gives a zero in x.
+// Writes: x
 struct Params { lower: u32, b: u32, x: u32, n: u32, columns: u32, lowerStep: u32, transposed: u32 }
 
 fn run(i: u32, p: Params) {

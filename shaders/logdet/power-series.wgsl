@@ -1,4 +1,5 @@
 // Σ_k c_k ρᵏ by Horner's rule. One thread per ρ.
+// Writes: result
 struct Params { rho: u32, coefficients: u32, result: u32, terms: u32 }
 
 fn run(i: u32, p: Params) {

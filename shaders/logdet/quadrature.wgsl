@@ -1,6 +1,7 @@
 // Σ_k w_k log(1 + ρ λ_k) over eigenvalues or Lanczos nodes λ, or for order n ≥ 1 the sum
 // Σ_k w_k (λ_k / (1 + ρ λ_k))ⁿ that its derivatives are made of.
 // One thread per ρ and part of the nodes; a reduction adds the parts.
+// Writes: partials
 struct Params { rho: u32, nodes: u32, weights: u32, partials: u32, count: u32, parts: u32, order: u32 }
 
 // tanh rounds to ±1 in float32, where the determinant would be 0.

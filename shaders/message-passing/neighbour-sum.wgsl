@@ -1,4 +1,4 @@
-// Shared by the sparse kernels: Σ_j A_ij s_j x_j for one row i and one column of x.
+// Shared by both passes over balanced rows: Σ_j A_ij s_j x_j for a segment of row i and one column of x.
 // A thread walks at most SEGMENT entries. The rest of a long row is cut into segments that
 // row-segments.wgsl sums beforehand, so one hub does not hold up its whole workgroup.
 // With several heads, each entry has a value for each, and a head serves an equal run of x's columns.
@@ -14,15 +14,6 @@ fn sumSegment(p: Params, row: u32, segment: u32, lane: u32) -> f32 {
     var weight = load(p.values + entry * p.heads + head);
     if (p.isScaled == 1u) { weight *= load(p.sourceScale + j); }
     total += weight * load(p.x + j * p.width + lane);
-  }
-  return total;
-}
-
-fn sumRow(p: Params, row: u32, lane: u32) -> f32 {
-  var total = sumSegment(p, row, 0u, lane);
-  let end = arena[p.segmentStart + row + 1u];
-  for (var segment = arena[p.segmentStart + row]; segment < end; segment++) {
-    total += load(p.partials + segment * p.width + lane);
   }
   return total;
 }

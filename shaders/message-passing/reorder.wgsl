@@ -1,4 +1,5 @@
 // Row e of the result is row order[e] of the values. One thread per output.
+// Writes: result
 struct Params { order: u32, values: u32, result: u32, width: u32 }
 
 fn run(i: u32, p: Params) {

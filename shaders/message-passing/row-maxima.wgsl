@@ -1,4 +1,5 @@
 // The largest value in each run of entries, for each head. An empty run gives 0. One thread per output.
+// Writes: result
 struct Params { starts: u32, values: u32, result: u32, width: u32 }
 
 fn run(i: u32, p: Params) {

@@ -1,4 +1,5 @@
 // The partial sums of long rows. One thread per segment and column of x.
+// Writes: partials
 struct Params {
   rowStart: u32, column: u32, values: u32, segmentStart: u32, partials: u32,
   x: u32, width: u32, heads: u32, sourceScale: u32, isScaled: u32,

@@ -20,8 +20,8 @@ const LONGEST_RUN = 256;
 /** Reduces in passes of short runs, which needs no barrier and keeps float32 sums accurate. */
 export function lowerReduction(plan: PlanBuilder, x: Region, result: Region, reduction: Reduction): void {
   const { outer, length, inner, largest } = reduction;
-  const run = plan.target.name === 'webgpu' ? Math.max(32, Math.ceil(Math.sqrt(length))) : LONGEST_RUN;
-  const parts = Math.ceil(length / Math.min(run, LONGEST_RUN));
+  // The GPU's passes depend on the device: see webgpu/variants.ts.
+  const parts = plan.target.name === 'webgpu' ? 1 : Math.ceil(length / LONGEST_RUN);
   const partial = parts === 1 ? result : plan.allocate(outer * parts * inner);
   plan.launch({
     shader,

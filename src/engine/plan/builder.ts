@@ -79,7 +79,7 @@ export class PlanBuilder {
     const { bytes, addresses } = layOut(this.steps, this.persistent);
     const addressOf = ({ slot, offset }: Region): number =>
       (addresses.get(slot) ?? 0) + offset * slot.bytesPerElement;
-    return { target: this.target, steps: this.steps, bytes, addressOf };
+    return { target: this.target, steps: this.steps, bytes, persistent: this.persistent, addressOf };
   }
 
   private constant(tensor: Tensor): Region {

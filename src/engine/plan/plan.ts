@@ -60,6 +60,8 @@ export interface Plan {
   target: Target;
   steps: readonly Step[];
   bytes: number;
+  /** The slots that keep their contents between runs, for a back end that lays the arena out anew. */
+  persistent: readonly Slot[];
   /** In bytes from the start of the arena. */
   addressOf: (region: Region) => number;
 }

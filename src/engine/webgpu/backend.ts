@@ -1,7 +1,9 @@
 import { assertFits, type Backend, type Executable } from '../backend';
 import type { Plan } from '../plan/plan';
+import { arrange } from './arrange';
 import { ComputeDevice } from './device';
 import { loadPlan } from './executable';
+import { HARDWARE_TUNING, SOFTWARE_TUNING, type Tuning } from './tuning';
 
 export class WebGpuBackend implements Backend {
   readonly name = 'webgpu';
@@ -10,6 +12,10 @@ export class WebGpuBackend implements Backend {
   readonly device: string;
   readonly isGpuHardware: boolean;
   readonly compute: ComputeDevice;
+  /** All that the adapter says of itself. */
+  readonly adapter: string;
+  /** The variants of plans that are loaded from now on. */
+  tuning: Tuning;
   /** How many shader dispatches have been submitted. */
   dispatches = 0;
 
@@ -19,17 +25,17 @@ export class WebGpuBackend implements Backend {
       !info.isFallbackAdapter && !/swiftshader|llvmpipe|lavapipe|warp|basic render/i.test(label);
     const name = [info.vendor, info.architecture].filter(Boolean).join(' ') || 'unnamed adapter';
     this.device = this.isGpuHardware ? name : `${name}, in software`;
+    this.adapter = [label, info.device].filter(Boolean).join(' ') || name;
+    this.tuning = this.isGpuHardware ? HARDWARE_TUNING : SOFTWARE_TUNING;
     this.compute = new ComputeDevice(device);
   }
 
   async load(plan: Plan): Promise<Executable> {
     const { maxStorageBufferBindingSize, maxBufferSize } = this.compute.device.limits;
-    assertFits(
-      plan,
-      Math.min(maxStorageBufferBindingSize, maxBufferSize) - 4,
-      'Use fewer samples, or the wasm back end.',
-    );
-    return loadPlan(this.compute, plan, (count) => (this.dispatches += count));
+    const limit = Math.min(maxStorageBufferBindingSize, maxBufferSize) - 4;
+    const arranged = arrange(plan, this.tuning, this.compute.modules, limit);
+    assertFits({ ...plan, bytes: arranged.bytes }, limit, 'Use fewer samples, or the wasm back end.');
+    return loadPlan(this.compute, arranged, this.tuning, (count) => (this.dispatches += count));
   }
 }
 

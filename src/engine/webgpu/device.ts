@@ -1,8 +1,8 @@
-import prelude from '../../../shaders/common/prelude.wgsl?raw';
 import { BackendError } from '../backend';
+import { Modules } from './modules';
 
 // The numbers behind GPUBufferUsage and its kin, which are not globals outside a browser.
-export const USAGE = { mapRead: 1, copySource: 4, copyDestination: 8, uniform: 64, storage: 128 };
+export const USAGE = { mapRead: 1, copySource: 4, copyDestination: 8, storage: 128 };
 export const MAP_READ = 1;
 const COMPUTE_STAGE = 4;
 
@@ -10,6 +10,7 @@ const COMPUTE_STAGE = 4;
 export class ComputeDevice {
   readonly device: GPUDevice;
   readonly bindings: GPUBindGroupLayout;
+  readonly modules = new Modules();
   private readonly layout: GPUPipelineLayout;
   private readonly pipelines = new Map<string, Promise<GPUComputePipeline>>();
   private lostBecause: string | undefined;
@@ -18,7 +19,7 @@ export class ComputeDevice {
     this.device = device;
     this.bindings = device.createBindGroupLayout({
       entries: [
-        { binding: 0, visibility: COMPUTE_STAGE, buffer: { type: 'uniform' } },
+        { binding: 0, visibility: COMPUTE_STAGE, buffer: { type: 'read-only-storage' } },
         { binding: 1, visibility: COMPUTE_STAGE, buffer: { type: 'storage' } },
       ],
     });
@@ -58,7 +59,7 @@ export class ComputeDevice {
 
   private build(shader: string): Promise<GPUComputePipeline> {
     return this.checked(() => {
-      const module = this.device.createShaderModule({ code: `${prelude}\n${shader}` });
+      const module = this.device.createShaderModule({ code: shader });
       return this.device.createComputePipelineAsync({
         layout: this.layout,
         compute: { module, entryPoint: 'main' },

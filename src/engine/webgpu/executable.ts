@@ -1,15 +1,19 @@
 import type { Executable } from '../backend';
-import { workOf, type Launch, type Plan, type Region, type Step } from '../plan/plan';
+import type { Region } from '../plan/plan';
+import type { Arrangement } from './arrange';
 import { MAP_READ, USAGE, type ComputeDevice } from './device';
-import { fusionLaunch } from './fusion';
+import { itemsOf, type Dispatch, type Nested } from './merge';
+import { fieldsOf, sourceOf, spanOf } from './modules';
+import type { Tuning } from './tuning';
 
-const WORKGROUP_SIZE = 64;
 const LONGEST_GRID = 65535;
-const UNIFORM_ALIGNMENT = 256;
+/** In words. */
+const BINDING_ALIGNMENT = 64;
+const WORDS_PER_LAUNCH = 5;
 /** Long submissions trip the system's GPU watchdog and freeze the screen. */
 const SUBMISSION_MILLISECONDS = 50;
 
-interface Dispatch {
+interface Command {
   pipeline: GPUComputePipeline;
   bindings: GPUBindGroup;
   grid: [number, number];
@@ -19,30 +23,37 @@ function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
 }
 
-/** The prelude's `Launch` struct: the shader's `Params`, then the thread count on a 16-byte boundary. */
-function uniformWords({ shader = '', args, threads }: Launch, plan: Plan): Uint32Array {
-  const fields = /struct Params \{([^}]*)\}/.exec(shader.replaceAll(/\/\/.*/g, ''))?.[1].match(/\w+(?=:)/g);
-  if (!fields) throw new Error('A kernel has no shader with a Params struct');
-  const words = new Uint32Array(roundUp(fields.length, 4) + 4);
-  fields.forEach((name, i) => {
-    if (!(name in args)) throw new Error(`A shader's parameter ${name} was not given`);
-    const arg = args[name];
-    words[i] = typeof arg === 'number' ? arg : plan.addressOf(arg) / 4;
-  });
-  words[words.length - 4] = threads;
-  return words;
+/** The prelude's `launches` for one dispatch, and how many workgroups they need. */
+function tableOf(
+  { module, launches }: Dispatch,
+  plan: Arrangement,
+  tuning: Tuning,
+): { words: number[]; groups: number } {
+  const [headers, parameters]: number[][] = [[], []];
+  let groups = 0;
+  for (const { shader, threads, args } of launches) {
+    const span = spanOf(module, threads, tuning);
+    const at = 1 + WORDS_PER_LAUNCH * launches.length + parameters.length;
+    headers.push(groups, threads, span, module.indexOf(shader), at);
+    groups += Math.ceil(threads / span);
+    for (const name of fieldsOf(shader)) {
+      if (!(name in args)) throw new Error(`A shader's parameter ${name} was not given`);
+      const arg = args[name];
+      parameters.push(typeof arg === 'number' ? arg : plan.addressOf(arg) / 4);
+    }
+  }
+  return { words: [launches.length, ...headers, ...parameters], groups };
 }
 
-function gridFor(threads: number): [number, number] {
-  const groups = Math.ceil(threads / WORKGROUP_SIZE);
+function gridFor(groups: number): [number, number] {
   const rows = Math.ceil(groups / LONGEST_GRID);
   return [Math.ceil(groups / rows), rows];
 }
 
-function* unroll(steps: readonly Step[], times: number): Generator<Step> {
+function* unroll(steps: readonly Nested<Dispatch>[], times: number): Generator<Dispatch> {
   for (let turn = 0; turn < times; turn++) {
     for (const step of steps) {
-      if (step.kind === 'loop') yield* unroll(step.body, step.times);
+      if ('body' in step) yield* unroll(step.body, step.times);
       else yield step;
     }
   }
@@ -51,7 +62,7 @@ function* unroll(steps: readonly Step[], times: number): Generator<Step> {
 async function readBack(
   gpu: ComputeDevice,
   arena: GPUBuffer,
-  plan: Plan,
+  plan: Arrangement,
   regions: readonly Region[],
 ): Promise<Float64Array[]> {
   const starts = [0];
@@ -81,41 +92,48 @@ async function readBack(
 
 export async function loadPlan(
   gpu: ComputeDevice,
-  plan: Plan,
+  plan: Arrangement,
+  tuning: Tuning,
   onDispatch: (count: number) => void,
 ): Promise<Executable> {
   const { device } = gpu;
-  const work = workOf(plan.steps);
-  const launches = work.map((step) => (step.kind === 'launch' ? step.launch : fusionLaunch(step.fusion)));
-  const parameters = launches.map((launch) => uniformWords(launch, plan));
-  const pipelines = await Promise.all(launches.map((launch) => gpu.pipeline(launch.shader ?? '')));
+  const dispatches = itemsOf(plan.steps);
+  const tables = dispatches.map((dispatch) => tableOf(dispatch, plan, tuning));
+  const modules = [...new Set(dispatches.map(({ module }) => module))];
+  const pipelines = await Promise.all(modules.map((module) => gpu.pipeline(sourceOf(module, tuning))));
   const offsets = [0];
-  for (const [i, words] of parameters.entries())
-    offsets.push(offsets[i] + roundUp(words.byteLength, UNIFORM_ALIGNMENT));
+  for (const [i, { words }] of tables.entries())
+    offsets.push(offsets[i] + roundUp(words.length, BINDING_ALIGNMENT));
+  const allWords = new Uint32Array(offsets[tables.length] + 1);
+  tables.forEach(({ words }, i) => allWords.set(words, offsets[i]));
 
-  const dispatches = new Map<Step, Dispatch>();
+  const commands = new Map<Dispatch, Command>();
   const buffers = await gpu.checked(() => {
     const arena = device.createBuffer({
       size: plan.bytes + 4,
       usage: USAGE.storage | USAGE.copySource | USAGE.copyDestination,
     });
-    const uniforms = device.createBuffer({
-      size: offsets[work.length] + 4,
-      usage: USAGE.uniform | USAGE.copyDestination,
+    const launches = device.createBuffer({
+      size: allWords.byteLength,
+      usage: USAGE.storage | USAGE.copyDestination,
     });
-    work.forEach((step, i) => {
-      device.queue.writeBuffer(uniforms, offsets[i], parameters[i]);
+    device.queue.writeBuffer(launches, 0, allWords);
+    dispatches.forEach((dispatch, i) => {
+      const { words, groups } = tables[i];
       const entries = [
-        { binding: 0, resource: { buffer: uniforms, offset: offsets[i], size: parameters[i].byteLength } },
+        { binding: 0, resource: { buffer: launches, offset: 4 * offsets[i], size: 4 * words.length } },
         { binding: 1, resource: { buffer: arena } },
       ];
-      const bindings = device.createBindGroup({ layout: gpu.bindings, entries });
-      dispatches.set(step, { pipeline: pipelines[i], bindings, grid: gridFor(launches[i].threads) });
+      commands.set(dispatch, {
+        pipeline: pipelines[modules.indexOf(dispatch.module)],
+        bindings: device.createBindGroup({ layout: gpu.bindings, entries }),
+        grid: gridFor(groups),
+      });
     });
-    return { arena, uniforms };
+    return { arena, launches };
   });
 
-  const submit = (batch: readonly Dispatch[]): Promise<void> =>
+  const submit = (batch: readonly Command[]): Promise<void> =>
     gpu.checked(() => {
       const encoder = device.createCommandEncoder();
       const pass = encoder.beginComputePass();
@@ -130,12 +148,11 @@ export async function loadPlan(
       return device.queue.onSubmittedWorkDone();
     });
 
-  let batchSize = 64;
+  let batchSize = 32;
   const run = async (times: number): Promise<void> => {
-    let batch: Dispatch[] = [];
-    for (const step of unroll(plan.steps, times)) {
-      const dispatch = dispatches.get(step);
-      if (dispatch) batch.push(dispatch);
+    let batch: Command[] = [];
+    for (const dispatch of unroll(plan.steps, times)) {
+      batch.push(commands.get(dispatch) as Command);
       if (batch.length < batchSize) continue;
       const started = performance.now();
       await submit(batch);

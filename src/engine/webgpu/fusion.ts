@@ -1,7 +1,8 @@
 import type { Lanes } from '../lanes';
 import { emitInstructions } from '../plan/fuse';
-import type { Fusion, Launch, Region } from '../plan/plan';
+import type { Fusion, Region } from '../plan/plan';
 import { sizeOf } from '../shape';
+import type { ShaderLaunch } from './variants';
 
 const LARGEST_FLOAT = 3e38;
 
@@ -43,7 +44,7 @@ function wgslLanes(define: (expression: string) => string): Lanes<string> {
  * A fusion as a shader with one thread per element. Sizes, offsets and literals are parameters,
  * so the same arithmetic on other data or with other settings reuses its pipeline.
  */
-export function fusionLaunch(fusion: Fusion): Launch {
+export function fusionLaunch(fusion: Fusion): ShaderLaunch {
   const args: Record<string, Region | number> = {};
   const lines: string[] = [];
   const parameter = (value: Region | number): string => {
@@ -75,10 +76,15 @@ export function fusionLaunch(fusion: Fusion): Launch {
     );
     return define(`load(${[parameter(instruction.region), ...terms].join(' + ')})`);
   });
-  for (const { value, region } of fusion.stores)
-    lines.push(`store(${parameter(region)} + i, ${values[value]});`);
+  const written = fusion.stores.map(({ value, region }) => {
+    const name = parameter(region);
+    lines.push(`store(${name} + i, ${values[value]});`);
+    return name.slice('p.'.length);
+  });
 
   const fields = Object.keys(args).map((name) => `${name}: u32`);
-  const shader = `struct Params { ${fields.join(', ')} }\nfn run(i: u32, p: Params) {\n${lines.join('\n')}\n}`;
+  const shader = `// Writes: ${written.join(', ')}
+struct Params { ${fields.join(', ')} }
+fn run(i: u32, p: Params) {\n${lines.join('\n')}\n}`;
   return { shader, threads: sizeOf(fusion.shape), args };
 }

@@ -10,7 +10,7 @@ export type GraphSlot = { values: Tensor; structure: Tensor[] };
 
 /** A graph without edges, with room for `capacity` entries: two for each edge. */
 export function emptySlot(size: number, capacity: number): GraphSlot {
-  const lengths = [size + 1, capacity, size + 1, Math.ceil(capacity / SEGMENT)];
+  const lengths = [size + 1, capacity, size + 1, Math.ceil(capacity / SEGMENT), size];
   return { values: zeros([capacity]), structure: lengths.map((length) => indices(new Uint32Array(length))) };
 }
 

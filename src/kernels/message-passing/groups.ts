@@ -11,8 +11,8 @@ export type Groups = { rowOf: Tensor; structure: Tensor[] };
 
 /** To be assigned before use. */
 export function emptyGroups(items: number, rows: number): Groups {
-  const [rowOf, ...structure] = [items, rows + 1, items, rows + 1, Math.ceil(items / SEGMENT)].map((length) =>
-    indices(new Uint32Array(length)),
+  const [rowOf, ...structure] = [items, rows + 1, items, rows + 1, Math.ceil(items / SEGMENT), rows].map(
+    (length) => indices(new Uint32Array(length)),
   );
   return { rowOf, structure };
 }
@@ -23,13 +23,19 @@ export function groupValues(rowOf: Float64Array, rows: number): Values<Groups> {
   for (let row = 0; row < rows; row++) rowStart[row + 1] += rowStart[row];
   const [next, items] = [rowStart.slice(), new Float64Array(rowOf.length)];
   for (let item = 0; item < rowOf.length; item++) items[next[rowOf[item]]++] = item;
-  const [segmentStart, owners] = segmentsOf(rowStart);
+  const [segmentStart, owners, rowOrder] = segmentsOf(rowStart);
   // A spare segment falls past the end of row 0, and sums nothing.
   const segmentRow = new Float64Array(Math.ceil(rowOf.length / SEGMENT));
   segmentRow.set(owners);
   return {
     rowOf,
-    structure: [new Float64Array(rowStart), items, new Float64Array(segmentStart), segmentRow],
+    structure: [
+      new Float64Array(rowStart),
+      items,
+      new Float64Array(segmentStart),
+      segmentRow,
+      new Float64Array(rowOrder),
+    ],
   };
 }
 

@@ -1,5 +1,3 @@
-import neighbourSum from '../../../shaders/message-passing/neighbour-sum.wgsl?raw';
-import rowSegments from '../../../shaders/message-passing/row-segments.wgsl?raw';
 import { showShape, type PlanBuilder, type Region, type Tensor } from '../../engine';
 import type { SparsePattern } from './pattern';
 import twin from './sparse.as?wasm';
@@ -13,7 +11,7 @@ export function widthOf(pattern: SparsePattern, x: Tensor): number {
 }
 
 interface NeighbourSum {
-  /** A shader that calls `sumRow`, and the name of its twin. */
+  /** A shader that finishes each sum, and the name of its twin. */
   kernel: [shader: string, twin: string];
   /** The regions of the pattern's tensors. */
   structure: readonly Region[];
@@ -26,12 +24,12 @@ interface NeighbourSum {
   more?: Record<string, Region>;
 }
 
-/** Launches a kernel built on neighbour-sum.wgsl, after the pass that sums the long rows. */
+/** Launches a kernel that sums over neighbours. How a GPU shares out the rows is up to engine/webgpu/variants.ts. */
 export function launchNeighbourSum(
   plan: PlanBuilder,
   { kernel, structure, values, x, width, heads = 1, sums, sourceScale, more }: NeighbourSum,
 ): void {
-  const [rowStart, column, segmentStart, segmentRow] = structure;
+  const [rowStart, column, segmentStart, segmentRow, rowOrder] = structure;
   const scaling = { sourceScale: sourceScale ?? 0, isScaled: sourceScale ? 1 : 0 };
   const shape = { rows: rowStart.size - 1, width };
   // A twin takes its arguments in this order.
@@ -41,8 +39,9 @@ export function launchNeighbourSum(
     plan.launch({ threads: sums.size, twin: [twin, kernel[1]], args: heads > 1 ? byHead : args });
     return;
   }
-  const partials = plan.allocate(segmentRow.size * width);
-  const segmented = { ...args, heads, segmentStart, segmentRow, partials };
-  plan.launch({ shader: rowSegments + neighbourSum, threads: partials.size, args: segmented });
-  plan.launch({ shader: kernel[0] + neighbourSum, threads: sums.size, args: segmented });
+  plan.launch({
+    shader: kernel[0],
+    threads: sums.size,
+    args: { ...args, heads, segmentStart, segmentRow, rowOrder },
+  });
 }

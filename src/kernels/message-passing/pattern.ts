@@ -2,6 +2,7 @@ import { indices, type Tensor } from '../../engine';
 
 /** The most entries that one GPU thread walks; SEGMENT in neighbour-sum.wgsl. */
 export const SEGMENT = 32;
+const WINDOW = 512;
 
 /** The owner of each item, given where each owner's items start. */
 function ownersOf(starts: Uint32Array): Uint32Array {
@@ -10,14 +11,29 @@ function ownersOf(starts: Uint32Array): Uint32Array {
   return owners;
 }
 
-/** The segments of each row beyond its first: where a row's own start, and the row of each. */
-export function segmentsOf(rowStart: Uint32Array): [segmentStart: Uint32Array, segmentRow: Uint32Array] {
+/** Sorted within windows, so that neighbouring threads have like work and every part of the list has its share. */
+function byLength(rowStart: Uint32Array): Uint32Array {
+  const order = new Uint32Array(rowStart.length - 1);
+  for (let i = 0; i < order.length; i++)
+    order[i] = Math.min(rowStart[i + 1] - rowStart[i], 2 ** 20) * WINDOW + (i % WINDOW);
+  for (let first = 0; first < order.length; first += WINDOW) order.subarray(first, first + WINDOW).sort();
+  for (let i = 0; i < order.length; i++) order[i] = i - (i % WINDOW) + (order[i] % WINDOW);
+  return order;
+}
+
+/**
+ * What a GPU needs to share rows out evenly. Of the segments of each row beyond its first: where a row's own
+ * start, and the row of each. Then the rows in the order in which to take them whole.
+ */
+export function segmentsOf(
+  rowStart: Uint32Array,
+): [segmentStart: Uint32Array, segmentRow: Uint32Array, rowOrder: Uint32Array] {
   const segmentStart = new Uint32Array(rowStart.length);
   for (let i = 0; i + 1 < rowStart.length; i++) {
     const afterFirst = Math.max(0, Math.ceil((rowStart[i + 1] - rowStart[i]) / SEGMENT) - 1);
     segmentStart[i + 1] = segmentStart[i] + afterFirst;
   }
-  return [segmentStart, ownersOf(segmentStart)];
+  return [segmentStart, ownersOf(segmentStart), byLength(rowStart)];
 }
 
 /** Where the entries of a sparse matrix lie, in compressed rows. */
@@ -26,7 +42,7 @@ export class SparsePattern {
   readonly columns: number;
   readonly rowStart: Uint32Array;
   readonly column: Uint32Array;
-  /** What the product kernels read: rowStart, column, segmentStart, segmentRow. */
+  /** What the product kernels read: rowStart, column, segmentStart, segmentRow, rowOrder. */
   readonly tensors: readonly Tensor[];
   private entryRows: Uint32Array | undefined;
   private flipped: { pattern: SparsePattern; order: Tensor } | undefined;
