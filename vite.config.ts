@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 import { airportDelays } from './scripts/vite/airport-delays.ts';
 import { assemblyScript } from './scripts/vite/assemblyscript.ts';
 import { counties } from './scripts/vite/counties.ts';
-import { staticSite } from './scripts/vite/static-site.ts';
+import { ISOLATION, staticSite } from './scripts/vite/static-site.ts';
 import { vegaDatasets } from './scripts/vite/vega-datasets.ts';
 
 const corePlugins = () => [assemblyScript(), counties(), airportDelays(), vegaDatasets()];
@@ -14,6 +14,9 @@ const checks = { pluginTimings: false };
 export default defineConfig(({ isSsrBuild }) => ({
   base: './',
   plugins: [...corePlugins(), react(), isSsrBuild ? [] : staticSite()],
+  // Isolation lets WebAssembly use threads. The built page is previewed without it, as most static hosts serve it.
+  server: { headers: ISOLATION },
+  preview: { headers: {} },
   worker: { format: 'es', plugins: corePlugins, rolldownOptions: { checks } },
   // Node 20 and Safari cannot run `using` as it is written.
   oxc: { target: 'es2023' },

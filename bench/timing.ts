@@ -26,3 +26,16 @@ export async function millisecondsPerStep(
 export function largestRelativeDifference(ours: readonly number[], theirs: readonly number[]): number {
   return Math.max(...ours.map((value, i) => Math.abs(value / theirs[i] - 1)));
 }
+
+/** The median milliseconds of each job. They take turns, so that a change in the machine's speed falls on all alike. */
+export async function inTurns(jobs: readonly (() => Promise<unknown>)[], repeats: number): Promise<number[]> {
+  const times = jobs.map((): number[] => []);
+  for (let round = -2; round < ROUNDS; round++) {
+    for (const [i, job] of jobs.entries()) {
+      const started = performance.now();
+      for (let done = 0; done < repeats; done++) await job();
+      if (round >= 0) times[i].push((performance.now() - started) / repeats);
+    }
+  }
+  return times.map((all) => median(all) ?? NaN);
+}

@@ -3,7 +3,7 @@ export { writeCsv, type OutputTable } from './data/csv';
 export { InputError } from './data/errors';
 export { writeNpz } from './data/formats/write-npz';
 export { Question, type Reading } from './data/reading';
-export { BackendError, openWebGpu } from './engine';
+export { BackendError, openWebGpu, threadListener, Threads } from './engine';
 export { methods } from './methods/registry';
 export {
   parseNotebook,

@@ -3,10 +3,11 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Plugin } from 'vite';
+import { nameSection } from '../../src/engine/wasm/encoding.ts';
 
 const ROOT = join(import.meta.dirname, '../..');
 const PRELUDE = join(ROOT, 'src/engine/wasm/prelude.as.ts');
-const CACHE = join(ROOT, 'node_modules/.cache/credence-wasm');
+const CACHE = join(ROOT, 'node_modules/.cache/credence-kernels');
 const FLAGS = [
   '-O3',
   '--noAssert',
@@ -31,7 +32,18 @@ async function runCompiler(name: string, source: string): Promise<string> {
   if (error) throw new Error(`${name} does not compile:\n${(stderr as MemoryStream).toString()}`);
   // Kernels share one memory with the tensors, which static data would overwrite.
   if (String(outputs.get('text')).includes('(data ')) throw new Error(`${name} keeps static data`);
-  return Buffer.from(outputs.get('binary') ?? '').toString('base64');
+  const binary = Buffer.from(outputs.get('binary') ?? '');
+  return Buffer.concat([binary, Buffer.from(namesOf(binary))]).toString('base64');
+}
+
+/** Lets a profile name each kernel. To JavaScript, the name of an exported function is its index. */
+function namesOf(binary: Buffer<ArrayBuffer>): number[] {
+  const env = { memory: new WebAssembly.Memory({ initial: 0 }) };
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env });
+  const names = new Map(
+    Object.entries(exports).map(([name, kernel]) => [Number((kernel as () => void).name), name]),
+  );
+  return nameSection([...names].toSorted(([a], [b]) => a - b));
 }
 
 /** A file with those that it imports written out before it, each once and no longer exported. */

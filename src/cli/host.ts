@@ -1,10 +1,14 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
-import type { Backend } from '../engine';
+import type { Backend, Threads } from '../engine';
 import type { Host } from '../notebook/host';
 import { fetchCatalogFile } from './catalog-files';
 import { readInput } from './files';
 import { mayHaveGpuHardware, openNodeGpu } from './gpu';
+import { nodeThreads } from './threads';
+
+/** One set serves the whole process. */
+let threads: Threads | undefined;
 
 /** Runs notebooks in Node. A notebook's files are sought from `folder`: by their path, then by name. */
 export function nodeHost(folder = '.'): Host {
@@ -15,6 +19,7 @@ export function nodeHost(folder = '.'): Host {
       return readInput(places.find((place) => existsSync(place)) ?? places[0]);
     },
     fetchFile: fetchCatalogFile,
+    threads: (threads ??= nodeThreads()),
     openGpu: async (request) => {
       if (request === 'auto' && !mayHaveGpuHardware()) return 'this machine has no GPU';
       gpu ??= openNodeGpu();

@@ -1,6 +1,7 @@
 import { BackendError, type Backend } from './backend';
 import type { BackendName } from './plan/plan';
 import { wasmBackend } from './wasm/backend';
+import type { Threads } from './wasm/threads';
 
 export type BackendRequest = BackendName | 'auto';
 
@@ -34,8 +35,9 @@ export async function chooseBackend(
   request: BackendRequest,
   openGpu: GpuSource,
   probe: Probe,
+  threads?: Threads,
 ): Promise<Choice> {
-  const cpu = wasmBackend();
+  const cpu = wasmBackend('float32', threads);
   if (request === 'wasm') return { backend: cpu };
   const gpu = await openGpu();
   if (request === 'webgpu') {

@@ -65,6 +65,7 @@ export async function compile<State extends Tree, Output extends Tree = undefine
   const results = builder.compute(
     [...outputs, ...after],
     new Map(before.map((leaf, i) => [leaf, stateRegions[i]])),
+    outputRegions,
   );
   assign(builder, results, [...outputRegions, ...stateRegions]);
   const plan = builder.finish();

@@ -14,7 +14,7 @@ export { normal, rademacher, randomKey, split, uniform } from './ops/random';
 export { max, mean, sum, sumTo } from './ops/reduce';
 export { iterate, iterateUntil, scan } from './ops/scan';
 export type { PlanBuilder } from './plan/builder';
-export type { BackendName, Region } from './plan/plan';
+export type { BackendName, Division, Region } from './plan/plan';
 export { broadcastShapes, showShape, sizeOf, type Shape } from './shape';
 export {
   applyOp,
@@ -34,4 +34,6 @@ export {
 } from './tensor';
 export { arraysOf, constantsLike, leavesOf, mapTree, type Tree, type Values } from './tree';
 export { wasmBackend } from './wasm/backend';
+export { Threads } from './wasm/threads';
+export { threadListener } from './wasm/thread-listener';
 export { openWebGpu, WebGpuBackend } from './webgpu/backend';

@@ -45,6 +45,8 @@ export type Form =
 export interface Op {
   name: string;
   form: Form;
+  /** A kernel of one output, whose name and shapes say all that it does. Traced twice on the same inputs, it runs once. */
+  isFixedByShapes?: boolean;
   /** Absent where the derivative is zero. */
   gradient?: GradientRule;
 }

@@ -1,5 +1,5 @@
 import type { FetchFile } from '../data/catalog/entry';
-import type { Backend, BackendRequest } from '../engine';
+import type { Backend, BackendRequest, Threads } from '../engine';
 import type { FileReference } from './document';
 
 /** What the runner needs from the place it runs in: a page's worker, the command, or a user's program. */
@@ -8,4 +8,6 @@ export interface Host {
   fetchFile: FetchFile;
   /** The WebGPU back end, or the reason why there is none. */
   openGpu: (request: BackendRequest) => Promise<Backend | string>;
+  /** Without them, `wasm` uses one core. */
+  threads?: Threads;
 }

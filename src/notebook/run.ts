@@ -54,6 +54,7 @@ export class Run<T extends TaskTypes = TaskTypes> {
       cell.backend,
       () => host.openGpu(cell.backend),
       implementation.probe(problem, settings),
+      host.threads,
     );
     return new Run({ cell, method, implementation, settings, data, split, ...choice });
   }

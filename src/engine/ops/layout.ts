@@ -124,7 +124,7 @@ export function concat(parts: readonly Tensor[], along = 0): Tensor {
   };
   const gradient = pullback((g, inputs) => inputs.map((_, i) => slice(g, starts[i], starts[i + 1], axis)));
   return trace(
-    { name: 'concat', form: { kind: 'kernel', lower }, gradient },
+    { name: 'concat', form: { kind: 'kernel', lower }, isFixedByShapes: true, gradient },
     parts,
     withAxis(first, axis, total),
     dtype,

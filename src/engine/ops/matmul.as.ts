@@ -1,26 +1,33 @@
+// Each entry sums its terms in order, however the work is cut. Lengths are in bytes, unless they count.
+
 /** A block of so many rows of b, and of rows of a, stays in the cache while it is used. */
-const DEPTH_BLOCK: u32 = 128;
+const DEPTH_BLOCK: u32 = 256;
 const ROW_BLOCK: u32 = 64;
 
+// @inline
+function storePair(to: usize, first: v128, second: v128, left: u32, isPair: bool): void {
+  storeUpTo(to, first, left);
+  if (isPair) storeUpTo(to + 16, second, left - 16);
+}
+
 /**
- * Adds `count` terms to four rows by two vectors, or starts them. A row or a vector past an edge repeats the last one.
- * Lengths are in bytes: `gap` lies between the vectors, and the rows are `aRow` apart in a and `row` apart in b and c.
+ * Adds `count` terms to a tile of c, or starts it: four rows or one, by two vectors or one, of which `left` bytes lie in the row.
+ * `isTall` and `isWide` are constants where this is inlined.
  */
 // @inline
 function addToTile(
   a: usize,
   b: usize,
   c: usize,
-  rowsLeft: u32,
   count: u32,
   aRow: u32,
-  row: u32,
-  gap: u32,
+  bRow: u32,
+  cRow: u32,
+  left: u32,
   isFirst: bool,
+  isTall: bool,
+  isWide: bool,
 ): void {
-  const i1 = min<u32>(1, rowsLeft - 1),
-    i2 = min<u32>(2, rowsLeft - 1),
-    i3 = min<u32>(3, rowsLeft - 1);
   let c00 = splat(0),
     c01 = c00,
     c10 = c00,
@@ -31,77 +38,82 @@ function addToTile(
     c31 = c00;
   if (!isFirst) {
     c00 = v128.load(c);
-    c01 = v128.load(c + gap);
-    c10 = v128.load(c + i1 * row);
-    c11 = v128.load(c + i1 * row + gap);
-    c20 = v128.load(c + i2 * row);
-    c21 = v128.load(c + i2 * row + gap);
-    c30 = v128.load(c + i3 * row);
-    c31 = v128.load(c + i3 * row + gap);
+    c01 = v128.load(c, 16);
   }
-  const to1 = i1 * aRow,
-    to2 = i2 * aRow,
-    to3 = i3 * aRow;
-  for (const end = a + count * BYTES; a < end; a += BYTES, b += row) {
-    const b0 = v128.load(b);
-    const b1 = v128.load(b + gap);
+  if (!isFirst && isTall) {
+    c10 = v128.load(c + cRow);
+    c11 = v128.load(c + cRow, 16);
+    c20 = v128.load(c + 2 * cRow);
+    c21 = v128.load(c + 2 * cRow, 16);
+    c30 = v128.load(c + 3 * cRow);
+    c31 = v128.load(c + 3 * cRow, 16);
+  }
+  const end = a + count * BYTES;
+  let below = a + 2 * aRow;
+  do {
+    const b0 = v128.load(b),
+      b1 = isWide ? v128.load(b, 16) : b0;
     const a0 = v128.load_splat<Real>(a);
     c00 = addProduct(c00, a0, b0);
-    c01 = addProduct(c01, a0, b1);
-    const a1 = v128.load_splat<Real>(a + to1);
-    c10 = addProduct(c10, a1, b0);
-    c11 = addProduct(c11, a1, b1);
-    const a2 = v128.load_splat<Real>(a + to2);
-    c20 = addProduct(c20, a2, b0);
-    c21 = addProduct(c21, a2, b1);
-    const a3 = v128.load_splat<Real>(a + to3);
-    c30 = addProduct(c30, a3, b0);
-    c31 = addProduct(c31, a3, b1);
-  }
-  v128.store(c, c00);
-  v128.store(c + gap, c01);
-  v128.store(c + i1 * row, c10);
-  v128.store(c + i1 * row + gap, c11);
-  v128.store(c + i2 * row, c20);
-  v128.store(c + i2 * row + gap, c21);
-  v128.store(c + i3 * row, c30);
-  v128.store(c + i3 * row + gap, c31);
-}
-
-/** Each entry sums its terms in order, however the work is cut. */
-function multiplyInTiles(a: usize, b: usize, product: usize, rows: u32, depth: u32, columns: u32): void {
-  // The last vector moves back to end with the row. Where it would then overlap an earlier tile, no sum can be resumed.
-  const span = columns % LANES === 0 ? DEPTH_BLOCK : depth;
-  const aRow = depth * BYTES,
-    row = columns * BYTES;
-  for (let top: u32 = 0; top < rows; top += ROW_BLOCK) {
-    const bottom = min(top + ROW_BLOCK, rows);
-    let k: u32 = 0;
-    do {
-      for (let j: u32 = 0; j < columns; j += 2 * LANES) {
-        const first = min(j, columns - LANES) * BYTES;
-        const gap = min(j + LANES, columns - LANES) * BYTES - first;
-        for (let i = top; i < bottom; i += 4) {
-          const left = a + i * aRow + k * BYTES;
-          const tile = product + i * row + first;
-          addToTile(left, b + k * row + first, tile, rows - i, min(span, depth - k), aRow, row, gap, k === 0);
-        }
-      }
-      k += span;
-    } while (k < depth);
-  }
-}
-
-function multiplyNarrow(a: usize, b: usize, product: usize, rows: u32, depth: u32, columns: u32): void {
-  for (let i: u32 = 0; i < rows; i++) {
-    if (columns === 1) {
-      write(product, i, dot(a + i * depth * BYTES, b, depth));
-      continue;
+    if (isWide) c01 = addProduct(c01, a0, b1);
+    if (isTall) {
+      const a1 = v128.load_splat<Real>(a + aRow),
+        a2 = v128.load_splat<Real>(below),
+        a3 = v128.load_splat<Real>(below + aRow);
+      c10 = addProduct(c10, a1, b0);
+      c20 = addProduct(c20, a2, b0);
+      c30 = addProduct(c30, a3, b0);
+      if (isWide) c11 = addProduct(c11, a1, b1);
+      if (isWide) c21 = addProduct(c21, a2, b1);
+      if (isWide) c31 = addProduct(c31, a3, b1);
     }
-    for (let j: u32 = 0; j < columns; j++) {
-      let total: Real = 0;
-      for (let k: u32 = 0; k < depth; k++) total += read(a, i * depth + k) * read(b, k * columns + j);
-      write(product, i * columns + j, total);
+    a += BYTES;
+    below += BYTES;
+    b += bRow;
+  } while (a < end);
+  storePair(c, c00, c01, left, isWide);
+  if (!isTall) return;
+  storePair(c + cRow, c10, c11, left, isWide);
+  storePair(c + 2 * cRow, c20, c21, left, isWide);
+  storePair(c + 3 * cRow, c30, c31, left, isWide);
+}
+
+/** Tiles down a strip of two vectors' width. It is exported so that it stays a function, with the registers to itself. */
+export function addToStrip(
+  a: usize,
+  b: usize,
+  c: usize,
+  rows: u32,
+  count: u32,
+  aRow: u32,
+  bRow: u32,
+  cRow: u32,
+  left: u32,
+  isFirst: bool,
+): void {
+  for (; rows >= 4 && left >= 32; rows -= 4, a += 4 * aRow, c += 4 * cRow)
+    addToTile(a, b, c, count, aRow, bRow, cRow, 32, isFirst, true, true);
+  for (; rows >= 4; rows -= 4, a += 4 * aRow, c += 4 * cRow) {
+    if (left > 16) addToTile(a, b, c, count, aRow, bRow, cRow, left, isFirst, true, true);
+    else addToTile(a, b, c, count, aRow, bRow, cRow, left, isFirst, true, false);
+  }
+  for (; rows > 0; rows--, a += aRow, c += cRow) addToTile(a, b, c, count, aRow, bRow, cRow, left, isFirst, false, true);
+}
+
+/** With `isPacked`, b is laid out as [strips, depth, two vectors]. */
+function multiply(a: usize, b: usize, c: usize, rows: u32, depth: u32, columns: u32, isPacked: u32): void {
+  const aRow = depth * BYTES,
+    cRow = columns * BYTES,
+    bRow = isPacked ? 32 : cRow;
+  for (let top: u32 = 0; top < rows; top += ROW_BLOCK) {
+    const height = min(ROW_BLOCK, rows - top);
+    for (let k: u32 = 0; k < depth; k += DEPTH_BLOCK) {
+      const block = a + top * aRow + k * BYTES,
+        count = min(DEPTH_BLOCK, depth - k);
+      for (let j: u32 = 0; j < cRow; j += 32) {
+        const strip = b + k * bRow + (isPacked ? j * depth : j);
+        addToStrip(block, strip, c + top * cRow + j, height, count, aRow, bRow, cRow, cRow - j, k === 0);
+      }
     }
   }
 }
@@ -116,12 +128,14 @@ export function matmul(
   columns: u32,
   aStep: u32,
   bStep: u32,
+  isPacked: u32,
 ): void {
   for (let n: u32 = 0; n < batch; n++) {
     const left = a + n * aStep * BYTES;
     const right = b + n * bStep * BYTES;
     const result = product + n * rows * columns * BYTES;
-    if (columns >= LANES) multiplyInTiles(left, right, result, rows, depth, columns);
-    else multiplyNarrow(left, right, result, rows, depth, columns);
+    if (columns === 1) for (let i: u32 = 0; i < rows; i++) write(result, i, dot(left + i * depth * BYTES, right, depth));
+    else if (depth === 0) memory.fill(result, 0, rows * columns * BYTES);
+    else multiply(left, right, result, rows, depth, columns, isPacked);
   }
 }

@@ -17,14 +17,16 @@ export function randomKey(seed: number, purpose = ''): Tensor {
 function threefry(key: Tensor, shape: Shape, dtype: DType): Tensor {
   if (key.dtype !== 'uint' || key.size !== 2) throw new Error('A key comes from randomKey or split');
   const size = sizeOf(shape);
+  const counters = Math.ceil(size / 2);
   const lower = ({ plan, inputs, outputs }: KernelContext): void =>
     plan.launch({
       shader,
-      threads: Math.ceil(size / 2),
+      threads: counters,
       twin: [twin, 'threefry'],
-      args: { key: inputs[0], result: outputs[0], size, asFloat: Number(dtype === 'float') },
+      division: { along: 'counters', strides: { first: 1 }, cost: 150, grain: 16 },
+      args: { key: inputs[0], result: outputs[0], size, asFloat: Number(dtype === 'float'), first: 0, counters },
     });
-  return trace({ name: 'threefry', form: { kind: 'kernel', lower } }, [key], shape, dtype);
+  return trace({ name: 'threefry', form: { kind: 'kernel', lower }, isFixedByShapes: true }, [key], shape, dtype);
 }
 
 export function split(key: Tensor, count = 2): Tensor[] {

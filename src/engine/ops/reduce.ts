@@ -27,6 +27,7 @@ export function lowerReduction(plan: PlanBuilder, x: Region, result: Region, red
     shader,
     threads: partial.size,
     twin: [twin, 'reduce'],
+    division: { along: 'outer', strides: { x: length * inner, result: parts * inner }, cost: 2 * length * inner },
     args: { x, result: partial, outer, count: length, inner, parts, largest: Number(largest) },
   });
   if (parts > 1) lowerReduction(plan, partial, result, { ...reduction, length: parts });
@@ -49,7 +50,7 @@ function reduceSpan(
   const inner = sizeOf(x.shape.slice(last + 1));
   const lower = ({ plan, inputs, outputs }: KernelContext): void =>
     lowerReduction(plan, inputs[0], outputs[0], { outer, length, inner, largest: name === 'max' });
-  return trace({ name, form: { kind: 'kernel', lower }, gradient }, [x], shape);
+  return trace({ name, form: { kind: 'kernel', lower }, isFixedByShapes: true, gradient }, [x], shape);
 }
 
 function sumSpan(x: Tensor, first: number, last: number): Tensor {

@@ -1,8 +1,11 @@
-import type { DType, Tensor } from '../tensor';
+import { assign } from '../ops/copy';
+import type { Shape } from '../shape';
+import { placeholder, type DType, type Tensor } from '../tensor';
 import { fuse } from './fuse';
 import { layOut } from './memory';
 import type { Launch, Plan, Region, Slot, Step, Target } from './plan';
 import { schedule } from './schedule';
+import { simplify } from './simplify';
 
 /** Turns traced tensors into steps. Ops call it to launch their kernels. */
 export class PlanBuilder {
@@ -39,9 +42,10 @@ export class PlanBuilder {
     this.steps = outer;
   }
 
-  /** Adds the steps that compute `outputs` from the `given` tensors and from constants. */
-  compute(outputs: readonly Tensor[], given: ReadonlyMap<Tensor, Region>): Region[] {
+  /** Adds the steps that compute `wanted` from the `given` tensors and from constants. A result that takes a step of its own goes to its place in `into`. */
+  compute(wanted: readonly Tensor[], given: ReadonlyMap<Tensor, Region>, into: readonly Region[] = []): Region[] {
     const isGiven = (tensor: Tensor): boolean => given.has(tensor);
+    const outputs = simplify(wanted, isGiven);
     const computed = new Map<Tensor, Region>();
     const regionOf = (tensor: Tensor): Region => {
       const known = given.get(tensor) ?? computed.get(tensor);
@@ -52,7 +56,7 @@ export class PlanBuilder {
       return { slot: source.slot, offset: source.offset + op.form.offset, size: tensor.size };
     };
     const place = (tensor: Tensor): Region => {
-      const region = this.allocate(tensor.size, tensor.dtype);
+      const region = into[outputs.indexOf(tensor)] ?? this.allocate(tensor.size, tensor.dtype);
       computed.set(tensor, region);
       return region;
     };
@@ -73,6 +77,18 @@ export class PlanBuilder {
       }
     }
     return outputs.map(regionOf);
+  }
+
+  /** Lets a kernel's lowering use ordinary ops, on inputs of these shapes. No output may share memory with an input. */
+  lowerFromOps(
+    f: (operands: Tensor[]) => readonly Tensor[],
+    shapes: readonly Shape[],
+    inputs: readonly Region[],
+    outputs: readonly Region[],
+  ): void {
+    const operands = shapes.map((shape) => placeholder({ shape, dtype: 'float' }));
+    const given = new Map(operands.map((operand, i) => [operand, inputs[i]]));
+    assign(this, this.compute(f(operands), given, outputs), outputs);
   }
 
   finish(): Plan {

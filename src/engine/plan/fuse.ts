@@ -2,7 +2,6 @@ import type { Lanes } from '../lanes';
 import { broadcastStrides, stridesOf, type Shape } from '../shape';
 import type { Node, Tensor } from '../tensor';
 import type { Fusion, Instruction, Region } from './plan';
-import { withoutIdentities } from './schedule';
 
 export interface Memory {
   isGiven: (tensor: Tensor) => boolean;
@@ -67,10 +66,7 @@ export function fuse(nodes: readonly Node[], results: ReadonlyMap<Tensor, Region
     values.set(tensor, instructions.length);
     return instructions.push(instruction) - 1;
   };
-  const valueOf = (operand: Tensor): number => {
-    const tensor = withoutIdentities(operand, memory.isGiven);
-    return values.get(tensor) ?? define(tensor, instructionFor(tensor));
-  };
+  const valueOf = (tensor: Tensor): number => values.get(tensor) ?? define(tensor, instructionFor(tensor));
 
   for (const { op, inputs, outputs } of nodes) {
     if (op.form.kind !== 'lanewise') continue;

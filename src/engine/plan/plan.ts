@@ -28,12 +28,25 @@ export interface Region {
 /** An AssemblyScript file, compiled for each precision and held as base64. */
 export type WasmSource = Readonly<Record<Precision, string>>;
 
+/** How a twin's work is cut into parts that may run at once. Their results have the same bits as one call's. */
+export interface Division {
+  /** The argument that counts independent units of work. */
+  along: string;
+  /** How far each unit moves an argument on: in elements for a region. The others are the same for every part. */
+  strides: Readonly<Record<string, number>>;
+  /** Roughly how many arithmetic operations a unit takes. */
+  cost: number;
+  /** Parts start at multiples of this. */
+  grain?: number;
+}
+
 /** One call of a hand-written kernel. A step that only one back end needs leaves the other half out. */
 export interface Launch {
   shader?: string;
   /** The shader's thread count. With none, there is nothing to do on either back end. */
   threads: number;
   twin?: readonly [source: WasmSource, name: string];
+  division?: Division;
   /** The shader's `Params` picks from these by name; the twin takes them all, in order. */
   args: Readonly<Record<string, Region | number>>;
 }

@@ -19,13 +19,6 @@ export interface Schedule {
   stored: Set<Tensor>;
 }
 
-/** Looks through aliases that change nothing, so that they do not break a fusion. */
-export function withoutIdentities(tensor: Tensor, isGiven: IsGiven): Tensor {
-  const { op, inputs } = tensor.node;
-  const isIdentity = !isGiven(tensor) && op.form.kind === 'alias' && sameShape(tensor.shape, inputs[0].shape);
-  return isIdentity ? withoutIdentities(inputs[0], isGiven) : tensor;
-}
-
 interface Read {
   tensor: Tensor;
   /** The value may come straight from a register, if its node lands in the reader's unit. */
@@ -42,8 +35,7 @@ function memoryRead(tensor: Tensor, isGiven: IsGiven): Read[] {
 
 function readsOf(node: Node, isGiven: IsGiven): Read[] {
   if (node.op.form.kind !== 'lanewise') return node.inputs.flatMap((input) => memoryRead(input, isGiven));
-  return node.inputs.flatMap((input) => {
-    const tensor = withoutIdentities(input, isGiven);
+  return node.inputs.flatMap((tensor) => {
     if (isGiven(tensor)) return [];
     const { kind } = tensor.node.op.form;
     // A loop reads literals and views in place; they take memory only for other readers.

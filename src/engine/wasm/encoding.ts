@@ -19,6 +19,7 @@ function signed(value: number): Code {
 export const i32 = {
   constant: (value: number): Code => [0x41, ...signed(value | 0)],
   add: [0x6a],
+  sub: [0x6b],
   mul: [0x6c],
   and: [0x71],
   lessThan: [0x49],
@@ -30,13 +31,20 @@ export const set = (local: number): Code => [0x21, ...unsigned(local)];
 export const call = (index: number): Code => [0x10, ...unsigned(index)];
 export const simd = (opcode: number): Code => [0xfd, ...unsigned(opcode)];
 
+export type Range = readonly [start: Code, end: Code];
+
+export const below = (end: number): Range => [i32.constant(0), i32.constant(end)];
+
 /** A function under construction. Its parameters are i32 and it returns nothing. */
 export class FunctionBuilder {
+  /** What a profiler calls it. */
+  readonly name: string;
   readonly parameterCount: number;
   private readonly locals: number[] = [];
   private readonly code: Code = [];
 
-  constructor(parameterCount = 0) {
+  constructor(name: string, parameterCount = 0) {
+    this.name = name;
     this.parameterCount = parameterCount;
   }
 
@@ -51,9 +59,9 @@ export class FunctionBuilder {
     return local;
   }
 
-  /** A loop over 0, stride, … below `end`, for as long as `goesOn` gives 1. It always runs once. */
-  countTo(end: Code, stride: number, body: (counter: number) => void, goesOn?: Code): void {
-    const counter = this.define(I32, i32.constant(0));
+  /** Runs from `start` in strides to below `end`, for as long as `goesOn` gives 1. It always runs once. */
+  loop([start, end]: Range, stride: number, body: (counter: number) => void, goesOn?: Code): void {
+    const counter = this.define(I32, start);
     this.emit([0x03, 0x40]);
     body(counter);
     this.emit(get(counter), i32.constant(stride), i32.add, set(counter));
@@ -77,32 +85,59 @@ function text(value: string): Code {
   return sized([...new TextEncoder().encode(value)]);
 }
 
+function section(id: number, items: readonly Code[]): Code {
+  return [id].concat(sized(list(items)));
+}
+
+/** Tells profilers what to call the functions with these indices, which must rise. */
+export function nameSection(names: readonly (readonly [index: number, name: string])[]): Code {
+  const entries = names.map(([index, name]) => [...unsigned(index), ...text(name)]);
+  return [0].concat(sized(text('name').concat(section(1, entries))));
+}
+
+export const MOST_PAGES = 65535;
+
+function memoryImport(isShared: boolean): Code {
+  return [...text('env'), ...text('memory'), 2, ...(isShared ? [3, 0, ...unsigned(MOST_PAGES)] : [0, 0])];
+}
+
+/** A module whose only import is its memory, changed to import one that threads share. A character stands for a byte. */
+export function withSharedMemory(binary: string): string {
+  const [own, shared] = [false, true].map((isShared) =>
+    String.fromCharCode(...section(2, [memoryImport(isShared)])),
+  );
+  return binary.replace(own, () => shared);
+}
+
 /**
- * A module that imports `env.memory` and the functions `kernels.0`, `kernels.1`, … with the given
- * parameter counts, and exports its last function as `run`.
+ * A module that imports `env.memory` and the functions `calls.0`, `calls.1`, … with the given parameter counts.
+ * It exports the functions that have parameters, each under its index.
  */
 export function encodeModule(
   importArities: readonly number[],
   functions: readonly FunctionBuilder[],
+  isShared: boolean,
 ): Uint8Array<ArrayBuffer> {
   const arities = [...importArities, ...functions.map((builder) => builder.parameterCount)];
-  const section = (id: number, items: Code[]): Code => [id].concat(sized(list(items)));
   const types = arities.map((arity) => [0x60, ...sized(Array.from({ length: arity }, () => I32)), 0]);
-  const kernels = importArities.map((_, i) => [...text('kernels'), ...text(String(i)), 0, ...unsigned(i)]);
+  const calls = importArities.map((_, i) => [...text('calls'), ...text(String(i)), 0, ...unsigned(i)]);
+  const indices = functions.map((_, i) => importArities.length + i);
+  const exported = indices.filter((index) => arities[index] > 0);
   return Uint8Array.from(
     [
       [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
       section(1, types),
-      section(2, [[...text('env'), ...text('memory'), 2, 0, 0], ...kernels]),
+      section(2, [memoryImport(isShared), ...calls]),
+      section(3, indices.map(unsigned)),
       section(
-        3,
-        functions.map((_, i) => unsigned(importArities.length + i)),
+        7,
+        exported.map((index) => [...text(String(index)), 0, ...unsigned(index)]),
       ),
-      section(7, [[...text('run'), 0, ...unsigned(arities.length - 1)]]),
       section(
         10,
         functions.map((builder) => builder.encode()),
       ),
+      nameSection(functions.map(({ name }, i) => [indices[i], name])),
     ].flat(),
   );
 }

@@ -1,5 +1,6 @@
 // Placed before every kernel, which is compiled twice: with Real as f32 and as f64.
 // A kernel gets byte addresses and element counts. It may not allocate or keep static data.
+// It may read a few vectors past the end of an array, if it does not use those lanes.
 
 const BYTES: u32 = <u32>sizeof<Real>();
 const LANES: u32 = 16 / BYTES;
@@ -22,6 +23,16 @@ export function readLanes(array: usize, i: u32): v128 {
 
 export function writeLanes(array: usize, i: u32, value: v128): void {
   v128.store(array + i * BYTES, value);
+}
+
+/** Stores the first `bytes` of a vector: all of it from 16 up, and nothing from 0 down. */
+export function storeUpTo(to: usize, value: v128, bytes: i32): void {
+  if (bytes >= 16) v128.store(to, value);
+  else if (bytes === 4) v128.store32_lane(to, value, 0);
+  else if (bytes >= 8) {
+    v128.store64_lane(to, value, 0);
+    if (bytes === 12) v128.store32_lane(to, value, 2, 8);
+  }
 }
 
 export function splat(value: Real): v128 {

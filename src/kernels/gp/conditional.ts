@@ -2,11 +2,9 @@
 // that stays in the cache and skips the zeros of W. Elsewhere it is the same formula, from ordinary ops.
 import {
   applyOp,
-  assign,
   exp,
   matmul,
   mul,
-  placeholder,
   reshape,
   square,
   sum,
@@ -15,7 +13,7 @@ import {
   type GradientContext,
   type KernelContext,
   type PlanBuilder,
-  type Region,
+  type Shape,
   type Tensor,
 } from '../../engine';
 import { squaredDistances } from '../dense/distances';
@@ -37,20 +35,7 @@ function pulledBack(operands: readonly Tensor[]): readonly Tensor[] {
 const isFused = ({ target }: PlanBuilder): boolean =>
   target.name === 'wasm' && target.precision === 'float32';
 
-function lowerFromOps(
-  f: (operands: Tensor[]) => readonly Tensor[],
-  like: readonly Tensor[],
-  plan: PlanBuilder,
-  inputs: readonly Region[],
-  outputs: readonly Region[],
-): void {
-  const operands = like.map(placeholder);
-  assign(
-    plan,
-    plan.compute(f(operands), new Map(operands.map((operand, i) => [operand, inputs[i]]))),
-    outputs,
-  );
-}
+const shapesOf = (tensors: readonly Tensor[]): Shape[] => tensors.map(({ shape }) => shape);
 
 function sizesOf([
   {
@@ -65,7 +50,7 @@ function gradient({ inputs, outputs: [mean, , kept], cotangents }: GradientConte
   const operands = [...inputs, ...[0, 1].map((i) => cotangents[i] ?? zeros(mean.shape))];
   const sizes = sizesOf(inputs);
   const lower = ({ plan, inputs: regions, outputs }: KernelContext): void => {
-    if (!isFused(plan)) return lowerFromOps(pulledBack, operands, plan, regions, outputs);
+    if (!isFused(plan)) return plan.lowerFromOps(pulledBack, shapesOf(operands), regions, outputs);
     const [[z, , whitening, v, ofMean, ofExplained, saved], [toZ, toS, toWhitening, toV]] = [
       regions,
       outputs,
@@ -114,7 +99,7 @@ export function gpConditional(
   const { groups, count, depth, points } = sizes;
   const tileSize = TILE * (depth + 2 * count + 1);
   const lower = ({ plan, inputs, outputs: [mean, explained, kept], used }: KernelContext): void => {
-    if (!isFused(plan)) return lowerFromOps(formula, operands, plan, inputs, [mean, explained]);
+    if (!isFused(plan)) return plan.lowerFromOps(formula, shapesOf(operands), inputs, [mean, explained]);
     const given = { z: inputs[0], s: inputs[1], whitening: inputs[2], v: inputs[3] };
     const args = {
       ...given,

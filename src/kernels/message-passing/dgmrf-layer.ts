@@ -16,6 +16,7 @@ import {
 import { launchNeighbourSum, widthOf } from './neighbour-sum';
 import type { SparseMatrix, SparsePattern } from './pattern';
 import { entryProducts, sparseProduct } from './sparse';
+import { isAllOnes } from './wasm-sums';
 
 /** The diagonals, each [nodes, 1] or a scalar, of the matrix diag(own) + diag(target) A diag(source). */
 export interface LayerScales {
@@ -51,22 +52,29 @@ function layerAndSums(
   shift: Operand,
 ): Tensor[] {
   const width = widthOf(pattern, block);
-  const diagonals = [scales.own, scales.target, scales.source].map((scale) =>
-    broadcastTo(asTensor(scale), [pattern.rows, 1]),
-  );
+  const isScaled = scales.source !== 1;
+  const diagonal = (scale: Operand): Tensor => broadcastTo(asTensor(scale), [pattern.rows, 1]);
+  const diagonals = [diagonal(scales.own), diagonal(scales.target), isScaled ? diagonal(scales.source) : asTensor(1)];
   const lower = ({ plan, inputs, outputs: [y, sums] }: KernelContext): void => {
     const [values, x, ownScale, targetScale, sourceScale, bias, ...structure] = inputs;
-    const more = { ownScale, targetScale, bias, y };
     launchNeighbourSum(plan, {
-      kernel: [shader, 'dgmrfLayer'],
+      shader,
       structure,
       values,
+      isUnweighted: isAllOnes(weights),
       x,
       width,
       sums,
-      sourceScale,
-      more,
+      sourceScale: isScaled ? sourceScale : undefined,
+      more: { ownScale, targetScale, bias, y },
     });
+    if (plan.target.name === 'webgpu') return;
+    plan.lowerFromOps(
+      ([b, own, h, target, summed]) => [add(add(b, mul(own, h)), mul(target, summed))],
+      [[], diagonals[0].shape, block.shape, diagonals[1].shape, block.shape],
+      [bias, ownScale, x, targetScale, sums],
+      [y],
+    );
   };
   return applyOp(
     {
@@ -80,7 +88,7 @@ function layerAndSums(
 }
 
 /**
- * y_i = own_i x_i + target_i Σ_j A_ij source_j x_j + bias, in one pass over a symmetric A.
+ * y_i = own_i x_i + target_i Σ_j A_ij source_j x_j + bias, in one pass over the entries of a symmetric A.
  * Shapes: x and y [nodes, width]; bias a scalar.
  */
 export function dgmrfLayer(

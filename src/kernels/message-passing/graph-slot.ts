@@ -33,7 +33,7 @@ export function slotValues(slot: GraphSlot, { rowStart, neighbour, weight }: Gra
 export function slotProduct(slot: GraphSlot, block: Tensor): Tensor {
   const lower = ({ plan, inputs: [x, values, ...structure], outputs: [sums] }: KernelContext): void =>
     launchNeighbourSum(plan, {
-      kernel: [productShader, 'sparseProduct'],
+      shader: productShader,
       structure,
       values,
       x,

@@ -1,6 +1,6 @@
 import { showShape, type PlanBuilder, type Region, type Tensor } from '../../engine';
 import type { SparsePattern } from './pattern';
-import twin from './sparse.as?wasm';
+import { launchWasmSums, type Sums } from './wasm-sums';
 
 /** The number of columns of x, which must have a row for each column of the matrix. */
 export function widthOf(pattern: SparsePattern, x: Tensor): number {
@@ -10,38 +10,23 @@ export function widthOf(pattern: SparsePattern, x: Tensor): number {
   );
 }
 
-interface NeighbourSum {
-  /** A shader that finishes each sum, and the name of its twin. */
-  kernel: [shader: string, twin: string];
-  /** The regions of the pattern's tensors. */
-  structure: readonly Region[];
-  values: Region;
-  x: Region;
-  width: number;
-  heads?: number;
-  sums: Region;
-  sourceScale?: Region;
+interface NeighbourSum extends Sums {
+  /** It finishes each sum on a GPU, with `more` among its parameters. */
+  shader: string;
   more?: Record<string, Region>;
 }
 
 /** Launches a kernel that sums over neighbours. How a GPU shares out the rows is up to engine/webgpu/variants.ts. */
-export function launchNeighbourSum(
-  plan: PlanBuilder,
-  { kernel, structure, values, x, width, heads = 1, sums, sourceScale, more }: NeighbourSum,
-): void {
+export function launchNeighbourSum(plan: PlanBuilder, given: NeighbourSum): void {
+  if (plan.target.name === 'wasm') return launchWasmSums(plan, given);
+  const { shader, structure, values, x, width, heads = 1, sums, sourceScale, more } = given;
   const [rowStart, column, segmentStart, segmentRow, rowOrder] = structure;
   const scaling = { sourceScale: sourceScale ?? 0, isScaled: sourceScale ? 1 : 0 };
-  const shape = { rows: rowStart.size - 1, width };
-  // A twin takes its arguments in this order.
-  const args = { rowStart, column, values, x, ...shape, sums, ...scaling, ...more };
-  if (plan.target.name === 'wasm') {
-    const byHead = { rowStart, column, values, x, ...shape, heads, sums };
-    plan.launch({ threads: sums.size, twin: [twin, kernel[1]], args: heads > 1 ? byHead : args });
-    return;
-  }
+  const shape = { rows: rowStart.size - 1, width, heads };
+  const order = { segmentStart, segmentRow, rowOrder };
   plan.launch({
-    shader: kernel[0],
+    shader,
     threads: sums.size,
-    args: { ...args, heads, segmentStart, segmentRow, rowOrder },
+    args: { rowStart, column, values, x, ...shape, sums, ...scaling, ...more, ...order },
   });
 }

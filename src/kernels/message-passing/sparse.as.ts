@@ -1,141 +1,64 @@
-/** Three vectors of a row at a time. A vector past the row's end moves back and repeats some work. */
-function sumWideRows(
-  rowStart: usize,
-  column: usize,
-  values: usize,
-  x: usize,
-  rows: u32,
-  width: u32,
-  sums: usize,
-  sourceScale: usize,
-  isScaled: u32,
-): void {
-  const rowBytes = width * BYTES;
-  for (let row: u32 = 0; row < rows; row++) {
-    const end = readIndex(rowStart, row + 1);
-    for (let lane: u32 = 0; lane < width; lane += 3 * LANES) {
-      const first = min(lane, width - LANES) * BYTES;
-      const second = min(lane + LANES, width - LANES) * BYTES;
-      const third = min(lane + 2 * LANES, width - LANES) * BYTES;
-      let a = splat(0),
-        b = a,
-        c = a;
-      for (let entry = readIndex(rowStart, row); entry < end; entry++) {
-        const j = readIndex(column, entry);
-        let weight = v128.load_splat<Real>(values + entry * BYTES);
-        if (isScaled) weight = v128.mul<Real>(weight, v128.load_splat<Real>(sourceScale + j * BYTES));
-        const neighbour = x + j * rowBytes;
-        a = addProduct(a, weight, v128.load(neighbour + first));
-        b = addProduct(b, weight, v128.load(neighbour + second));
-        c = addProduct(c, weight, v128.load(neighbour + third));
-      }
-      const result = sums + row * rowBytes;
-      v128.store(result + first, a);
-      v128.store(result + second, b);
-      v128.store(result + third, c);
-    }
-  }
+// @inline
+function withTerm(total: v128, weight: v128, term: v128, isWeighted: bool): v128 {
+  return isWeighted ? addProduct(total, weight, term) : v128.add<Real>(total, term);
 }
 
-/** Four vectors of a row at a time, for a width that they divide. */
-function sumWholeRows(
+/** Sums each row in strips of `vectors`. That and `isWeighted` are constants where this is inlined, so the inner loop has no branch. */
+// @inline
+function sumInStrips(
   rowStart: usize,
   column: usize,
   values: usize,
   x: usize,
   rows: u32,
-  width: u32,
+  rowBytes: u32,
   sums: usize,
+  vectors: u32,
+  isWeighted: bool,
 ): void {
-  const rowBytes = width * BYTES;
-  for (let row: u32 = 0; row < rows; row++) {
-    const end = readIndex(rowStart, row + 1);
-    for (let first: u32 = 0; first < rowBytes; first += 64) {
+  for (const last = rowStart + rows * 4; rowStart < last; rowStart += 4, sums += rowBytes) {
+    const start = readIndex(rowStart, 0),
+      end = column + readIndex(rowStart, 1) * 4;
+    for (let first: u32 = 0; first < rowBytes; first += 16 * vectors) {
+      const strip = x + first;
       let a = splat(0),
         b = a,
         c = a,
         d = a;
-      for (let entry = readIndex(rowStart, row); entry < end; entry++) {
-        const weight = v128.load_splat<Real>(values + entry * BYTES);
-        const neighbour = x + readIndex(column, entry) * rowBytes + first;
-        a = addProduct(a, weight, v128.load(neighbour));
-        b = addProduct(b, weight, v128.load(neighbour, 16));
-        c = addProduct(c, weight, v128.load(neighbour, 32));
-        d = addProduct(d, weight, v128.load(neighbour, 48));
+      for (let entry = column + start * 4, value = values + start * BYTES; entry < end; entry += 4, value += BYTES) {
+        const weight = isWeighted ? v128.load_splat<Real>(value) : a;
+        const neighbour = strip + load<u32>(entry) * rowBytes;
+        a = withTerm(a, weight, v128.load(neighbour), isWeighted);
+        if (vectors > 1) b = withTerm(b, weight, v128.load(neighbour, 16), isWeighted);
+        if (vectors > 2) c = withTerm(c, weight, v128.load(neighbour, 32), isWeighted);
+        if (vectors > 3) d = withTerm(d, weight, v128.load(neighbour, 48), isWeighted);
       }
-      const result = sums + row * rowBytes + first;
-      v128.store(result, a);
-      v128.store(result, b, 16);
-      v128.store(result, c, 32);
-      v128.store(result, d, 48);
+      const left = rowBytes - first;
+      storeUpTo(sums + first, a, left);
+      if (vectors > 1) storeUpTo(sums + first + 16, b, left - 16);
+      if (vectors > 2) storeUpTo(sums + first + 32, c, left - 32);
+      if (vectors > 3) storeUpTo(sums + first + 48, d, left - 48);
     }
   }
 }
 
-export function sparseProduct(
-  rowStart: usize,
-  column: usize,
-  values: usize,
-  x: usize,
-  rows: u32,
-  width: u32,
-  sums: usize,
-  sourceScale: usize,
-  isScaled: u32,
-): void {
-  if (!isScaled && width % (4 * LANES) === 0) {
-    sumWholeRows(rowStart, column, values, x, rows, width, sums);
-    return;
-  }
-  if (width >= LANES) {
-    sumWideRows(rowStart, column, values, x, rows, width, sums, sourceScale, isScaled);
-    return;
-  }
-  for (let row: u32 = 0; row < rows; row++) {
-    const end = readIndex(rowStart, row + 1);
-    for (let lane: u32 = 0; lane < width; lane++) {
-      let total: Real = 0;
-      for (let entry = readIndex(rowStart, row); entry < end; entry++) {
-        const j = readIndex(column, entry);
-        const weight = isScaled ? read(values, entry) * read(sourceScale, j) : read(values, entry);
-        total += weight * read(x, j * width + lane);
-      }
-      write(sums, row * width + lane, total);
-    }
-  }
+// @inline
+function sumRows(rowStart: usize, column: usize, values: usize, x: usize, rows: u32, width: u32, sums: usize, isWeighted: bool): void {
+  const vectors = (width + LANES - 1) / LANES,
+    bytes = width * BYTES;
+  if (vectors === 1) sumInStrips(rowStart, column, values, x, rows, bytes, sums, 1, isWeighted);
+  else if (vectors === 2) sumInStrips(rowStart, column, values, x, rows, bytes, sums, 2, isWeighted);
+  else if ((vectors + 2) / 3 === (vectors + 3) / 4) sumInStrips(rowStart, column, values, x, rows, bytes, sums, 3, isWeighted);
+  else sumInStrips(rowStart, column, values, x, rows, bytes, sums, 4, isWeighted);
 }
 
-export function dgmrfLayer(
-  rowStart: usize,
-  column: usize,
-  values: usize,
-  x: usize,
-  rows: u32,
-  width: u32,
-  sums: usize,
-  sourceScale: usize,
-  isScaled: u32,
-  ownScale: usize,
-  targetScale: usize,
-  bias: usize,
-  y: usize,
-): void {
-  sparseProduct(rowStart, column, values, x, rows, width, sums, sourceScale, isScaled);
-  const shift = read(bias, 0);
-  for (let row: u32 = 0; row < rows; row++) {
-    const own = read(ownScale, row);
-    const target = read(targetScale, row);
-    const end = (row + 1) * width;
-    if (width < LANES) {
-      for (let i = row * width; i < end; i++) write(y, i, shift + own * read(x, i) + target * read(sums, i));
-      continue;
-    }
-    for (let next = row * width; next < end; next += LANES) {
-      const i = min(next, end - LANES);
-      const local = addProduct(splat(shift), splat(own), readLanes(x, i));
-      writeLanes(y, i, addProduct(local, splat(target), readLanes(sums, i)));
-    }
-  }
+export function sparseProduct(rowStart: usize, column: usize, values: usize, x: usize, rows: u32, width: u32, sums: usize): void {
+  sumRows(rowStart, column, values, x, rows, width, sums, true);
+}
+
+/** The product with a matrix whose entries are all 1. */
+export function neighbourSums(rowStart: usize, column: usize, x: usize, rows: u32, width: u32, sums: usize): void {
+  sumRows(rowStart, column, 0, x, rows, width, sums, false);
 }
 
 /** Each head sums its own run of columns, with its own values. */
@@ -215,8 +138,8 @@ export function rowMaxima(starts: usize, values: usize, result: usize, rows: u32
 
 export function reorder(values: usize, order: usize, result: usize, count: u32, width: u32): void {
   if (width === 1) {
-    for (let entry: u32 = 0; entry < count; entry++)
-      write(result, entry, read(values, readIndex(order, entry)));
+    for (const end = order + count * 4; order < end; order += 4, result += BYTES)
+      store<Real>(result, read(values, load<u32>(order)));
     return;
   }
   for (let entry: u32 = 0; entry < count; entry++) {

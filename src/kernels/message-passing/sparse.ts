@@ -5,6 +5,7 @@ import { indices, pullback, sizeOf, trace, type KernelContext, type Tensor } fro
 import { launchNeighbourSum, widthOf } from './neighbour-sum';
 import type { SparseMatrix, SparsePattern } from './pattern';
 import twin from './sparse.as?wasm';
+import { byEntry, isAllOnes } from './wasm-sums';
 
 /** Rows of `source` in a fixed order. The caller knows the adjoint as a gather, which needs no atomics. */
 export function gatherRows(source: Tensor, rows: Tensor, adjoint: (g: Tensor) => Tensor): Tensor {
@@ -14,6 +15,7 @@ export function gatherRows(source: Tensor, rows: Tensor, adjoint: (g: Tensor) =>
       shader: reorderShader,
       threads: result.size,
       twin: [twin, 'reorder'],
+      division: byEntry(sizeOf(rest), { order: 1, result: sizeOf(rest) }),
       args: { values, order, result, count: order.size, width: sizeOf(rest) },
     });
   return trace(
@@ -43,9 +45,8 @@ export function sparseProduct(matrix: SparseMatrix, block: Tensor): Tensor {
   const width = widthOf(pattern, block);
   const heads = matrix.values.shape.at(1);
   headWidth(width, heads ?? 1);
-  const kernel: [string, string] = [productShader, (heads ?? 1) > 1 ? 'headProducts' : 'sparseProduct'];
   const lower = ({ plan, inputs: [values, x, ...structure], outputs: [sums] }: KernelContext): void =>
-    launchNeighbourSum(plan, { kernel, structure, values, x, width, heads, sums });
+    launchNeighbourSum(plan, { shader: productShader, structure, values, isUnweighted: isAllOnes(matrix.values), x, width, heads, sums });
   const gradient = pullback((g, [values, x]) => [
     entryProducts(pattern, g, x, heads),
     sparseProduct(sparseTranspose({ pattern, values }), g),
@@ -66,6 +67,7 @@ export function entryProducts(pattern: SparsePattern, left: Tensor, right: Tenso
       shader: entryShader,
       threads: result.size,
       twin: [twin, 'entryProducts'],
+      division: byEntry(width * (heads ?? 1), { row: 1, column: 1, result: heads ?? 1 }),
       args: { row, column, a, b, result, count, width, heads: heads ?? 1 },
     });
   const gradient = pullback((values, [a, b]) => [

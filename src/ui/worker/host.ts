@@ -3,6 +3,7 @@ import { InputError } from '../../data/errors';
 import { openWebGpu, type Backend } from '../../engine';
 import type { FileContents } from '../../notebook/files';
 import type { Host } from '../../notebook/host';
+import { browserThreads } from './threads';
 
 const CACHE_NAME = 'credence-catalog-1';
 
@@ -32,6 +33,7 @@ export function browserHost(
     },
     fetchFile: (file) =>
       cachedDownload(file, { cache, onProgress, advice: 'Check your connection, then run again.' }),
+    threads: browserThreads(),
     openGpu: () => (gpu ??= openGpu()),
   };
 }
