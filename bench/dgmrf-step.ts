@@ -16,12 +16,13 @@ import { elbo, type FreeLayer, type Parameters } from '../src/methods/node-regre
 import { startingPoint } from '../src/methods/node-regression/graph-dgmrf/start';
 import { compileTraining, prepare } from '../src/methods/node-regression/graph-dgmrf/training';
 import { nodeRegression } from '../src/tasks/node-regression';
+import { showProfile } from './profile';
 import { runPython } from './python';
 import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
 
 const STEPS = 100;
 const LONG_RUN = 5000;
-const REQUIRED_RATIO = 3;
+const REQUIRED_RATIO = 10;
 
 interface Peer {
   loss: number;
@@ -96,6 +97,7 @@ export async function dgmrfStep(): Promise<boolean> {
   console.log(`DGMRF training step: Chameleon, 3 layers, 10 samples, float32, one thread
   wasm ${milliseconds.toFixed(2)} ms, PyTorch ${peer.version} ${peer.milliseconds.toFixed(2)} ms: ${ratio.toFixed(1)} times as fast (target ${REQUIRED_RATIO})
   largest relative difference in the loss and the prior's gradient: ${difference.toExponential(1)}
-  arena ${(program.plan.bytes / 2 ** 20).toFixed(1)} MiB; memory in use changed by ${growth.toFixed(1)} MiB over ${LONG_RUN} more steps`);
+  arena ${(program.plan.bytes / 2 ** 20).toFixed(1)} MiB; memory in use changed by ${growth.toFixed(1)} MiB over ${LONG_RUN} more steps
+  ${await showProfile(program, 5 * STEPS)}`);
   return ratio >= REQUIRED_RATIO && difference < 1e-3 && growth < 1;
 }

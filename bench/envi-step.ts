@@ -6,10 +6,11 @@ import { objective, type Parameters } from '../src/methods/dynamics/envi/objecti
 import { inWindows } from '../src/methods/dynamics/recorded';
 import { resolveSettings } from '../src/methods/settings';
 import { dynamics } from '../src/tasks/dynamics';
+import { showProfile } from './profile';
 import { runPython, type TimedPeer } from './python';
 import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
 
-const REQUIRED_RATIO = 10;
+const REQUIRED_RATIO = 20;
 /** The target is for the size of the paper's gas furnace. The longest of its recordings is timed too. */
 const [FURNACE_ROWS, LONGEST_ROWS] = [150, 500];
 
@@ -53,6 +54,7 @@ async function ratioAt(rows: number): Promise<number> {
   console.log(
     `  ${rows} rows: ${milliseconds.toFixed(1)} ms, PyTorch ${peer.version} ${peer.milliseconds.toFixed(0)} ms, ${(peer.milliseconds / milliseconds).toFixed(1)} times as fast${rows === FURNACE_ROWS ? ` (at least ${REQUIRED_RATIO})` : ''}`,
   );
+  console.log(`    ${await showProfile(program, 50)}`);
   return peer.milliseconds / milliseconds;
 }
 

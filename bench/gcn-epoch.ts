@@ -11,7 +11,7 @@ import type { ClassProblem } from '../src/tasks/node-classification/types';
 import { runPython, type TimedPeer } from './python';
 import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
 
-const REQUIRED_RATIO = 3;
+const REQUIRED_RATIO = 4;
 const [MORE_EDGES, MOST_GROWTH] = [10, 12];
 const GCN: PlainNetwork = {
   kind: 'gcn',

@@ -6,6 +6,7 @@ import { flowForecastStep } from './flow-forecast-step';
 import { gcnEpoch } from './gcn-epoch';
 import { kalman } from './kalman';
 import { linkScaling } from './links';
+import { matrixProduct } from './matmul';
 import { page } from './page';
 import { particleScaling } from './particles';
 import { reading } from './reading';
@@ -16,6 +17,7 @@ import { subgdiffStep } from './subgdiff-step';
 
 const BENCHMARKS = {
   dgmrf: dgmrfStep,
+  matmul: matrixProduct,
   kalman,
   particles: particleScaling,
   reading,

@@ -34,10 +34,14 @@ async function compareAt(n: number): Promise<boolean> {
   const [x, b] = [0, 1].map(() => new Float32Array(n * n).map(() => random.normal() / Math.sqrt(n)));
   const session = await InferenceSession.create(chainModel(n), { executionProviders: ['wasm'] });
   const feeds = { x0: new OrtTensor(x, [n, n]), b: new OrtTensor(b, [n, n]) };
-  const theirs = async (): Promise<Float32Array> => (await session.run(feeds))[`x${CHAIN}`].data as Float32Array;
+  const theirs = async (): Promise<Float32Array> =>
+    (await session.run(feeds))[`x${CHAIN}`].data as Float32Array;
   using program = await compile(wasmBackend(), { x: zeros([n, n]), b: zeros([n, n]) }, (state) => ({
     state,
-    output: Array.from({ length: CHAIN }, () => state.b).reduce((left, right) => matmul(left, right), state.x),
+    output: Array.from({ length: CHAIN }, () => state.b).reduce(
+      (left, right) => matmul(left, right),
+      state.x,
+    ),
   }));
   const ours = async (): Promise<Float64Array> => {
     program.write((state) => state.x, x);
@@ -47,7 +51,10 @@ async function compareAt(n: number): Promise<boolean> {
   };
 
   const expected = await theirs();
-  const difference = (await ours()).reduce((most, value, i) => Math.max(most, Math.abs(value - expected[i])), 0);
+  const difference = (await ours()).reduce(
+    (most, value, i) => Math.max(most, Math.abs(value - expected[i])),
+    0,
+  );
   const [ourTime, theirTime] = await inTurns([ours, theirs], Math.ceil((384 / n) ** 3));
   await session.release();
   const rate = (milliseconds: number): string => ((2e-6 * CHAIN * n ** 3) / milliseconds).toFixed(1);

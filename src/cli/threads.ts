@@ -11,7 +11,9 @@ function countAskedFor(): number {
   if (!asked) return Threads.countFor(availableParallelism());
   const count = Number(asked);
   if (Number.isInteger(count) && count >= 1 && count <= MOST_THREADS) return count;
-  throw new InputError(`CREDENCE_THREADS is "${asked}", but must be a whole number from 1 to ${MOST_THREADS}`);
+  throw new InputError(
+    `CREDENCE_THREADS is "${asked}", but must be a whole number from 1 to ${MOST_THREADS}`,
+  );
 }
 
 export function nodeThreads(count = countAskedFor()): Threads {

@@ -97,7 +97,8 @@ export function addToStrip(
     if (left > 16) addToTile(a, b, c, count, aRow, bRow, cRow, left, isFirst, true, true);
     else addToTile(a, b, c, count, aRow, bRow, cRow, left, isFirst, true, false);
   }
-  for (; rows > 0; rows--, a += aRow, c += cRow) addToTile(a, b, c, count, aRow, bRow, cRow, left, isFirst, false, true);
+  for (; rows > 0; rows--, a += aRow, c += cRow)
+    addToTile(a, b, c, count, aRow, bRow, cRow, left, isFirst, false, true);
 }
 
 /** With `isPacked`, b is laid out as [strips, depth, two vectors]. */
@@ -134,7 +135,8 @@ export function matmul(
     const left = a + n * aStep * BYTES;
     const right = b + n * bStep * BYTES;
     const result = product + n * rows * columns * BYTES;
-    if (columns === 1) for (let i: u32 = 0; i < rows; i++) write(result, i, dot(left + i * depth * BYTES, right, depth));
+    if (columns === 1)
+      for (let i: u32 = 0; i < rows; i++) write(result, i, dot(left + i * depth * BYTES, right, depth));
     else if (depth === 0) memory.fill(result, 0, rows * columns * BYTES);
     else multiply(left, right, result, rows, depth, columns, isPacked);
   }

@@ -18,7 +18,12 @@ function packed(plan: PlanBuilder, b: Region, depth: number, columns: number): R
   const isWorthIt = columns % width === 0 && columns * bytesPerElement >= SHORTEST_PACKED_ROW_BYTES;
   if (plan.target.name !== 'wasm' || !isWorthIt) return undefined;
   const copy = plan.allocate(b.size);
-  plan.lowerFromOps(([rows]) => [permuteAxes(rows, [1, 0, 2])], [[depth, columns / width, width]], [b], [copy]);
+  plan.lowerFromOps(
+    ([rows]) => [permuteAxes(rows, [1, 0, 2])],
+    [[depth, columns / width, width]],
+    [b],
+    [copy],
+  );
   return copy;
 }
 
@@ -47,9 +52,29 @@ export function matmul(left: Tensor, right: Tensor): Tensor {
       twin: [twin, 'matmul'],
       division:
         batch > 1
-          ? { along: 'batch', strides: { a: aStep, b: bStep, product: rows * columns }, cost: 2 * rows * depth * columns }
-          : { along: 'rows', strides: { a: depth, product: columns }, cost: 2 * depth * columns, grain: TILE },
-      args: { a, b: inStrips ?? b, product, batch, rows, depth, columns, aStep, bStep, isPacked: inStrips ? 1 : 0 },
+          ? {
+              along: 'batch',
+              strides: { a: aStep, b: bStep, product: rows * columns },
+              cost: 2 * rows * depth * columns,
+            }
+          : {
+              along: 'rows',
+              strides: { a: depth, product: columns },
+              cost: 2 * depth * columns,
+              grain: TILE,
+            },
+      args: {
+        a,
+        b: inStrips ?? b,
+        product,
+        batch,
+        rows,
+        depth,
+        columns,
+        aStep,
+        bStep,
+        isPacked: inStrips ? 1 : 0,
+      },
     });
   };
   const gradient = pullback((g, [a, b]) => [

@@ -305,6 +305,8 @@ test.each([
   [70, 300, 12],
   [65, 129, 7],
   [3, 257, 4],
+  [6, 520, 3],
+  [66, 260, 136],
 ])(
   'a product of %i by %i by %i, which is cut into blocks, is the plain triple loop',
   async (rows, depth, columns) => {

@@ -20,7 +20,14 @@ function storeWords(result: usize, at: u32, count: i32, words: v128, asFloat: u3
 }
 
 /** Eight counters at a time, as (a, b) and (c, d): each round waits for the one before, so one pair would leave the core idle. */
-export function threefry(key: usize, result: usize, size: u32, asFloat: u32, first: u32, counters: u32): void {
+export function threefry(
+  key: usize,
+  result: usize,
+  size: u32,
+  asFloat: u32,
+  first: u32,
+  counters: u32,
+): void {
   const half = (size + 1) / 2;
   const key0 = i32x4.splat(readIndex(key, 0));
   const key1 = i32x4.splat(readIndex(key, 1));

@@ -24,9 +24,21 @@ function threefry(key: Tensor, shape: Shape, dtype: DType): Tensor {
       threads: counters,
       twin: [twin, 'threefry'],
       division: { along: 'counters', strides: { first: 1 }, cost: 150, grain: 16 },
-      args: { key: inputs[0], result: outputs[0], size, asFloat: Number(dtype === 'float'), first: 0, counters },
+      args: {
+        key: inputs[0],
+        result: outputs[0],
+        size,
+        asFloat: Number(dtype === 'float'),
+        first: 0,
+        counters,
+      },
     });
-  return trace({ name: 'threefry', form: { kind: 'kernel', lower }, isFixedByShapes: true }, [key], shape, dtype);
+  return trace(
+    { name: 'threefry', form: { kind: 'kernel', lower }, isFixedByShapes: true },
+    [key],
+    shape,
+    dtype,
+  );
 }
 
 export function split(key: Tensor, count = 2): Tensor[] {

@@ -68,7 +68,8 @@ function reduceRows(x: usize, result: usize, rows: u32, width: u32, largest: u32
   }
   for (; j < width; j += LANES) {
     let total = readLanes(x, j);
-    for (let at = x + j * BYTES + row; at < end; at += row) total = combineLanes(total, v128.load(at), largest);
+    for (let at = x + j * BYTES + row; at < end; at += row)
+      total = combineLanes(total, v128.load(at), largest);
     storeUpTo(result + j * BYTES, total, (width - j) * BYTES);
   }
 }

@@ -27,7 +27,11 @@ export function lowerReduction(plan: PlanBuilder, x: Region, result: Region, red
     shader,
     threads: partial.size,
     twin: [twin, 'reduce'],
-    division: { along: 'outer', strides: { x: length * inner, result: parts * inner }, cost: 2 * length * inner },
+    division: {
+      along: 'outer',
+      strides: { x: length * inner, result: parts * inner },
+      cost: 2 * length * inner,
+    },
     args: { x, result: partial, outer, count: length, inner, parts, largest: Number(largest) },
   });
   if (parts > 1) lowerReduction(plan, partial, result, { ...reduction, length: parts });

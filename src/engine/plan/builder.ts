@@ -43,7 +43,11 @@ export class PlanBuilder {
   }
 
   /** Adds the steps that compute `wanted` from the `given` tensors and from constants. A result that takes a step of its own goes to its place in `into`. */
-  compute(wanted: readonly Tensor[], given: ReadonlyMap<Tensor, Region>, into: readonly Region[] = []): Region[] {
+  compute(
+    wanted: readonly Tensor[],
+    given: ReadonlyMap<Tensor, Region>,
+    into: readonly Region[] = [],
+  ): Region[] {
     const isGiven = (tensor: Tensor): boolean => given.has(tensor);
     const outputs = simplify(wanted, isGiven);
     const computed = new Map<Tensor, Region>();

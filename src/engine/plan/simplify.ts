@@ -85,7 +85,9 @@ class Simplifier {
       const direct = through(window, shape, { ...op.form, source: inputs[0] });
       if (direct) return this.opened(direct, shape);
     }
-    const form = isContiguous ? ({ kind: 'alias', offset } as const) : ({ kind: 'view', offset, strides } as const);
+    const form = isContiguous
+      ? ({ kind: 'alias', offset } as const)
+      : ({ kind: 'view', offset, strides } as const);
     return this.once(JSON.stringify(form), [source], shape, () =>
       trace({ name: form.kind, form }, [source], shape, source.dtype),
     );

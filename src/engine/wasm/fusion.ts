@@ -1,7 +1,19 @@
 import { emitInstructions } from '../plan/fuse';
 import type { Fusion, Plan } from '../plan/plan';
 import { stridesOf } from '../shape';
-import { below, FunctionBuilder, get, I32, i32, select, simd, unsigned, V128, type Code, type Range } from './encoding';
+import {
+  below,
+  FunctionBuilder,
+  get,
+  I32,
+  i32,
+  select,
+  simd,
+  unsigned,
+  V128,
+  type Code,
+  type Range,
+} from './encoding';
 import { simdLanes } from './simd-lanes';
 
 const OPCODES = {
@@ -50,7 +62,9 @@ export function compileFusion(name: string, fusion: Fusion, plan: Plan, isPart: 
       if (stride === 1 && isFull) return code.define(V128, offset, access(LOAD, address));
       let local = code.define(V128, offset, access(loadSplat, address));
       for (let lane = 1; stride !== 0 && lane < laneCount; lane++)
-        local = code.define(V128, offset, get(local), access(loadLane, address + lane * stride * bytes), [lane]);
+        local = code.define(V128, offset, get(local), access(loadLane, address + lane * stride * bytes), [
+          lane,
+        ]);
       return local;
     };
 

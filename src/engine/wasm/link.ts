@@ -1,6 +1,15 @@
 // The whole plan as one module: its fused loops, and a `run(times)` that calls them and the kernels.
 import { workOf, type Launch, type Plan, type Step } from '../plan/plan';
-import { below, call, encodeModule, FunctionBuilder, get, i32, withSharedMemory, type Code } from './encoding';
+import {
+  below,
+  call,
+  encodeModule,
+  FunctionBuilder,
+  get,
+  i32,
+  withSharedMemory,
+  type Code,
+} from './encoding';
 import { compileFusion } from './fusion';
 import type { Cut } from './parts';
 import type { Modules } from './thread-listener';
@@ -8,7 +17,10 @@ import type { Modules } from './thread-listener';
 /** The first import is `share(function, units, length)`, and the kernels follow it. */
 const SHARE = { index: 0, arity: 3 };
 
-const compiled = { own: new Map<string, Promise<WebAssembly.Module>>(), shared: new Map<string, Promise<WebAssembly.Module>>() };
+const compiled = {
+  own: new Map<string, Promise<WebAssembly.Module>>(),
+  shared: new Map<string, Promise<WebAssembly.Module>>(),
+};
 
 function compileOnce(base64: string, isShared: boolean): Promise<WebAssembly.Module> {
   const known = isShared ? compiled.shared : compiled.own;

@@ -27,7 +27,11 @@ export function squaredDistances(rows: Tensor, columns: Tensor): Tensor {
       shader,
       threads: result.size,
       twin: [twin, 'squaredDistances'],
-      division: { along: 'groups', strides: { z: count * depth, s: depth * points, result: count * points }, cost: 4 * count * depth * points },
+      division: {
+        along: 'groups',
+        strides: { z: count * depth, s: depth * points, result: count * points },
+        cost: 4 * count * depth * points,
+      },
       args: { z, s, result, groups, count, depth, points },
     });
   const gradient = pullback((g, [z, s]) => [

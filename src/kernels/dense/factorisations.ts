@@ -58,7 +58,11 @@ export function triangularSolve(L: Tensor, right: Tensor, { transposed = false }
       shader: solveShader,
       threads: n && batch * columns,
       twin: [twin, 'triangularSolve'],
-      division: { along: 'batch', strides: { lower: lowerStep, b: n * columns, x: n * columns }, cost: 2 * n * n * (columns + 4) },
+      division: {
+        along: 'batch',
+        strides: { lower: lowerStep, b: n * columns, x: n * columns },
+        cost: 2 * n * n * (columns + 4),
+      },
       args: { lower: matrix, b, x, batch, n, columns, lowerStep, transposed: Number(transposed) },
     });
   const gradient = pullback((g, [matrix], x) => {
@@ -168,7 +172,11 @@ export function lu(matrix: Tensor): { L: Tensor; U: Tensor; P: Tensor } {
       shader: luShader + small,
       threads: n && batch,
       twin: [twin, 'lu'],
-      division: { along: 'batch', strides: { a: n * n, lower: n * n, upper: n * n, permutation: n * n }, cost: n * n * (n + 32) },
+      division: {
+        along: 'batch',
+        strides: { a: n * n, lower: n * n, upper: n * n, permutation: n * n },
+        cost: n * n * (n + 32),
+      },
       args: { a, lower: result, upper, permutation, batch, n },
     });
   const [L, U, P] = applyOp(

@@ -1,4 +1,5 @@
 // See conditional.ts. It is launched only in float32. Points go in tiles of 16, which are rows of 64 bytes.
+// Inner loops test at their end, since only then does V8 lift their constants out.
 
 const ROW: u32 = 64;
 
@@ -54,13 +55,15 @@ function combineRows(to: usize, weights: usize, stride: u32, rows: usize, count:
     b = a,
     c = a,
     d = a;
-  for (const end = rows + count * ROW; rows < end; rows += ROW, weights += stride * 4) {
+  const end = rows + count * ROW;
+  do {
     const weight = v128.load32_splat(weights);
     a = mulAdd(a, weight, v128.load(rows));
     b = mulAdd(b, weight, v128.load(rows, 16));
     c = mulAdd(c, weight, v128.load(rows, 32));
     d = mulAdd(d, weight, v128.load(rows, 48));
-  }
+    weights += stride * 4;
+  } while ((rows += ROW) < end);
   storeRow(to, a, b, c, d);
 }
 
@@ -75,9 +78,11 @@ function combineTwice(to: usize, weights: usize, apart: u32, stride: u32, rows: 
     f = a,
     g = a,
     h = a;
-  for (const end = rows + count * ROW; rows < end; rows += ROW, weights += stride * 4) {
+  const end = rows + count * ROW,
+    next = apart * 4;
+  do {
     const first = v128.load32_splat(weights),
-      second = v128.load32_splat(weights + apart * 4);
+      second = v128.load32_splat(weights + next);
     let x = v128.load(rows);
     a = mulAdd(a, first, x);
     e = mulAdd(e, second, x);
@@ -90,7 +95,8 @@ function combineTwice(to: usize, weights: usize, apart: u32, stride: u32, rows: 
     x = v128.load(rows, 48);
     d = mulAdd(d, first, x);
     h = mulAdd(h, second, x);
-  }
+    weights += stride * 4;
+  } while ((rows += ROW) < end);
   storeRow(to, a, b, c, d);
   storeRow(to + ROW, e, f, g, h);
 }
@@ -102,10 +108,12 @@ function addProducts(totals: usize, row: usize, rows: usize, count: u32): void {
     b = v128.load(row, 16),
     c = v128.load(row, 32),
     d = v128.load(row, 48);
-  for (const end = rows + count * ROW; rows < end; rows += ROW, totals += 16) {
+  const end = rows + count * ROW;
+  do {
     const first = mulAdd(mulAdd(v128.load(totals), a, v128.load(rows)), b, v128.load(rows, 16));
     v128.store(totals, f32x4.add(first, mulAdd(f32x4.mul(c, v128.load(rows, 32)), d, v128.load(rows, 48))));
-  }
+    totals += 16;
+  } while ((rows += ROW) < end);
 }
 
 // @inline
@@ -113,25 +121,57 @@ function totalOf(vector: usize): f32 {
   return load<f32>(vector) + load<f32>(vector, 4) + (load<f32>(vector, 8) + load<f32>(vector, 12));
 }
 
+// @inline
+function addSquare(total: v128, x: v128, centre: v128): v128 {
+  const difference = f32x4.sub(x, centre);
+  return mulAdd(total, difference, difference);
+}
+
+/** Squared distances to two inducing points at a time, and then their correlations. An odd count spills into the next row. */
 function correlate(z: usize, inputs: usize, correlations: usize, count: u32, depth: u32): void {
-  for (let m: u32 = 0; m < count; m++) {
+  const end = correlations + count * ROW,
+    lastInput = inputs + depth * ROW,
+    next = depth * 4;
+  let to = correlations;
+  do {
     let a = f32x4.splat(0),
       b = a,
       c = a,
-      d = a;
-    for (let row = inputs, end = inputs + depth * ROW; row < end; row += ROW, z += 4) {
-      const centre = v128.load32_splat(z);
-      const p = f32x4.sub(v128.load(row), centre),
-        q = f32x4.sub(v128.load(row, 16), centre);
-      const r = f32x4.sub(v128.load(row, 32), centre),
-        s = f32x4.sub(v128.load(row, 48), centre);
-      a = mulAdd(a, p, p);
-      b = mulAdd(b, q, q);
-      c = mulAdd(c, r, r);
-      d = mulAdd(d, s, s);
-    }
-    storeRow(correlations + m * ROW, correlation(a), correlation(b), correlation(c), correlation(d));
-  }
+      d = a,
+      e = a,
+      f = a,
+      g = a,
+      h = a;
+    let row = inputs;
+    do {
+      const first = v128.load32_splat(z),
+        second = v128.load32_splat(z + next);
+      let x = v128.load(row);
+      a = addSquare(a, x, first);
+      e = addSquare(e, x, second);
+      x = v128.load(row, 16);
+      b = addSquare(b, x, first);
+      f = addSquare(f, x, second);
+      x = v128.load(row, 32);
+      c = addSquare(c, x, first);
+      g = addSquare(g, x, second);
+      x = v128.load(row, 48);
+      d = addSquare(d, x, first);
+      h = addSquare(h, x, second);
+      z += 4;
+    } while ((row += ROW) < lastInput);
+    storeRow(to, a, b, c, d);
+    storeRow(to + ROW, e, f, g, h);
+    z += next;
+  } while ((to += 2 * ROW) < end);
+  to = correlations;
+  do {
+    const a = v128.load(to),
+      b = v128.load(to, 16),
+      c = v128.load(to, 32),
+      d = v128.load(to, 48);
+    storeRow(to, correlation(a), correlation(b), correlation(c), correlation(d));
+  } while ((to += ROW) < end);
 }
 
 /** Each tile of `kept` holds its inputs, correlations and features, and a row of work. With `keeps` 0 there is one tile. */

@@ -13,6 +13,8 @@ import {
   type GradientContext,
   type KernelContext,
   type PlanBuilder,
+  type Division,
+  type Region,
   type Shape,
   type Tensor,
 } from '../../engine';
@@ -46,6 +48,21 @@ function sizesOf([
   return { groups, count, depth, points: s.shape[2] };
 }
 
+/** Every array has the groups as its first axis. */
+function byGroup(
+  { groups, count, depth, points }: ReturnType<typeof sizesOf>,
+  args: Record<string, Region | number>,
+): Division {
+  const strides = Object.entries(args).flatMap(([name, arg]) =>
+    typeof arg === 'number' ? [] : [[name, arg.size / groups] as const],
+  );
+  return {
+    along: 'groups',
+    strides: Object.fromEntries(strides),
+    cost: 2 * points * count * (count + 3 * depth + 20),
+  };
+}
+
 function gradient({ inputs, outputs: [mean, , kept], cotangents }: GradientContext): Tensor[] {
   const operands = [...inputs, ...[0, 1].map((i) => cotangents[i] ?? zeros(mean.shape))];
   const sizes = sizesOf(inputs);
@@ -55,8 +72,9 @@ function gradient({ inputs, outputs: [mean, , kept], cotangents }: GradientConte
       regions,
       outputs,
     ];
-    const { count, depth } = sizes;
-    const work = plan.allocate(TILE * (2 * count + 4) + 4 * count * (count + depth + 2));
+    const { groups, count, depth } = sizes;
+    const workSize = TILE * (2 * count + 4) + 4 * count * (count + depth + 2);
+    const work = plan.allocate(groups * workSize);
     const args = {
       z,
       whitening,
@@ -71,7 +89,7 @@ function gradient({ inputs, outputs: [mean, , kept], cotangents }: GradientConte
       work,
       ...sizes,
     };
-    plan.launch({ threads: 1, twin: [twin, 'conditionalPullback'], args });
+    plan.launch({ threads: 1, twin: [twin, 'conditionalPullback'], division: byGroup(sizes, args), args });
   };
   const second = ({ inputs: given, cotangents: later }: GradientContext): Tensor[] =>
     vjp(pulledBack, given.slice(0, 6))
@@ -105,11 +123,11 @@ export function gpConditional(
       ...given,
       mean,
       explained,
-      kept: used[2] ? kept : plan.allocate(tileSize),
+      kept: used[2] ? kept : plan.allocate(groups * tileSize),
       keeps: Number(used[2]),
       ...sizes,
     };
-    plan.launch({ threads: 1, twin: [twin, 'conditional'], args });
+    plan.launch({ threads: 1, twin: [twin, 'conditional'], division: byGroup(sizes, args), args });
   };
   const shapes = [
     [groups, points],

@@ -54,7 +54,11 @@ function layerAndSums(
   const width = widthOf(pattern, block);
   const isScaled = scales.source !== 1;
   const diagonal = (scale: Operand): Tensor => broadcastTo(asTensor(scale), [pattern.rows, 1]);
-  const diagonals = [diagonal(scales.own), diagonal(scales.target), isScaled ? diagonal(scales.source) : asTensor(1)];
+  const diagonals = [
+    diagonal(scales.own),
+    diagonal(scales.target),
+    isScaled ? diagonal(scales.source) : asTensor(1),
+  ];
   const lower = ({ plan, inputs, outputs: [y, sums] }: KernelContext): void => {
     const [values, x, ownScale, targetScale, sourceScale, bias, ...structure] = inputs;
     launchNeighbourSum(plan, {

@@ -48,7 +48,15 @@ export function toItems(groups: Groups, byRow: Tensor): Tensor {
 export function sumByRow(groups: Groups, byItem: Tensor): Tensor {
   const [items, width] = byItem.shape;
   const lower = ({ plan, inputs: [x, values, ...structure], outputs: [sums] }: KernelContext): void =>
-    launchNeighbourSum(plan, { shader: productShader, structure, values, isUnweighted: true, x, width, sums });
+    launchNeighbourSum(plan, {
+      shader: productShader,
+      structure,
+      values,
+      isUnweighted: true,
+      x,
+      width,
+      sums,
+    });
   return trace(
     { name: 'sumByRow', form: { kind: 'kernel', lower }, gradient: pullback((g) => [toItems(groups, g)]) },
     [byItem, full([items], 1), ...groups.structure],

@@ -25,7 +25,11 @@ function sumInStrips(
         b = a,
         c = a,
         d = a;
-      for (let entry = column + start * 4, value = values + start * BYTES; entry < end; entry += 4, value += BYTES) {
+      for (
+        let entry = column + start * 4, value = values + start * BYTES;
+        entry < end;
+        entry += 4, value += BYTES
+      ) {
         const weight = isWeighted ? v128.load_splat<Real>(value) : a;
         const neighbour = strip + load<u32>(entry) * rowBytes;
         a = withTerm(a, weight, v128.load(neighbour), isWeighted);
@@ -43,21 +47,46 @@ function sumInStrips(
 }
 
 // @inline
-function sumRows(rowStart: usize, column: usize, values: usize, x: usize, rows: u32, width: u32, sums: usize, isWeighted: bool): void {
+function sumRows(
+  rowStart: usize,
+  column: usize,
+  values: usize,
+  x: usize,
+  rows: u32,
+  width: u32,
+  sums: usize,
+  isWeighted: bool,
+): void {
   const vectors = (width + LANES - 1) / LANES,
     bytes = width * BYTES;
   if (vectors === 1) sumInStrips(rowStart, column, values, x, rows, bytes, sums, 1, isWeighted);
   else if (vectors === 2) sumInStrips(rowStart, column, values, x, rows, bytes, sums, 2, isWeighted);
-  else if ((vectors + 2) / 3 === (vectors + 3) / 4) sumInStrips(rowStart, column, values, x, rows, bytes, sums, 3, isWeighted);
+  else if ((vectors + 2) / 3 === (vectors + 3) / 4)
+    sumInStrips(rowStart, column, values, x, rows, bytes, sums, 3, isWeighted);
   else sumInStrips(rowStart, column, values, x, rows, bytes, sums, 4, isWeighted);
 }
 
-export function sparseProduct(rowStart: usize, column: usize, values: usize, x: usize, rows: u32, width: u32, sums: usize): void {
+export function sparseProduct(
+  rowStart: usize,
+  column: usize,
+  values: usize,
+  x: usize,
+  rows: u32,
+  width: u32,
+  sums: usize,
+): void {
   sumRows(rowStart, column, values, x, rows, width, sums, true);
 }
 
 /** The product with a matrix whose entries are all 1. */
-export function neighbourSums(rowStart: usize, column: usize, x: usize, rows: u32, width: u32, sums: usize): void {
+export function neighbourSums(
+  rowStart: usize,
+  column: usize,
+  x: usize,
+  rows: u32,
+  width: u32,
+  sums: usize,
+): void {
   sumRows(rowStart, column, 0, x, rows, width, sums, false);
 }
 

@@ -46,7 +46,16 @@ export function sparseProduct(matrix: SparseMatrix, block: Tensor): Tensor {
   const heads = matrix.values.shape.at(1);
   headWidth(width, heads ?? 1);
   const lower = ({ plan, inputs: [values, x, ...structure], outputs: [sums] }: KernelContext): void =>
-    launchNeighbourSum(plan, { shader: productShader, structure, values, isUnweighted: isAllOnes(matrix.values), x, width, heads, sums });
+    launchNeighbourSum(plan, {
+      shader: productShader,
+      structure,
+      values,
+      isUnweighted: isAllOnes(matrix.values),
+      x,
+      width,
+      heads,
+      sums,
+    });
   const gradient = pullback((g, [values, x]) => [
     entryProducts(pattern, g, x, heads),
     sparseProduct(sparseTranspose({ pattern, values }), g),

@@ -33,7 +33,15 @@ function unscaled(plan: PlanBuilder, given: Sums): Sums {
   const product = (operands: Tensor[]): Tensor[] => [mul(operands[0], operands[1])];
   const result = plan.allocate(isUnweighted ? x.size : values.size);
   if (isUnweighted) {
-    plan.lowerFromOps(product, [[sourceScale.size, 1], [sourceScale.size, width]], [sourceScale, x], [result]);
+    plan.lowerFromOps(
+      product,
+      [
+        [sourceScale.size, 1],
+        [sourceScale.size, width],
+      ],
+      [sourceScale, x],
+      [result],
+    );
     return { ...given, x: result };
   }
   const scales = plan.allocate(values.size);
