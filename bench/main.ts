@@ -4,6 +4,8 @@ import { dynamicsScaling } from './dynamics';
 import { enviStep } from './envi-step';
 import { flowForecastStep } from './flow-forecast-step';
 import { gcnEpoch } from './gcn-epoch';
+import { gpuCounts } from './gpu/counts';
+import { gpuSteps } from './gpu/steps';
 import { kalman } from './kalman';
 import { linkScaling } from './links';
 import { matrixProduct } from './matmul';
@@ -31,6 +33,8 @@ const BENCHMARKS = {
   'flow-forecast': flowForecastStep,
   subgdiff: subgdiffStep,
   page,
+  'gpu-counts': gpuCounts,
+  gpu: gpuSteps,
 };
 const asked = process.argv.slice(2);
 

@@ -44,12 +44,19 @@ export function mayHaveGpuHardware(): boolean {
   );
 }
 
-/** WebGPU in Node, or the reason why there is none. */
-export async function openNodeGpu(): Promise<WebGpuBackend | string> {
+/** Dawn's counterpart of `navigator.gpu`. */
+export async function nodeGpu(): Promise<GPU | undefined> {
   const dawn = await import('webgpu').catch(() => undefined);
-  if (!dawn) return 'the optional package "webgpu" is not installed or does not load on this system';
+  if (!dawn) return undefined;
   addSoftwareDriver();
   const gpu = dawn.create([]);
   if (instances.push(gpu) === 1) napEachTurn();
+  return gpu;
+}
+
+/** WebGPU in Node, or the reason why there is none. */
+export async function openNodeGpu(): Promise<WebGpuBackend | string> {
+  const gpu = await nodeGpu();
+  if (!gpu) return 'the optional package "webgpu" is not installed or does not load on this system';
   return (await openWebGpu(gpu)) ?? 'no WebGPU adapter was found (install Chromium for a software one)';
 }

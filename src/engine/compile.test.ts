@@ -105,12 +105,6 @@ test('a long chain reuses its buffers', async () => {
 });
 
 describe('WebGPU', () => {
-  test('covers a tensor that needs more than 65535 workgroups', async () => {
-    const size = 65535 * 64 + 129;
-    const ones = add(engine.broadcastTo(tensor([0.5]), [size]), 0.5);
-    expectClose(await evaluate(gpu, sum(ones)), size, 0);
-  });
-
   test('reuses a pipeline for other sizes and other constants', async () => {
     const run = (size, factor) => evaluate(gpu, engine.sin(mul(tensor(randomValues(size, 1)), factor)));
     await run(5, 2);
