@@ -20,7 +20,7 @@ export default defineConfig({
   projects: [
     {
       name: 'webgpu',
-      testMatch: ['county-map.spec.ts', 'flow.spec.ts'],
+      testMatch: ['county-map.spec.ts', 'device.spec.ts', 'flow.spec.ts'],
       use: { launchOptions: { executablePath: findChromium(), args: ['--enable-unsafe-webgpu'] } },
     },
     { name: 'no-adapter', testIgnore: 'gallery.spec.ts' },

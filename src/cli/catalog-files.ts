@@ -21,6 +21,10 @@ export async function findByHash(
   return undefined;
 }
 
+export function cacheFolder(): string {
+  return join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'credence');
+}
+
 /** A file gets its name only once it is whole. */
 export function folderCache(folder: string): FileCache {
   return {
@@ -49,7 +53,7 @@ export async function fetchCatalogFile(file: RemoteFile): Promise<Uint8Array> {
       );
     printed = quarters;
   };
-  const cache = folderCache(join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'credence'));
+  const cache = folderCache(cacheFolder());
   const advice = 'Try again, or put the file in a folder and name that folder in CREDENCE_DATA_DIR.';
   return (
     (await findByHash(process.env.CREDENCE_DATA_DIR, file)) ??

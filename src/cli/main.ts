@@ -5,6 +5,7 @@ import { Question } from '../data/reading';
 import { BackendError } from '../engine';
 import { onlineMethods } from '../methods/registry';
 import { dataCommand } from './data-command';
+import { deviceCommand } from './device-command';
 import { inspectCommand } from './inspect-command';
 import { methodsCommand } from './methods-command';
 import { printable } from './print';
@@ -39,6 +40,10 @@ function commandLine(): Command {
     .description('list the data sets, with their credit and licence')
     .option('--json', 'print JSON')
     .action(dataCommand);
+  program
+    .command('device')
+    .description('check every kernel on this machine against the CPU, and time both back ends')
+    .action(deviceCommand);
   const inspect = program
     .command('inspect')
     .description('show how files are read, and which methods fit them')

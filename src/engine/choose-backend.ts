@@ -19,8 +19,10 @@ export interface Choice {
 
 const PROBE_MILLISECONDS = 40;
 
-async function millisecondsPerStep(probe: Probe, backend: Backend): Promise<number> {
-  using program = await probe(backend);
+/** A short timing, after a step to warm up. */
+export async function millisecondsPerStep(program: {
+  run: (times: number) => Promise<void>;
+}): Promise<number> {
   await program.run(1);
   for (let times = 1; ; times *= 4) {
     const started = performance.now();
@@ -28,6 +30,11 @@ async function millisecondsPerStep(probe: Probe, backend: Backend): Promise<numb
     const elapsed = performance.now() - started;
     if (elapsed >= PROBE_MILLISECONDS) return elapsed / times;
   }
+}
+
+async function timeOn(backend: Backend, probe: Probe): Promise<number> {
+  using program = await probe(backend);
+  return await millisecondsPerStep(program);
 }
 
 /** A back end asked for by name is used or refused. `auto` takes a real GPU unless the CPU proves faster. */
@@ -49,7 +56,7 @@ export async function chooseBackend(
   if (!gpu.isGpuHardware)
     return { backend: cpu, reason: 'WebGPU runs only in software here, which is slower' };
   try {
-    const isGpuFaster = (await millisecondsPerStep(probe, gpu)) <= (await millisecondsPerStep(probe, cpu));
+    const isGpuFaster = (await timeOn(gpu, probe)) <= (await timeOn(cpu, probe));
     return isGpuFaster
       ? { backend: gpu }
       : { backend: cpu, reason: 'the CPU is faster than the GPU for this run' };

@@ -1,7 +1,13 @@
 export { adamStart, adamStep, type AdamOptions, type AdamState } from './adam';
 export { backpropagate, grad, valueAndGrad, vjp } from './autodiff';
 export { BackendError, type Backend } from './backend';
-export { chooseBackend, type BackendRequest, type GpuSource, type Probe } from './choose-backend';
+export {
+  chooseBackend,
+  millisecondsPerStep,
+  type BackendRequest,
+  type GpuSource,
+  type Probe,
+} from './choose-backend';
 export { compile, evaluate, type CompileOptions, type Program } from './compile';
 export { HostRandom, seedWords } from './host-random';
 export type { Lanes, Precision } from './lanes';
@@ -37,3 +43,4 @@ export { wasmBackend } from './wasm/backend';
 export { Threads } from './wasm/threads';
 export { threadListener } from './wasm/thread-listener';
 export { openWebGpu, WebGpuBackend } from './webgpu/backend';
+export { VARIANTS, type Tunable, type Tuning } from './webgpu/tuning';

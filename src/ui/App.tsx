@@ -9,6 +9,7 @@ import { MyNotebooks } from './storage/MyNotebooks';
 import { ThemeSwitch } from './ThemeSwitch';
 
 const DocPage = lazy(() => import('./docs/DocPage'));
+const DevicePage = lazy(() => import('./device/DevicePage'));
 
 const SECTIONS = { gallery: 'Gallery', own: 'Use your own data', mine: 'My notebooks' };
 const isEmbedded = new URLSearchParams(location.search).has('embed');
@@ -16,6 +17,7 @@ const isEmbedded = new URLSearchParams(location.search).has('embed');
 function viewOf(route: Route): ReactNode {
   if ('opened' in route) return <NotebookView opened={route.opened} isEmbedded={isEmbedded} />;
   if ('doc' in route) return <DocPage name={route.doc} />;
+  if ('device' in route) return <DevicePage />;
   return (
     <article>
       <h1>This cannot be opened</h1>
@@ -69,6 +71,9 @@ export function App(): ReactNode {
           Credence
         </a>
         <span className="tagline">Probabilistic learning on graphs and time series</span>
+        <a className="device-link" href="#device">
+          This device
+        </a>
         <nav aria-label="Page">
           {Object.entries(SECTIONS).map(([id, title]) => (
             <button
@@ -89,7 +94,8 @@ export function App(): ReactNode {
         <MyNotebooks />
       </main>
       <footer>
-        Everything is computed on your machine. Credence is free software under the MIT licence.
+        Everything is computed on <a href="#device">your machine</a>. Credence is free software under the MIT
+        licence.
       </footer>
     </>
   );

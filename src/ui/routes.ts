@@ -7,7 +7,8 @@ import type { Opened } from './cells/NotebookView';
 import { demos } from './gallery/demos';
 import { loadFiles, loadNotebook } from './storage/library';
 
-export type Route = { opened: Opened; demo?: string } | { doc: string } | { error: string };
+export type Route =
+  { opened: Opened; demo?: string } | { doc: string } | { device: true } | { error: string };
 
 /** `?backend=webgpu` or `?backend=wasm` decides for every run that says auto. */
 export function withRequestedBackend(notebook: Notebook): Notebook {
@@ -24,6 +25,7 @@ export function withRequestedBackend(notebook: Notebook): Notebook {
 async function open(hash: string): Promise<Route> {
   const [, kind, value] = /^#?([a-z]*)=?(.*)$/s.exec(hash) ?? [];
   if (kind === 'doc') return { doc: value };
+  if (kind === 'device') return { device: true };
   if (kind === 'new')
     return {
       opened: { notebook: { version: NOTEBOOK_VERSION, title: 'Untitled', cells: [] }, files: new Map() },

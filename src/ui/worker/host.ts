@@ -1,8 +1,9 @@
 import { cachedDownload, type DownloadOptions, type FileCache } from '../../data/catalog/download';
 import { InputError } from '../../data/errors';
-import { openWebGpu, type Backend } from '../../engine';
+import { vettedGpu } from '../../kernels/device/verdict';
 import type { FileContents } from '../../notebook/files';
 import type { Host } from '../../notebook/host';
+import { browserVerdicts, openBrowserGpu } from './gpu';
 import { browserThreads } from './threads';
 
 const CACHE_NAME = 'credence-catalog-1';
@@ -15,16 +16,10 @@ const cache: FileCache = {
   put: async ({ url }, bytes) => (await caches.open(CACHE_NAME)).put(url, new Response(bytes)),
 };
 
-async function openGpu(): Promise<Backend | string> {
-  if (!isSecureContext) return 'WebGPU needs https or localhost';
-  return (await openWebGpu(navigator.gpu).catch(() => undefined)) ?? 'this browser offers no WebGPU adapter';
-}
-
 export function browserHost(
   files: FileContents = new Map(),
   onProgress?: DownloadOptions['onProgress'],
 ): Host {
-  let gpu: Promise<Backend | string> | undefined;
   return {
     readFile: async (file) => {
       const bytes = files.get(file.sha256);
@@ -34,6 +29,6 @@ export function browserHost(
     fetchFile: (file) =>
       cachedDownload(file, { cache, onProgress, advice: 'Check your connection, then run again.' }),
     threads: browserThreads(),
-    openGpu: () => (gpu ??= openGpu()),
+    openGpu: vettedGpu(openBrowserGpu, browserVerdicts),
   };
 }
