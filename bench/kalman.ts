@@ -96,7 +96,7 @@ export async function kalman(): Promise<boolean> {
       peer: 'statsmodels',
       theirs: peers.complete,
       ours: await timeOurs(complete, false),
-      target: 10,
+      target: 20,
     },
     {
       work: 'the same with a tenth missing, where no gain settles',

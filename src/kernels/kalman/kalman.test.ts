@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { eye, kalmanFilter, kalmanSmoother, parallelFilter, squareRootFilter } from '..';
 import { kalmanReference } from '../../../scripts/reproduce/kalman-data';
@@ -30,7 +31,9 @@ const asMatrix = (values) => (Array.isArray(values[0]) ? values : values.map((va
 const stacked = (list) =>
   tensor(list.flat(2), [list.length, asMatrix(list[0]).length, asMatrix(list[0])[0].length]);
 
-function randomCase(n, p, count, varies = true) {
+const usualGaps = (t, j) => t === 2 || (t === 4 && j === 0) || t === 70;
+
+function randomCase(n, p, count, varies = true, isGap = usualGaps) {
   const steps = Array.from({ length: varies ? count : 1 }, (_, t) => ({
     A: random(n, n, t + 1, 1 / Math.sqrt(n)),
     b: randomValues(n, t + 20),
@@ -40,9 +43,7 @@ function randomCase(n, p, count, varies = true) {
     R: positive(p, t + 100),
   }));
   const [m1, P1] = [randomValues(n, 7), positive(n, 200)];
-  const y = random(count, p, 300, 3).map((row, t) =>
-    row.map((value, j) => (t === 2 || (t === 4 && j === 0) || t === 70 ? NaN : value)),
-  );
+  const y = random(count, p, 300, 3).map((row, t) => row.map((value, j) => (isGap(t, j) ? NaN : value)));
   const arrays = Object.fromEntries(
     Object.keys(steps[0]).map((name) => [name, stacked(steps.map((step) => step[name]))]),
   );
@@ -169,6 +170,60 @@ describe.each(backends)('on $label', ({ backend, tolerance }) => {
         5 * Math.sqrt((2 * variance(i) * variance(later)) / draws),
       );
     }
+  });
+});
+
+test('up to four states in float64 equal the dense joint Gaussian, whatever the readings and their gaps', () =>
+  fc.assert(
+    fc.asyncProperty(
+      fc.integer({ min: 1, max: 4 }),
+      fc.integer({ min: 1, max: 5 }),
+      fc.boolean(),
+      fc.array(fc.nat(31), { minLength: 2, maxLength: 8 }),
+      async (n, p, varies, gaps) => {
+        const { model, readings, exact } = randomCase(
+          n,
+          p,
+          gaps.length + 1,
+          varies,
+          (t, j) => (gaps[t] >> j) & 1,
+        );
+        const alone = await evaluate(float64, kalmanFilter(model, readings).logLikelihood);
+        expectClose(alone, exact.logLikelihood, 1e-9);
+        const { cov } = await evaluate(float64, FORMS.plain(model, readings).smoothed);
+        expectClose(cov, exact.cov, 1e-9);
+      },
+    ),
+    { seed: 1, numRuns: 25 },
+  ));
+
+describe('one state in float64', () => {
+  const scalar = (value) => tensor([value], [1, 1]);
+  const level = { A: scalar(1), b: scalar(0), Q: scalar(0), H: scalar(1), d: scalar(0), m1: scalar(0) };
+
+  test.each([1e-30, 1e30])('sums the logarithms of many variances of %d', async (variance) => {
+    const readings = readingsOf(Array.from({ length: 100 }, () => [0]));
+    const { logLikelihood } = kalmanFilter({ ...level, R: scalar(variance), P1: scalar(0) }, readings);
+    expectClose(await evaluate(float64, logLikelihood), -50 * Math.log(2 * Math.PI * variance), 1e-12);
+  });
+
+  test('keeps the noise of a reading beside a prior that is 1e20 times as wide', async () => {
+    const { filtered } = kalmanFilter({ ...level, R: scalar(0.01), P1: scalar(1e18) }, readingsOf([[3]]));
+    expectClose(await evaluate(float64, filtered.cov), 0.01, 1e-10);
+  });
+
+  test.each([
+    ['no noise', [0, 0, 0, 0]],
+    ['the same noise', [0.01, 0.03, 0.03, 0.09]],
+  ])('fails where two sensors with %s are first read together', async (_, R) => {
+    const twice = { H: tensor([0.1, 0.3], [2, 1]), d: tensor([0, 0], [2, 1]), R: tensor(R, [2, 2]) };
+    const readings = readingsOf([
+      [1, NaN],
+      [NaN, 3],
+      [1, 3],
+    ]);
+    const { failedAt } = kalmanFilter({ ...level, ...twice, Q: scalar(0.7), P1: scalar(1) }, readings);
+    expectClose(await evaluate(float64, failedAt), 3, 0);
   });
 });
 

@@ -26,6 +26,7 @@ import {
   type Tensor,
 } from '../../engine';
 import { chunksOf, workersOf } from '../chunks';
+import fewStatesTwin from './few-states.as?wasm';
 import twin from './kalman.as?wasm';
 import {
   arrange,
@@ -42,6 +43,8 @@ type Sizes = Omit<Arranged, 'arrays'>;
 const KERNELS = { filter: filterShader, smoother: smootherShader, score: scoreShader };
 /** Room for the twin's table of addresses. */
 const TABLE_ELEMENTS = 16;
+/** Up to this many states, the float64 filter has a twin of its own. */
+const FEW_STATES = 4;
 
 const floats = (...shapes: Shape[]): { shape: Shape; dtype: 'float' }[] =>
   shapes.map((shape) => ({ shape, dtype: 'float' }));
@@ -70,7 +73,8 @@ function launch(
   more: Record<string, Region | number>,
 ): void {
   const names = [...ARRAY_NAMES, 'steps', 'predictedMean', 'predictedCov', 'mean', 'cov'];
-  const workSize = TABLE_ELEMENTS + 8 * Math.max(n, p) ** 2;
+  const hasFewStates = name === 'filter' && n <= FEW_STATES && plan.target.precision === 'float64';
+  const workSize = TABLE_ELEMENTS + (hasFewStates ? 128 + p * (16 + p) : 8 * Math.max(n, p) ** 2);
   const work = plan.allocate(workersOf(plan, batch) * workSize);
   const args = {
     ...Object.fromEntries(names.map((label, i) => [label, regions[i]])),
@@ -87,7 +91,7 @@ function launch(
     plan.launch({
       shader: KERNELS[name] + gain + small,
       threads: batch,
-      twin: [twin, name],
+      twin: [hasFewStates ? fewStatesTwin : twin, name],
       args: isGpu ? { ...args, workSize, ...chunk } : args,
     });
   }
