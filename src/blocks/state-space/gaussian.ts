@@ -1,16 +1,33 @@
 // The Kalman recursion on batches of Gaussians: means [count, n] and covariances [count, n, n].
-import { add, matmul, normal, reshape, sub, transpose, where, type Tensor } from '../../engine';
+import {
+  add,
+  broadcastTo,
+  concat,
+  div,
+  matmul,
+  normal,
+  reshape,
+  sqrt,
+  sub,
+  transpose,
+  where,
+  type Tensor,
+} from '../../engine';
 import {
   asColumns,
   asRows,
   cholesky,
   choleskySolve,
   complement,
+  diagonalOf,
+  eye,
+  lq,
   maskedCovariance,
   maskedLogDensity,
   sandwich,
   symmetrised,
   take,
+  triangularSolve,
 } from '../../kernels';
 import type { Sensor, Transition } from './row';
 
@@ -78,4 +95,19 @@ export function update(prior: Gaussian, sensor: Sensor, picks?: Tensor): Update 
     sub(sensor.z, add(expected, noise.mean)),
     sensor.mask,
   );
+}
+
+/**
+ * The covariance of `update` alone. With more independent readings than states, it is cheaper to factor in the states:
+ * for P = L Lᵀ and B = R^−½ H L, it is L (I + Bᵀ B)⁻¹ Lᵀ. Bᵀ B is never formed, since that loses the I in float32.
+ */
+export function updatedCovariance(prior: Gaussian, sensor: Sensor, picks?: Tensor): Tensor {
+  const [count, n] = prior.mean.shape;
+  if (!sensor.isIndependent || sensor.z.size <= n) return update(prior, sensor, picks).posterior.cov;
+  const sd = sqrt(diagonalOf(sensor.noiseAt(sensor.apply(prior.mean), picks).cov));
+  const slopes = where(sensor.mask, div(transpose(sensor.jacobian(prior.mean)), asRows(sd)), 0);
+  const upper = transpose(cholesky(prior.cov));
+  const root = lq(concat([broadcastTo(eye(n), [count, n, n]), matmul(upper, slopes)], -1)).L;
+  const half = triangularSolve(root, upper);
+  return matmul(transpose(half), half);
 }

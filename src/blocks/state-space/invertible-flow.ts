@@ -7,7 +7,7 @@ import { add, addAll, broadcastTo, full, neg, reshape, split, sub, type Tensor }
 import { asRows, localFlow, take } from '../../kernels';
 import { categorical, normalise, resampleIfNeeded, weightByPick } from '../weights';
 import type { Filter } from './filter';
-import { draw, predict, update } from './gaussian';
+import { draw, predict, updatedCovariance } from './gaussian';
 import type { CloudOptions } from './gaussian-sum';
 import { picked } from './noise';
 import { summariseCloud, trailsOf } from './report';
@@ -80,7 +80,7 @@ export function invertibleFlowFilter(
         observation: weightByPick(weighted.weights, noisePicks, sensor.noise.count),
       };
 
-      const cov = before.cov && update(prior, sensor, noisePicks).posterior.cov;
+      const cov = before.cov && updatedCovariance(prior, sensor, noisePicks);
       const { picks, logWeights } = resampleIfNeeded(resampleKey, weighted);
       return {
         state: {

@@ -24,6 +24,8 @@ export interface Sensor extends Transition {
   /** [p]; z is 0 where the mask is. */
   z: Tensor;
   mask: Tensor;
+  /** Every reading has noise of its own, whose variance is fixed. */
+  isIndependent: boolean;
   /** log p(z | x) under every noise component: [components, count]. */
   logLikelihoods: (x: Tensor) => Tensor;
   /** The noise's mean and covariance for the picked components, where h(x) is `expected`. */
@@ -100,6 +102,10 @@ export function rowOf(
   });
   const isCount = measurement.kind === 'poisson';
   const noise = build(measurement, mask);
+  const isIndependent =
+    !isCount &&
+    noise.isDiagonal &&
+    measurement.components.every(({ cov }) => cov.every((row, i) => row[i] > 0));
   // One component is shared rather than copied for each particle.
   const pick = (values: Tensor, picks?: Tensor): Tensor =>
     picks && noise.count > 1 ? take(values, picks) : values;
@@ -108,6 +114,7 @@ export function rowOf(
     ...bind(h, noise),
     z,
     mask,
+    isIndependent,
     logLikelihoods: (x) =>
       isCount
         ? asRows(sub(poissonKernel(z, h.apply(x, given), mask), logFactorials))
@@ -122,6 +129,7 @@ export function rowOf(
       given,
       mask,
       isCount,
+      isIndependent,
       z: sub(z, pick(noise.means, picks)),
       R: pick(noise.covs, picks),
     }),

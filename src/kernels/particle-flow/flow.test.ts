@@ -1,9 +1,9 @@
 import { describe, test } from 'vitest';
-import { endOf, geometricSteps, localFlow, RowFunction, sharedFlow } from '..';
-import { backends, float64 } from '../../../test/backends';
+import { diagonalMatrix, endOf, geometricSteps, localFlow, RowFunction, sharedFlow } from '..';
+import { backends, float32, float64 } from '../../../test/backends';
 import { apply, invert, product, transposed } from '../../../test/dense';
 import { expectClose, expectGradients, randomArray, toTensor } from '../../../test/numeric';
-import { add, evaluate, exp, mul, sin, sqrt, square, tensor, zeros } from '../../engine';
+import { add, evaluate, exp, matmul, mul, sin, sqrt, square, tensor, transpose, zeros } from '../../engine';
 
 const stepSizes = geometricSteps(29, 1.2);
 const problemOf = (equations, { mu, P, z, R, mask = z.map(() => 1), ...rest }) => ({
@@ -80,6 +80,63 @@ test('with many small steps, the flow becomes the Kalman update', async () => {
     [0.5, 0.5 + Math.SQRT1_2],
     2e-5,
   );
+});
+
+describe.each([
+  { backend: float64, tolerance: 1e-9 },
+  { backend: float32, tolerance: 1e-3 },
+])('in $backend.precision', ({ backend, tolerance }) => {
+  // More than a bundle, and not a whole number of them.
+  const points = 19;
+  const random = (shape, seed, ...range) => toTensor(randomArray(shape, seed, ...range));
+
+  test.each([
+    { rank: 4, inverse: false },
+    { rank: 4, inverse: true },
+    { rank: 1, inverse: false },
+  ])(
+    'the information form is the same flow, with P of rank $rank and inverse $inverse',
+    async ({ rank, inverse }) => {
+      const root = random([points, 4, rank], 1);
+      const problem = {
+        h: new RowFunction(4, 0, ([, a, , b]) => [add(sin(a), b), mul(a, b), b, exp(mul(a, 0.3))]),
+        given: zeros([0]),
+        mu: random([points, 4], 2),
+        P: matmul(root, transpose(root)),
+        z: random([points, 4], 3),
+        R: diagonalMatrix(random([points, 4], 4, 0.1, 1)),
+        mask: tensor([1, 1, 0, 1]),
+        stepSizes,
+      };
+      const flow = (isIndependent) => {
+        const flowed = localFlow(
+          { ...problem, isIndependent },
+          random([points, 4], 5),
+          random([points, 2, 4], 6),
+          { inverse },
+        );
+        return [flowed.path, flowed.particles, flowed.logDet, ...(inverse ? [] : [flowed.trail])];
+      };
+      const expected = await evaluate(float64, flow(false));
+      (await evaluate(backend, flow(true))).forEach((values, i) =>
+        expectClose(values, expected[i], tolerance),
+      );
+    },
+  );
+
+  test('a tape gives each of many rows the values of its formulas', async () => {
+    const f = new RowFunction(2, 1, ([a, b], [c]) => [
+      mul(sin(a), exp(b)),
+      undefined,
+      sqrt(add(c, square(b))),
+    ]);
+    const rows = Array.from({ length: points }, (_, i) => [i / 3, 1 - i / 7]);
+    expectClose(
+      await evaluate(backend, f.apply(tensor(rows.flat(), [points, 2]), tensor([3]))),
+      rows.flatMap(([a, b]) => [Math.sin(a) * Math.exp(b), 0, Math.sqrt(3 + b * b)]),
+      tolerance,
+    );
+  });
 });
 
 describe.each(backends)('on $label', ({ backend, tolerance }) => {

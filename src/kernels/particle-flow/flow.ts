@@ -8,6 +8,7 @@ import {
   add,
   applyOp,
   copyBlock,
+  indices,
   matmul,
   reshape,
   slice,
@@ -25,7 +26,9 @@ import {
 import { chunksOf, workersOf } from '../chunks';
 import { diagonalMatrix, diagonalOf } from '../dense/matrices';
 import type { RowFunction } from '../rows/row-function';
+import { rowsInBundle } from '../rows/tape';
 import twin from './flow.as?wasm';
+import informationTwin from './information.as?wasm';
 
 /** An array with one entry for each point may instead have one for all. */
 export interface FlowProblem {
@@ -42,6 +45,8 @@ export interface FlowProblem {
   mask: Tensor;
   /** For counts: add h(a) to the diagonal of R at each step. */
   isCount?: boolean;
+  /** R is diagonal and positive, which allows a cheaper form. */
+  isIndependent?: boolean;
   stepSizes: readonly number[];
 }
 
@@ -61,6 +66,18 @@ export function geometricSteps(count: number, ratio: number): number[] {
   const sizes = Array.from({ length: count }, (_, i) => ratio ** i);
   const total = sizes.reduce((a, b) => a + b);
   return sizes.map((size) => size / total);
+}
+
+/** The information form is dense in the states that h reads, so it pays where those are few beside the readings. */
+function suitsInformationForm(
+  { isIndependent, isCount }: FlowProblem,
+  points: number,
+  read: number,
+  p: number,
+): boolean {
+  return (
+    Boolean(isIndependent) && !isCount && points >= 4 && read > 0 && read <= Math.min(p, Math.max(8, p / 2))
+  );
 }
 
 function noGradient(): never {
@@ -85,15 +102,27 @@ export function localFlow(
   } = problem.h.sparseJacobian;
   const p = pattern.rows;
   const steps = problem.stepSizes.length;
+  const read = new Set(pattern.column);
+  const isByInformation = suitsInformationForm(problem, points, read.size, p);
+  const states = Array.from({ length: n }, (_, state) => state);
+  const readFirst = [
+    ...states.filter((state) => read.has(state)),
+    ...states.filter((state) => !read.has(state)),
+  ];
   let elapsed = 0;
   const table = tensor(problem.stepSizes.flatMap((size) => [size, (elapsed += size)]));
 
   const lower = ({ plan, inputs, outputs: [path, particles, logDet, trail], used }: KernelContext): void => {
-    const [start, loaded, given, mu, P, z, R, mask, schedule, code, constants, rowStart, column] = inputs;
+    const [start, loaded, given, mu, P, z, R, mask, schedule, code, constants, rowStart, column, order] =
+      inputs;
     copyBlock(plan, { from: start, to: path, rows: points, width: n, toStride: (steps + 1) * n });
     copyBlock(plan, { from: loaded, to: particles, rows: 1, width: particles.size, toStride: 0 });
     const workSize = 2 * p + column.size + p * n + 2 * p * p + 2 * n + tape.registerCount;
-    const work = plan.allocate(workersOf(plan, points) * workSize);
+    const inBundles = isByInformation && plan.target.name === 'wasm';
+    const q = read.size;
+    const bundles =
+      6 + 4 * q * (q + 1) + (q + 4) * (p + n) + column.size + n * passengers.shape[1] + tape.registerCount;
+    const work = plan.allocate(inBundles ? rowsInBundle(plan) * bundles : workersOf(plan, points) * workSize);
     const stepOf = ({ size }: { size: number }, each: number): number => (size === each ? 0 : each);
 
     const keepsTrail = used[3] && !inverse && carried !== undefined;
@@ -130,6 +159,10 @@ export function localFlow(
         work,
         points,
       };
+      if (inBundles) {
+        plan.launch({ threads: points, twin: [informationTwin, 'flow'], args: { ...args, order, q } });
+        return;
+      }
       const operations = p ** 3 + column.size * (n + p) + (count + 2) * p * (n + p) + 5 * tape.instructions;
       for (const chunk of chunksOf(plan, steps, operations)) {
         const isGpu = plan.target.name === 'webgpu';
@@ -159,6 +192,7 @@ export function localFlow(
     tape.code,
     tape.constants,
     ...pattern.tensors.slice(0, 2),
+    indices([...readFirst, ...states.map((state) => readFirst.indexOf(state))]),
   ];
   const types = [[points, steps + 1, n], passengers.shape, [points], [points, steps, n]].map((shape) => ({
     shape,

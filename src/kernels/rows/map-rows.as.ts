@@ -1,4 +1,5 @@
-import { runTape } from './tape.as';
+import { ROWS_IN_BUNDLE } from './bundle.as';
+import { runTape, runTapeOnBundle } from './tape.as';
 
 export function mapRows(
   code: usize,
@@ -13,7 +14,21 @@ export function mapRows(
   outputs: u32,
 ): void {
   memory.fill(result, 0, rows * outputs * BYTES);
-  for (let i: u32 = 0; i < rows; i++) {
+  let i: u32 = 0;
+  for (; i + ROWS_IN_BUNDLE <= rows; i += ROWS_IN_BUNDLE) {
+    runTapeOnBundle(
+      code,
+      instructions,
+      constants,
+      given,
+      registers,
+      x + i * width * BYTES,
+      width,
+      result + i * outputs * BYTES,
+      outputs,
+    );
+  }
+  for (; i < rows; i++) {
     runTape(
       code,
       instructions,

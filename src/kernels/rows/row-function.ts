@@ -17,7 +17,7 @@ import {
 } from '../../engine';
 import { SparsePattern } from '../message-passing/pattern';
 import twin from './map-rows.as?wasm';
-import { recordTape, type Tape } from './tape';
+import { recordTape, rowsInBundle, type Tape } from './tape';
 
 /** Elementwise ops on scalar tensors. `undefined` is a zero that costs nothing. */
 export type ScalarEquations = (row: Tensor[], given: Tensor[]) => (Tensor | undefined)[];
@@ -76,6 +76,12 @@ export class RowFunction {
       ...outputs,
       ...partialsOf(outputs, row).flat().filter(Boolean),
     ]);
+    // An output and its slopes share their terms, which need registers for as long as they are apart.
+    const order = columns.flatMap((entries, i) => [
+      i,
+      ...entries.map((_, e) => columns.length + rowStart[i] + e),
+    ]);
+    withSlopes.cache.tape = recordTape(withSlopes.outputs, withSlopes.row, withSlopes.given, order);
     return (this.cache.sparse = {
       pattern: new SparsePattern(rowStart, Uint32Array.from(columns.flat()), this.width),
       withSlopes,
@@ -94,7 +100,7 @@ export class RowFunction {
     const lower = ({ plan, inputs: [x, given, code, constants], outputs: [result] }: KernelContext): void => {
       const { instructions, registerCount } = tape;
       const isGpu = plan.target.name === 'webgpu';
-      const registers = plan.allocate(registerCount * (isGpu ? count : 1));
+      const registers = plan.allocate(registerCount * (isGpu ? count : rowsInBundle(plan)));
       const args = {
         code,
         instructions,

@@ -1,6 +1,6 @@
 // Flattens scalar tensors into a tape: instructions that a kernel interprets inside its own loops.
 // The tape is data, so a new model needs no new shader, and a user's text never becomes code.
-import { indices, lowerScalars, tensor, type Lanes, type Tensor } from '../../engine';
+import { indices, lowerScalars, tensor, type Lanes, type PlanBuilder, type Tensor } from '../../engine';
 
 /** In the order of the interpreters' cases. */
 const OPERATIONS = [
@@ -42,23 +42,38 @@ export interface Tape {
   registerCount: number;
 }
 
-/** Gives each value a register, which is free again after its last use. */
-function assemble(outputs: readonly Value[]): { words: number[]; registerCount: number } {
-  const ordered = new Set<Value>();
+/** How many rows WebAssembly takes at once: see bundle.as.ts. */
+export function rowsInBundle(plan: PlanBuilder): number {
+  return plan.target.precision === 'float64' ? 8 : 16;
+}
+
+/** Instructions are reordered only within so many, which bounds the registers that it costs. */
+const WINDOW = 64;
+
+/** Each value after its operands. Neighbours are independent where they can be, so that a processor overlaps them. */
+function schedule(outputs: readonly Value[]): Value[] {
+  const levels = new Map<Value, number>();
   const visit = (value: Value): void => {
-    if (ordered.has(value)) return;
+    if (levels.has(value)) return;
     value.operands.forEach(visit);
-    ordered.add(value);
+    const floor = levels.size - (levels.size % WINDOW);
+    levels.set(value, Math.max(floor, ...value.operands.map((operand) => (levels.get(operand) ?? 0) + 1)));
   };
   outputs.forEach(visit);
+  return [...levels].sort((a, b) => a[1] - b[1]).map(([value]) => value);
+}
+
+/** Gives each value a register, which is free again after its last use. */
+function assemble(outputs: readonly Value[]): { words: number[]; registerCount: number } {
+  const ordered = schedule(outputs);
   const lastUse = new Map(
-    [...ordered].flatMap((user) => user.operands.map((operand) => [operand, user] as const)),
+    ordered.flatMap((user) => user.operands.map((operand) => [operand, user] as const)),
   );
 
   const registers = new Map<Value, number>();
   const free: number[] = [];
   let registerCount = 1;
-  const words = [...ordered].flatMap((value) => {
+  const words = ordered.flatMap((value) => {
     const sources = value.operands.map((operand) => registers.get(operand) ?? 0);
     for (const operand of new Set(value.operands))
       if (lastUse.get(operand) === value) free.push(registers.get(operand) ?? 0);
@@ -70,11 +85,15 @@ function assemble(outputs: readonly Value[]): { words: number[]; registerCount: 
   return { words, registerCount };
 }
 
-/** `row` and `given` are the placeholders that `outputs` were traced from. An absent output is not written. */
+/**
+ * `row` and `given` are the placeholders that `outputs` were traced from. An absent output is not written.
+ * The others are computed in the given `order`.
+ */
 export function recordTape(
   outputs: readonly (Tensor | undefined)[],
   row: readonly Tensor[],
   given: readonly Tensor[],
+  order: readonly number[] = [...outputs.keys()],
 ): Tape {
   const known = new Map<string, Value>();
   const constants = new Map<number, number>();
@@ -109,7 +128,7 @@ export function recordTape(
   ]);
   const lowered = lowerScalars(lanes, inputs, valueOf);
   const { words, registerCount } = assemble(
-    outputs.flatMap((output, i) => (output ? [define('output', [lowered(output)], i)] : [])),
+    order.flatMap((i) => (outputs[i] ? [define('output', [lowered(outputs[i])], i)] : [])),
   );
   return {
     code: indices(words),
