@@ -1,6 +1,5 @@
 // npm run bench [-- NAME...]: each figure is a ratio to a peer that does the same work in the same run.
 import { dgmrfStep } from './dgmrf-step';
-import { dynamicsScaling } from './dynamics';
 import { enviStep } from './envi-step';
 import { flowForecastStep } from './flow-forecast-step';
 import { gcnEpoch } from './gcn-epoch';
@@ -10,9 +9,9 @@ import { kalman } from './kalman';
 import { linkScaling } from './links';
 import { matrixProduct } from './matmul';
 import { page } from './page';
-import { particleScaling } from './particles';
+import { pfpf } from './pfpf';
 import { reading } from './reading';
-import { sensorScaling } from './sensors';
+import { scale } from './scale';
 import { stDgmrfStep } from './st-dgmrf-step';
 import { streams } from './streams';
 import { subgdiffStep } from './subgdiff-step';
@@ -21,14 +20,13 @@ const BENCHMARKS = {
   dgmrf: dgmrfStep,
   matmul: matrixProduct,
   kalman,
-  particles: particleScaling,
+  pfpf,
   reading,
   envi: enviStep,
-  dynamics: dynamicsScaling,
   streams,
   gcn: gcnEpoch,
   links: linkScaling,
-  sensors: sensorScaling,
+  scale,
   'st-dgmrf': stDgmrfStep,
   'flow-forecast': flowForecastStep,
   subgdiff: subgdiffStep,
