@@ -1,6 +1,6 @@
 // What grows in each task, from what usual size, and how briefly each method trains meanwhile.
 import type { Settings } from '../../src/methods/method';
-import { chains, communities, spring, tank, views, waves, type Files } from './files';
+import { chains, communities, placedWaves, spring, tank, tankRuns, views, waves, type Files } from './files';
 
 export interface Case {
   task: string;
@@ -15,6 +15,8 @@ export interface Case {
   superlinear?: Record<string, string>;
 }
 
+const ALL_PAIRS = 'its search for near nodes compares all pairs';
+
 export const CASES: readonly Case[] = [
   { task: 'filtering', grows: 'rows', usual: 500, files: spring },
   {
@@ -26,12 +28,31 @@ export const CASES: readonly Case[] = [
     only: ['bootstrap', 'pfpf'],
   },
   { task: 'dynamics', grows: 'rows', usual: 1000, files: tank },
-  { task: 'node-classification', grows: 'nodes', usual: 2500, files: (nodes) => communities(nodes, true) },
-  { task: 'link-prediction', grows: 'nodes', usual: 2500, files: (nodes) => communities(nodes, false) },
+  { task: 'dynamics', grows: 'recordings', usual: 30, files: tankRuns, only: ['arx', 'structural'] },
+  {
+    task: 'node-classification',
+    grows: 'nodes',
+    usual: 2500,
+    superlinear: { 'bgcn-np': ALL_PAIRS },
+    files: (nodes) => communities(nodes, true),
+  },
+  {
+    task: 'link-prediction',
+    grows: 'nodes',
+    usual: 2500,
+    superlinear: { bvgae: ALL_PAIRS },
+    files: (nodes) => communities(nodes, false),
+  },
   { task: 'relations', grows: 'samples', usual: 80, files: (samples) => views(samples, [50, 100]) },
-  { task: 'relations', grows: 'features of one view', usual: 100, files: (count) => views(80, [50, count]) },
-  { task: 'space-time', grows: 'rows', usual: 300, files: (rows) => waves(rows, 30) },
-  { task: 'space-time', grows: 'sites', usual: 30, files: (sites) => waves(100, sites) },
+  {
+    task: 'relations',
+    grows: 'features of one view',
+    usual: 100,
+    superlinear: { morel: 'it matches the pairs of features within each view' },
+    files: (count) => views(80, [50, count]),
+  },
+  { task: 'space-time', grows: 'rows', usual: 300, files: (rows) => placedWaves(rows, 30) },
+  { task: 'space-time', grows: 'sites', usual: 30, files: (sites) => placedWaves(100, sites) },
   { task: 'network-forecast', grows: 'rows', usual: 500, files: (rows) => waves(rows, 30, 3) },
   { task: 'network-forecast', grows: 'sites', usual: 20, files: (sites) => waves(200, sites, 3) },
   { task: 'conformers', grows: 'molecules', usual: 40, files: (count) => chains(count, false) },

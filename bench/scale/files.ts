@@ -8,6 +8,7 @@ export type Files = Omit<CatalogData, 'split'>;
 
 const SHARE_MISSING = 0.02;
 const ROWS_ASKED = 12;
+const ROWS_IN_RUN = 30;
 const GRAPH = { edgesPerNode: 3, community: 50, shareWithin: 0.9, classes: 5, words: 200, wordsPerNode: 8 };
 
 const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
@@ -43,19 +44,29 @@ export function spring(rows: number): Files {
 }
 
 /** A level that follows a valve. Its last rows are asked for. */
-export function tank(rows: number): Files {
+export function tank(rows: number, rowsInRun = rows): Files {
   const random = new HostRandom(0, 'tank');
   let [valve, level] = [0, 0];
   const table = range(rows).map((time) => {
     if (random.uniform() < 0.1) valve = random.normal();
     level = 0.8 * level + Math.tanh(valve);
-    return [time, valve.toFixed(4), time < rows - ROWS_ASKED ? reading(random, level) : ''];
+    return [
+      `run ${Math.floor(time / rowsInRun)}`,
+      time % rowsInRun,
+      valve.toFixed(4),
+      time < rows - ROWS_ASKED ? reading(random, level) : '',
+    ];
   });
   return {
-    files: { series: csvFile('tank.csv', ['time', 'valve', 'level'], table) },
+    files: { series: csvFile('tank.csv', ['run', 'time', 'valve', 'level'], table) },
     target: ['level'],
     controls: ['valve'],
   };
+}
+
+/** Short runs of the tank, in one file. */
+export function tankRuns(runs: number): Files {
+  return tank(runs * ROWS_IN_RUN, ROWS_IN_RUN);
 }
 
 /** Communities of one size, each of one class. Words lean towards the class, and half of the labels are asked for. */
@@ -108,6 +119,15 @@ export function waves(rows: number, sites: number, rowsAsked = 0): Files {
       edges: csvFile('ring.csv', ['source', 'target'], edges),
     },
   };
+}
+
+/** The same, with each site's place on the ring. */
+export function placedWaves(rows: number, sites: number): Files {
+  const places = range(sites).map((site) => [
+    `s${site}`,
+    ...[Math.cos, Math.sin].map((axis) => (sites * axis((2 * Math.PI * site) / sites)).toFixed(3)),
+  ]);
+  return { files: { ...waves(rows, sites).files, sites: csvFile('sites.csv', ['id', 'x', 'y'], places) } };
 }
 
 const LINKS = ['C', 'CO', 'CN', 'C(C)', 'C(F)', 'C(=O)', 'CS', 'C(Cl)'];
