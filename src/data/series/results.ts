@@ -19,10 +19,11 @@ export function describeSeries({ labels, targets, controls, recordings }: Series
   return `${counted(labels.length, 'row')} of ${names} ${span}, ${counted(controls.length, 'control')}, ${counted(empty, 'empty value')}`;
 }
 
-/** Empty where there is only one. */
-function recordingOf({ recordings = [] }: Series, row: number): string[] {
-  const found = recordings.findLast(({ start }) => start <= row);
-  return found ? [found.name] : [];
+/** The name of each row's recording, where there are several. */
+function recordingNames({ labels, recordings }: Series): string[] | undefined {
+  return recordings?.flatMap(({ name, start }, k) =>
+    Array.from({ length: (recordings[k + 1]?.start ?? labels.length) - start }, () => name),
+  );
 }
 
 /** The `time, column, mean, sd` table, and then the recording if there are several. */
@@ -31,10 +32,16 @@ export function seriesPredictions(
   names: readonly string[],
   estimate: (row: number, column: number) => [mean: number, sd: number],
 ): OutputTable {
+  const recordings = recordingNames(series);
   return {
-    header: ['time', 'column', 'mean', 'sd', ...(series.recordings ? ['recording'] : [])],
+    header: ['time', 'column', 'mean', 'sd', ...(recordings ? ['recording'] : [])],
     rows: fileOrder(series).flatMap((row) =>
-      names.map((name, j) => [series.labels[row], name, ...estimate(row, j), ...recordingOf(series, row)]),
+      names.map((name, j) => [
+        series.labels[row],
+        name,
+        ...estimate(row, j),
+        ...(recordings ? [recordings[row]] : []),
+      ]),
     ),
   };
 }
@@ -46,7 +53,7 @@ export function savedPaths(
   count: number,
   valueAt: (draw: number, row: number, column: number) => number,
 ): SavedArrays {
-  const order = fileOrder(series);
+  const [order, recordings] = [fileOrder(series), recordingNames(series)];
   const values = Array.from({ length: count }, (_, draw) =>
     Float64Array.from(order.flatMap((row) => names.map((_name, j) => valueAt(draw, row, j)))),
   );
@@ -54,6 +61,6 @@ export function savedPaths(
     samples: { shape: [count, order.length, names.length], values },
     time: order.map((row) => series.labels[row]),
     column: names,
-    ...(series.recordings && { recording: order.flatMap((row) => recordingOf(series, row)) }),
+    ...(recordings && { recording: order.map((row) => recordings[row]) }),
   };
 }

@@ -168,7 +168,8 @@ function unnamedTime(table: Table, free: readonly number[]): number | undefined 
 /** `taken` are columns that hold something else. Times that are neither numbers nor dates are labels in row order. */
 export function readTimes(table: Table, taken: readonly number[]): Times {
   const { time: asked } = table.sheet.reading;
-  const free = [...table.header.keys()].filter((column) => !taken.includes(column));
+  const others = new Set(taken);
+  const free = [...table.header.keys()].filter((column) => !others.has(column));
   const find = (names: string[]): number | undefined =>
     names
       .map((name) => findColumn(table, [name]))

@@ -72,6 +72,20 @@ export function rowsIn(spans: readonly Span[]): number[] {
   return spans.flatMap(([from, to]) => Array.from({ length: to - from }, (_, i) => from + i));
 }
 
+/** The recording that holds each span. */
+export function recordingsOfSpans({ spans, recordings }: Recorded): Span[] {
+  let k = 0;
+  return spans.map(([, to]) => {
+    while (recordings[k][1] < to) k++;
+    return recordings[k];
+  });
+}
+
+/** From the end of each span to the end of its recording. */
+export function tailsOf(recorded: Recorded): Span[] {
+  return recordingsOfSpans(recorded).map(([, end], k) => [recorded.spans[k][1], end]);
+}
+
 /** Targets and controls are standardised on the training part. */
 export function record({ targets, controls, starts }: DynamicsProblem): Recorded {
   const rows = targets[0].values.length;

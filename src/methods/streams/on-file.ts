@@ -47,8 +47,9 @@ async function* readThrough(
   const write = (row: number, { mean, sd }: Estimates): void =>
     pass.estimates.forEach((estimate, j) => ([estimate.mean[row], estimate.sd[row]] = [mean[j], sd[j]]));
   using online = new Online(setup);
+  let span = 0;
   for (const [from, to] of recordings) {
-    const end = spans.find(([first]) => first >= from && first < to)?.[1] ?? from + 1;
+    const end = spans[span]?.[0] < to ? spans[span++][1] : from + 1;
     for (let row = from; row < end; row++) {
       const y = targets.map(({ values }) => values[row]);
       const { predicted, persistence, arx, event, values } = await online.push([...y, ...controlsAt(row)], {

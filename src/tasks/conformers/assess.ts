@@ -165,7 +165,8 @@ export async function assess(
   const ensembles = references.map((own, i): Ensemble => ({ references: own, samples: scored.samples[i] }));
 
   const unseen = withUnseenElements(training, data.queries);
-  const queries = data.queries.filter((_, place) => isFull && !unseen.places.includes(place));
+  const skipped = new Set(unseen.places);
+  const queries = data.queries.filter((_, place) => isFull && !skipped.has(place));
   const answered = await draw(
     model,
     queries,

@@ -21,7 +21,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import { asColumns, take } from '../../../kernels';
-import { rowsIn, type Recorded, type Span } from '../recorded';
+import { rowsIn, tailsOf, type Recorded } from '../recorded';
 import { shifted } from '../start-states';
 import { transitionGiven, varianceOf } from '../transition';
 import { readingsOf, type Observed, type Unknowns } from './density';
@@ -37,11 +37,6 @@ export function systemOf({ v, hyper }: Omit<Unknowns, 'x'>, { kernel, noiseOf }:
     noiseVariance: noiseOf(hyper),
     emission: (states) => readingsOf(hyper, states),
   };
-}
-
-/** From the end of each span to the end of its recording. */
-export function tailsOf({ spans, recordings }: Recorded): Span[] {
-  return spans.map(([, to]) => [to, recordings.find(([, end]) => end >= to)?.[1] ?? to]);
 }
 
 /** Rows before a recording's first known value, and recordings with none, are left as 0. */

@@ -18,11 +18,11 @@ import type { Effort } from '../../../tasks/task';
 import type { FitContext } from '../../method';
 import { ensembleModels } from '../ensemble-model';
 import { estimatesOf, Mixture, PATHS_SHOWN, phasePortrait, targetPaths } from '../paths';
-import { rowsIn, withTargets, type Block, type Recorded } from '../recorded';
+import { recordingsOfSpans, rowsIn, withTargets, type Block, type Recorded } from '../recorded';
 import { thinned } from '../start-states';
 import type { Sample } from './chain';
 import type { Observed, Unknowns } from './density';
-import { continued, systemOf, tailsOf, type Continued } from './forecast';
+import { continued, systemOf, type Continued } from './forecast';
 import { curveOf, type Curve } from './functions';
 import { chainPictures, comparisonPicture, functionPicture, trajectoryPicture } from './pictures';
 import type { Chain, FinishedChain } from './sampling';
@@ -61,8 +61,7 @@ function rowsAnswered(trained: Recorded, given: Recorded): number[] {
       .subarray(from * width, to * width)
       .every((one, i) => one === given[part].values[from * width + i]);
   };
-  return tailsOf(trained).flatMap(([, end], k) => {
-    const start = trained.recordings.find(([, to]) => to === end)?.[0] ?? 0;
+  return recordingsOfSpans(trained).flatMap(([start, end], k) => {
     return isSame('y', start, end) && isSame('mask', start, end) ? rowsIn([[trained.spans[k][0], end]]) : [];
   });
 }

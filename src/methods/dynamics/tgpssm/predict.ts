@@ -9,12 +9,12 @@ import type { FitContext } from '../../method';
 import { transitionCurve } from '../curve';
 import { ensembleModels } from '../ensemble-model';
 import { estimatesOf, Mixture, PATHS_SHOWN, phasePortrait, targetPaths } from '../paths';
-import { rowsIn, tile, withTargets, type Block, type Recorded } from '../recorded';
+import { tailsOf, rowsIn, tile, withTargets, type Block, type Recorded } from '../recorded';
 import { sensorVariance, varianceOf } from '../transition';
 import { flowPictures } from './flow-pictures';
 import { flowMoments, systemOf } from './model';
 import type { Parameters, Prepared } from './objective';
-import { forecastSpans, pathSampler, PATHS_AT_ONCE } from './sampler';
+import { pathSampler, PATHS_AT_ONCE } from './sampler';
 
 /** A long series gets fewer, down to the draft's. */
 const PATHS = { draft: PATHS_AT_ONCE, full: 16 * PATHS_AT_ONCE };
@@ -33,7 +33,7 @@ function rowsToSmooth({ recorded, length }: Prepared, given: Recorded): number[]
   const [isInferred, isForecast] = [new Uint8Array(given.rows), new Uint8Array(given.rows)];
   for (const window of tile(recorded.spans, length))
     isInferred.fill(Number(isAsTrained(...window)), ...window);
-  for (const [from, to] of forecastSpans(recorded))
+  for (const [from, to] of tailsOf(recorded))
     if (isInferred[from - 1] && isAsTrained(from, to)) isForecast.fill(1, from, to);
   return given.scalings.map((_, j) =>
     rowsIn([[0, given.rows]]).filter(

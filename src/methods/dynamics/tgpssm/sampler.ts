@@ -21,7 +21,7 @@ import {
 import { asColumns, sideOf } from '../../../kernels';
 import type { KernelName } from '../../../blocks/gp/kernels';
 import type { FitContext } from '../../method';
-import { tile, type Block, type Recorded, type Span } from '../recorded';
+import { tailsOf, tile, type Block, type Recorded, type Span } from '../recorded';
 import { varianceOf } from '../transition';
 import { chainOf, drawTrajectory, repeated, type InferenceParameters } from './inference';
 import { functionGiven, type SystemParameters } from './model';
@@ -55,15 +55,6 @@ export function simulate(
     x,
     { controls, ofFunction, ofProcess },
   );
-}
-
-/** The rows after the last known one of each recording that has any. */
-export function forecastSpans({ spans, recordings }: Recorded): Span[] {
-  let k = 0;
-  return spans.map(([, to]) => {
-    while (recordings[k][1] < to) k++;
-    return [to, recordings[k][1]];
-  });
 }
 
 /** Yields `count` paths [rows, states], given the training readings. They are 0 before a recording's first known row. */
@@ -173,7 +164,7 @@ export function pathSampler(
       const paths = Array.from({ length: PATHS_AT_ONCE }, () => new Float64Array(rows * states));
       await infer(reading, paths);
       simulation.write((state) => state.functionKey, seedWords(seed, `functions ${done}`));
-      for (const span of forecastSpans(recorded)) await forecast(simulation, span, paths);
+      for (const span of tailsOf(recorded)) await forecast(simulation, span, paths);
       for (const path of paths.slice(0, count - done)) yield { values: path, width: states };
     }
   };

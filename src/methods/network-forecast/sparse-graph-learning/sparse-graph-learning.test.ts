@@ -7,8 +7,10 @@ import { sensorsFrom, testForecastMethod, waveFiles } from '../../../../test/sen
 import { gpvar, gpvarDrive } from '../../../data/catalog/simulate-gpvar';
 import { momentsOf } from '../../../data/statistics';
 import { evaluate, HostRandom, square, sum, tensor } from '../../../engine';
+import { check } from './fit';
 import { neighboursOfArcs } from './neighbours';
 import { PREDICTORS } from './predictors';
+import { sparseGraphLearning } from '.';
 
 const ID = 'sparse-graph-learning';
 const brief = { steps: 3, width: 4, batch: 2, history: 4, neighbours: 2, dummies: 1, points: 24 };
@@ -122,6 +124,13 @@ test('a fixed graph changes the forecast, and no edges are written', async () =>
   );
   expect(given.mean).not.toEqual(none.mean);
   expect(given.tables.edges).toBeUndefined();
+});
+
+test('more sites than it can score the pairs of are refused', () => {
+  const problem = { file: 'a.csv', sites: Array(1001).fill('a') };
+  expect(() => check(problem, sparseGraphLearning.settings.parse({}))).toThrow(
+    /2 to 1000 sites.*flow-forecast/,
+  );
 });
 
 test.each([

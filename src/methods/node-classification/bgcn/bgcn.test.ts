@@ -4,13 +4,14 @@ import { labelledData, labelledGraph, smallGraph, testClassMethod } from '../../
 import { matrixOf } from '../../../../test/dense';
 import { contextOn, fitOn, openRun } from '../../../../test/node-problems';
 import { expectClose } from '../../../../test/numeric';
-import { neighboursOf } from '../../../data/graph';
+import { buildGraph, neighboursOf } from '../../../data/graph';
 import { plainNetwork } from '../plain-network';
 import { trainSelecting } from '../selection';
 import { copyingInference } from './copying';
+import { withLearnedGraph } from './fit';
 import { resultOf } from '../../map-yields';
 import { trainBayesian } from './training';
-import { bgcnCopy } from '.';
+import { bgcnCopy, bgcnNp } from '.';
 
 const brief = { width: 8, observedEpochs: 6, inferredEpochs: 4, samples: 2 };
 const BRIEF = {
@@ -140,5 +141,22 @@ test.each(IDS)(
     expectClose(probabilities[0] + probabilities[1], 1, 1e-5);
     await expect(fit(0)).rejects.toThrow(/there are none. Use mlp/);
     await expect(fit(1, { attackTargets: 1 })).rejects.toThrow(/too few/);
+  },
+);
+
+test.each([
+  [50_001, 1, /at most 50000 nodes, not 50001. Use bgcn-copy/],
+  [20_000, 10, /12 million candidate edges, and its limit is 8 million/],
+])(
+  'bgcn-np refuses a ring of %i nodes with %i edges each before it compares their pairs',
+  (size, each, message) => {
+    const source = Uint32Array.from({ length: size * each }, (_, edge) => edge % size);
+    const target = source.map((node, edge) => (node + 1 + Math.floor(edge / size)) % size);
+    const problem = {
+      graph: buildGraph(size, { source, target }).graph,
+      features: { names: [], value: [] },
+      classes: ['a', 'b'],
+    };
+    expect(() => withLearnedGraph.check(problem, bgcnNp.settings.parse({}))).toThrow(message);
   },
 );
