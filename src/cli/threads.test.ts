@@ -32,7 +32,26 @@ const entries = pattern.column.length;
 const positive = (batch, n) => engine.add(mul(random(batch, n, n), 0.01), kernels.eye(n));
 const scales = { own: random(NODES, 1), target: 0.5, source: random(NODES, 1) };
 
+const flow = (isIndependent) =>
+  kernels.localFlow(
+    {
+      h: new kernels.RowFunction(3, 0, ([a, , b]) => [mul(a, b), engine.sin(a)]),
+      given: zeros([0]),
+      mu: random(501, 3),
+      P: positive(501, 3),
+      z: random(501, 2),
+      R: positive(501, 2),
+      mask: tensor([1, 1]),
+      stepSizes: kernels.geometricSteps(9, 1.2),
+      isIndependent,
+    },
+    random(501, 3),
+    random(501, 2, 3),
+  );
+
 const WORK = {
+  'a particle flow': () => flow(false),
+  'a flow in information form': () => flow(true),
   'a flat loop': () => engine.tanh(random(100_003)),
   'a loop over rows': () => engine.tanh(mul(random(9001, 7), random(9001, 1))),
   'random numbers': () => engine.uniform(randomKey(1), [50_001]),

@@ -23,12 +23,14 @@ import {
   type KernelContext,
   type Tensor,
 } from '../../engine';
-import { chunksOf, workersOf } from '../chunks';
+import { chunksOf } from '../chunks';
 import { diagonalMatrix, diagonalOf } from '../dense/matrices';
 import type { RowFunction } from '../rows/row-function';
 import { rowsInBundle } from '../rows/tape';
 import twin from './flow.as?wasm';
 import informationTwin from './information.as?wasm';
+
+const MOST_RUNS = 16;
 
 /** An array with one entry for each point may instead have one for all. */
 export interface FlowProblem {
@@ -122,7 +124,12 @@ export function localFlow(
     const q = read.size;
     const bundles =
       6 + 4 * q * (q + 1) + (q + 4) * (p + n) + column.size + n * passengers.shape[1] + tape.registerCount;
-    const work = plan.allocate(inBundles ? rowsInBundle(plan) * bundles : workersOf(plan, points) * workSize);
+    // The threads of WebAssembly take runs of points, and each run has a work space.
+    const isGpu = plan.target.name === 'webgpu';
+    const bundle = inBundles ? rowsInBundle(plan) : 1;
+    const grain = isGpu ? 1 : bundle * Math.ceil(Math.max(1, points) / (bundle * MOST_RUNS));
+    const workStep = Math.ceil((inBundles ? bundle * bundles : workSize) / grain);
+    const work = plan.allocate(Math.ceil(points / grain) * grain * workStep);
     const stepOf = ({ size }: { size: number }, each: number): number => (size === each ? 0 : each);
 
     const keepsTrail = used[3] && !inverse && carried !== undefined;
@@ -159,17 +166,34 @@ export function localFlow(
         work,
         points,
       };
+      const operations = p ** 3 + column.size * (n + p) + (count + 2) * p * (n + p) + 5 * tape.instructions;
+      const strides = {
+        mu: args.muStep,
+        P: args.PStep,
+        z: args.zStep,
+        R: args.RStep,
+        path: (steps + 1) * n,
+        particles: count * n,
+        logDet: 1,
+        trail: keepsTrail ? steps * n : 0,
+        work: workStep,
+      };
+      const division = { along: 'points', strides, cost: steps * operations, grain };
       if (inBundles) {
-        plan.launch({ threads: points, twin: [informationTwin, 'flow'], args: { ...args, order, q } });
+        plan.launch({
+          threads: points,
+          twin: [informationTwin, 'flow'],
+          division,
+          args: { ...args, order, q },
+        });
         return;
       }
-      const operations = p ** 3 + column.size * (n + p) + (count + 2) * p * (n + p) + 5 * tape.instructions;
       for (const chunk of chunksOf(plan, steps, operations)) {
-        const isGpu = plan.target.name === 'webgpu';
         plan.launch({
           shader: shader + linearise + interpreter + small,
           threads: points,
           twin: [twin, 'flow'],
+          division,
           args: isGpu ? { ...args, workSize, ...chunk } : args,
         });
       }
