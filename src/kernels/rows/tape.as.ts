@@ -18,9 +18,9 @@ import {
   SUB,
 } from './bundle.as';
 
+/** Between GIVEN and OUTPUT lies the load of a constant. */
 const ROW: u32 = 0,
   GIVEN: u32 = 1,
-  CONSTANT: u32 = 2,
   OUTPUT: u32 = 3;
 /** An operation, a destination and three sources. */
 const INSTRUCTION_BYTES: u32 = 20;

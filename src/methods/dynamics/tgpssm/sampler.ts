@@ -21,7 +21,7 @@ import {
 import { asColumns, sideOf } from '../../../kernels';
 import type { KernelName } from '../../../blocks/gp/kernels';
 import type { FitContext } from '../../method';
-import { tailsOf, tile, type Block, type Recorded, type Span } from '../recorded';
+import { tailsOf, tile, type Block, type Span } from '../recorded';
 import { varianceOf } from '../transition';
 import { chainOf, drawTrajectory, repeated, type InferenceParameters } from './inference';
 import { functionGiven, type SystemParameters } from './model';
