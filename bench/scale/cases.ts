@@ -28,7 +28,13 @@ export const CASES: readonly Case[] = [
     only: ['bootstrap', 'pfpf'],
   },
   { task: 'dynamics', grows: 'rows', usual: 1000, files: tank },
-  { task: 'dynamics', grows: 'recordings', usual: 30, files: tankRuns, only: ['arx', 'structural'] },
+  {
+    task: 'dynamics',
+    grows: 'recordings',
+    usual: 30,
+    files: tankRuns,
+    only: ['arx', 'envi', 'tgpssm', 'ffvd', 'laplace-gpssm', 'mr-gpssm', 'oenvi'],
+  },
   {
     task: 'node-classification',
     grows: 'nodes',

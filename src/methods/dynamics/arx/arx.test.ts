@@ -3,6 +3,7 @@ import { catalogSeries, references } from '../../../../scripts/reproduce/dynamic
 import { backends, float64 } from '../../../../test/backends';
 import { lagRows, seriesData, testDynamicsMethod } from '../../../../test/dynamics-methods';
 import { fitOn, hasPaperData } from '../../../../test/node-problems';
+import { expectClose } from '../../../../test/numeric';
 
 describe('arx', () => testDynamicsMethod('arx', { brief: {}, tiny: { lags: 1, controlLags: 1 } }));
 
@@ -26,6 +27,15 @@ test('the forecast variance of a first-order model is σ² (1 + a² + a⁴ + …
   } = await fitOn('arx', data, float64, { settings: { lags: 1 } });
   const a = (mean[82] - mean[81]) / (mean[81] - mean[80]);
   expect(sd[82] / values.noiseSd).toBeCloseTo(Math.sqrt(1 + a ** 2 + a ** 4), 6);
+});
+
+test('a recording starts afresh, so its copy gets the same predictions', async () => {
+  const rows = lagRows(40).map(({ u, y }, row) => `${u},${[0, 17, 39].includes(row) ? '' : y}`);
+  const lines = ['a', 'b', 'c'].flatMap((run) => rows.map((row) => `${run},${row}`));
+  const data = seriesData(['run,u,y', ...lines].join('\n'), { share: 0 });
+  const { estimates } = await fitOn('arx', data, float64);
+  for (const values of [estimates[0].mean, estimates[0].sd])
+    for (const start of [40, 80]) expectClose(values.slice(start, start + 40), values.slice(0, 40), 1e-6);
 });
 
 const SETS = ['actuator', 'ballbeam', 'drive', 'dryer', 'flutter', 'gas-furnace'];

@@ -14,6 +14,7 @@ import {
   reshape,
   slice,
   sub,
+  tensor,
   transpose,
   where,
   zeros,
@@ -33,7 +34,7 @@ import {
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
 import type { FitContext, Fitting } from '../../method';
 import { estimatesOf } from '../paths';
-import { asTensor, checkEvenTimes, record, rowsIn, withTargets, type Recorded, type Span } from '../recorded';
+import { asTensor, checkEvenTimes, record, rowsIn, withTargets, type Recorded } from '../recorded';
 import { shifted } from '../start-states';
 import type { ArxSettings } from '.';
 
@@ -89,11 +90,10 @@ function estimate(recorded: Recorded, design: Design, backend: Backend): Estimat
 }
 
 /** A known value gets its one-step prediction, and a gap the smoothed one. Both are [rows, targets]. */
-function predictRecording(
+function predictRows(
   recorded: Recorded,
   design: Design,
   { weights, noise }: Estimated,
-  span: Span,
   floor: number,
 ): { mean: Tensor; variance: Tensor } {
   const { width } = recorded.y;
@@ -101,21 +101,28 @@ function predictRecording(
   const H = slice(eye(n), 0, width);
   const driven = matmul(
     slice(weights, lagged, weights.shape[1], 1),
-    drivers(recorded, design, rowsIn([span])),
+    drivers(recorded, design, rowsIn(recorded.recordings)),
   );
+  // The step into each recording forgets the state, and draws it from the prior again.
+  const isFirst = new Float64Array(recorded.rows);
+  for (const [from] of recorded.recordings) isFirst[from] = 1;
+  const firsts = tensor(isFirst, [recorded.rows, 1, 1]);
+  const restarting = (atFirst: Tensor | number, usual: Tensor): Tensor =>
+    recorded.recordings.length > 1 ? where(firsts, atFirst, usual) : usual;
   const model = {
-    A: concat([lagged > 0 ? slice(weights, 0, lagged, 1) : zeros([width, n]), slice(eye(n), 0, n - width)]),
-    b: asColumns(matmul(transpose(driven), H)),
-    Q: sandwich(transpose(H), add(noise, mul(eye(width), floor))),
+    A: restarting(
+      0,
+      concat([lagged > 0 ? slice(weights, 0, lagged, 1) : zeros([width, n]), slice(eye(n), 0, n - width)]),
+    ),
+    b: restarting(0, asColumns(matmul(transpose(driven), H))),
+    Q: restarting(eye(n), sandwich(transpose(H), add(noise, mul(eye(width), floor)))),
     H,
     d: zeros([width, 1]),
     R: mul(eye(width), floor),
     m1: zeros([n, 1]),
     P1: eye(n),
   };
-  const [y, mask] = [recorded.y, recorded.mask].map((block) =>
-    slice(asTensor(block, recorded.rows), ...span),
-  );
+  const [y, mask] = [recorded.y, recorded.mask].map((block) => asTensor(block, recorded.rows));
   const readings = { y: asColumns(y), mask: asColumns(mask) };
   const filtered = kalmanFilter(model, readings);
   const [oneStep, smoothed] = [filtered.predicted, kalmanSmoother(model, readings, filtered)].map(
@@ -169,12 +176,9 @@ export async function* fit(
   const model: DynamicsModel = {
     async predict(targets) {
       const given = withTargets(recorded, targets);
-      const parts = recorded.recordings.map((span) =>
-        predictRecording(given, design, constantsLike(traced, values), span, floor),
-      );
-      const [mean, variance] = await evaluate(
+      const { mean, variance } = await evaluate(
         backend,
-        [concat(parts.map((part) => part.mean)), concat(parts.map((part) => part.variance))],
+        predictRows(given, design, constantsLike(traced, values), floor),
         { precise: true },
       );
       const width = targets.length;
