@@ -1,4 +1,5 @@
 import type { MemoryStream } from 'assemblyscript/asc';
+import type { Transform } from 'assemblyscript/transform';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
@@ -21,6 +22,9 @@ const FLAGS = [
   'abort=',
 ];
 
+/** Spreads constants through inlined code first. Else the optimiser merges the copies of a loop that they specialise. */
+const FIRST_PASSES = ['precompute-propagate', 'vacuum'];
+
 async function runCompiler(name: string, source: string): Promise<string> {
   const { default: asc } = await import('assemblyscript/asc');
   const outputs = new Map<string, string | Uint8Array>();
@@ -28,6 +32,7 @@ async function runCompiler(name: string, source: string): Promise<string> {
     readFile: (path) => (path === name ? source : null),
     writeFile: (path, contents) => void outputs.set(path, contents),
     listFiles: () => [],
+    transforms: [{ afterCompile: (module) => module.runPasses(FIRST_PASSES) } as Transform],
   });
   if (error) throw new Error(`${name} does not compile:\n${(stderr as MemoryStream).toString()}`);
   // Kernels share one memory with the tensors, which static data would overwrite.
@@ -64,7 +69,7 @@ async function compile(file: string, real: 'f32' | 'f64'): Promise<string> {
   const cached = join(
     CACHE,
     createHash('sha256')
-      .update(source + FLAGS.join())
+      .update(source + [...FLAGS, ...FIRST_PASSES].join())
       .digest('hex'),
   );
   if (!existsSync(cached)) {
