@@ -56,6 +56,7 @@ const WORK = {
   'a loop over rows': () => engine.tanh(mul(random(9001, 7), random(9001, 1))),
   'random numbers': () => engine.uniform(randomKey(1), [50_001]),
   'sums of rows': () => engine.sum(random(1001, 601), 1),
+  'dot products': () => engine.sum(mul(random(1001, 601), engine.exp(random(1001, 601))), 1),
   'a matrix product': () => matmul(random(131, 70), random(70, 128)),
   'a batch of products': () => matmul(random(9, 40, 41), random(41, 43)),
   'a sparse product': () => kernels.sparseProduct({ pattern, values: random(entries) }, random(NODES, 5)),

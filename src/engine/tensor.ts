@@ -40,7 +40,8 @@ export type Form =
   | { kind: 'alias'; offset: number }
   | { kind: 'view'; offset: number; strides: readonly number[] }
   | { kind: 'lanewise'; formula: LaneFormula }
-  | { kind: 'kernel'; lower: (context: KernelContext) => void };
+  /** With `takesFactors`, the twin may be given the two factors of its one input instead. */
+  | { kind: 'kernel'; lower: (context: KernelContext) => void; takesFactors?: boolean };
 
 export interface Op {
   name: string;

@@ -3,23 +3,27 @@ function combineLanes(a: v128, b: v128, largest: u32): v128 {
   return largest ? v128.max<Real>(a, b) : v128.add<Real>(a, b);
 }
 
-function sumRun(x: usize, count: u32): Real {
-  let lanes = splat(0);
-  let i: u32 = 0;
-  for (; i + LANES <= count; i += LANES) lanes = v128.add<Real>(lanes, readLanes(x, i));
-  let total = sumLanes(lanes);
-  for (; i < count; i++) total += read(x, i);
-  return total;
-}
-
 /** [a₀ + a₁, a₂ + a₃, b₀ + b₁, b₂ + b₃] */
 // @inline
 function addPairs(a: v128, b: v128): v128 {
   return f32x4.add(f32x4.shuffle(a, b, 0, 2, 4, 6), f32x4.shuffle(a, b, 1, 3, 5, 7));
 }
 
-/** `sumRun` of each of `runs` neighbouring runs. In float32 it does four at a time, with their terms in the same order. */
-function sumRuns(x: usize, result: usize, runs: u32, count: u32): void {
+/** A term is what lies at x, or its product with what lies `apart` further on. */
+// @inline
+function termsAt(x: usize, apart: usize, isProduct: bool): v128 {
+  return isProduct ? v128.mul<Real>(v128.load(x), v128.load(x + apart)) : v128.load(x);
+}
+
+// @inline
+function oneOfEach(x: usize, run: u32): v128 {
+  const low = v128.load32_lane(x + run, v128.load32_zero(x), 1);
+  return v128.load32_lane(x + 3 * run, v128.load32_lane(x + 2 * run, low, 2), 3);
+}
+
+/** Sums neighbouring runs: each lane by itself, then the lanes, then the terms left over. In float32 it does four runs at a time. */
+// @inline
+function sumTerms(x: usize, apart: usize, result: usize, runs: u32, count: u32, isProduct: bool): void {
   const run = count * BYTES;
   let done: u32 = 0;
   for (; LANES === 4 && done + 4 <= runs; done += 4, x += 3 * run) {
@@ -29,19 +33,31 @@ function sumRuns(x: usize, result: usize, runs: u32, count: u32): void {
       d = a;
     const end = x + run;
     for (; x + 16 <= end; x += 16) {
-      a = f32x4.add(a, v128.load(x));
-      b = f32x4.add(b, v128.load(x + run));
-      c = f32x4.add(c, v128.load(x + 2 * run));
-      d = f32x4.add(d, v128.load(x + 3 * run));
+      a = f32x4.add(a, termsAt(x, apart, isProduct));
+      b = f32x4.add(b, termsAt(x + run, apart, isProduct));
+      c = f32x4.add(c, termsAt(x + 2 * run, apart, isProduct));
+      d = f32x4.add(d, termsAt(x + 3 * run, apart, isProduct));
     }
     let totals = addPairs(addPairs(a, b), addPairs(c, d));
     for (; x < end; x += 4) {
-      const low = v128.load32_lane(x + run, v128.load32_zero(x), 1);
-      totals = f32x4.add(totals, v128.load32_lane(x + 3 * run, v128.load32_lane(x + 2 * run, low, 2), 3));
+      const terms = oneOfEach(x, run);
+      totals = f32x4.add(totals, isProduct ? f32x4.mul(terms, oneOfEach(x + apart, run)) : terms);
     }
     writeLanes(result, done, totals);
   }
-  for (; done < runs; done++, x += run) write(result, done, sumRun(x, count));
+  for (; done < runs; done++) {
+    const end = x + run;
+    let lanes = splat(0);
+    for (; x + 16 <= end; x += 16) lanes = v128.add<Real>(lanes, termsAt(x, apart, isProduct));
+    let total = sumLanes(lanes);
+    for (; x < end; x += BYTES) total += isProduct ? read(x, 0) * read(x + apart, 0) : read(x, 0);
+    write(result, done, total);
+  }
+}
+
+function sumRuns(x: usize, apart: usize, result: usize, runs: u32, count: u32, isProduct: u32): void {
+  if (isProduct) sumTerms(x, apart, result, runs, count, true);
+  else sumTerms(x, 0, result, runs, count, false);
 }
 
 // @inline
@@ -74,7 +90,7 @@ function reduceRows(x: usize, result: usize, rows: u32, width: u32, largest: u32
   }
 }
 
-/** Reduces [outer, count, inner] to [outer, parts, inner]; a part is a run of neighbouring rows. */
+/** Reduces [outer, count, inner] to [outer, parts, inner]; a part is a run of neighbouring rows. A sum with `inner` 1 may be of x times `factor`. */
 export function reduce(
   x: usize,
   result: usize,
@@ -83,18 +99,26 @@ export function reduce(
   inner: u32,
   parts: u32,
   largest: u32,
+  factor: usize,
+  isProduct: u32,
 ): void {
   const run = (count + parts - 1) / parts;
-  const isOfRuns = inner === 1 && !largest;
-  if (isOfRuns && parts * run === count) return sumRuns(x, result, outer * parts, run);
+  if (inner === 1 && !largest) {
+    if (parts * run === count) return sumRuns(x, factor - x, result, outer * parts, run, isProduct);
+    const whole = (parts - 1) * run;
+    for (let block: u32 = 0; block < outer; block++, result += parts * BYTES) {
+      const source = x + block * count * BYTES;
+      sumRuns(source, factor - x, result, parts - 1, run, isProduct);
+      sumRuns(source + whole * BYTES, factor - x, result + (parts - 1) * BYTES, 1, count - whole, isProduct);
+    }
+    return;
+  }
   for (let block: u32 = 0; block < outer; block++) {
-    if (isOfRuns) sumRuns(x + block * count * BYTES, result + block * parts * BYTES, parts - 1, run);
-    for (let part = isOfRuns ? parts - 1 : 0; part < parts; part++) {
+    for (let part: u32 = 0; part < parts; part++) {
       const rows = min(run, count - part * run);
       const source = x + (block * count + part * run) * inner * BYTES;
       const destination = result + (block * parts + part) * inner * BYTES;
-      if (isOfRuns) write(destination, 0, sumRun(source, rows));
-      else if (largest) reduceRows(source, destination, rows, inner, 1);
+      if (largest) reduceRows(source, destination, rows, inner, 1);
       else reduceRows(source, destination, rows, inner, 0);
     }
   }

@@ -18,7 +18,13 @@ export interface Reduction {
 const LONGEST_RUN = 256;
 
 /** Reduces in passes of short runs, which needs no barrier and keeps float32 sums accurate. */
-export function lowerReduction(plan: PlanBuilder, x: Region, result: Region, reduction: Reduction): void {
+export function lowerReduction(
+  plan: PlanBuilder,
+  x: Region,
+  result: Region,
+  reduction: Reduction,
+  factor?: Region,
+): void {
   const { outer, length, inner, largest } = reduction;
   // The GPU's passes depend on the device: see webgpu/variants.ts.
   const parts = plan.target.name === 'webgpu' ? 1 : Math.ceil(length / LONGEST_RUN);
@@ -29,10 +35,20 @@ export function lowerReduction(plan: PlanBuilder, x: Region, result: Region, red
     twin: [twin, 'reduce'],
     division: {
       along: 'outer',
-      strides: { x: length * inner, result: parts * inner },
+      strides: { x: length * inner, factor: length * inner, result: parts * inner },
       cost: 2 * length * inner,
     },
-    args: { x, result: partial, outer, count: length, inner, parts, largest: Number(largest) },
+    args: {
+      x,
+      result: partial,
+      outer,
+      count: length,
+      inner,
+      parts,
+      largest: Number(largest),
+      factor: factor ?? 0,
+      isProduct: factor ? 1 : 0,
+    },
   });
   if (parts > 1) lowerReduction(plan, partial, result, { ...reduction, length: parts });
 }
@@ -53,8 +69,23 @@ function reduceSpan(
   const outer = sizeOf(x.shape.slice(0, first));
   const inner = sizeOf(x.shape.slice(last + 1));
   const lower = ({ plan, inputs, outputs }: KernelContext): void =>
-    lowerReduction(plan, inputs[0], outputs[0], { outer, length, inner, largest: name === 'max' });
-  return trace({ name, form: { kind: 'kernel', lower }, isFixedByShapes: true, gradient }, [x], shape);
+    lowerReduction(
+      plan,
+      inputs[0],
+      outputs[0],
+      { outer, length, inner, largest: name === 'max' },
+      inputs.at(1),
+    );
+  return trace(
+    {
+      name,
+      form: { kind: 'kernel', lower, takesFactors: name === 'sum' && inner === 1 },
+      isFixedByShapes: true,
+      gradient,
+    },
+    [x],
+    shape,
+  );
 }
 
 function sumSpan(x: Tensor, first: number, last: number): Tensor {

@@ -49,7 +49,7 @@ export class PlanBuilder {
     into: readonly Region[] = [],
   ): Region[] {
     const isGiven = (tensor: Tensor): boolean => given.has(tensor);
-    const outputs = simplify(wanted, isGiven);
+    const outputs = simplify(wanted, isGiven, this.target.name);
     const computed = new Map<Tensor, Region>();
     const regionOf = (tensor: Tensor): Region => {
       const known = given.get(tensor) ?? computed.get(tensor);

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import * as engine from '..';
 import { compile, evaluate, exp, mul, sizeOf, sum, tensor, transpose, wasmBackend, zeros } from '..';
+import { randomValues } from '../../../test/numeric';
 import { workOf } from './plan';
 
 const backend = wasmBackend('float64');
@@ -76,3 +77,19 @@ test('sums along different axes of a square, and zeros of either sign, stay apar
   const values = await evaluate(backend, [sum(x, 0), sum(x, 1), engine.div(1, 0), engine.div(1, -0)]);
   expect(values.map((value) => [...value])).toEqual([[4, 6], [3, 7], [Infinity], [-Infinity]]);
 });
+
+test.each([backend, wasmBackend()])(
+  'a sum of products takes one step, and has the bits of two, in $precision',
+  async (cpu) => {
+    const lengths = fc.oneof(fc.integer({ min: 2, max: 20 }), fc.integer({ min: 250, max: 800 }));
+    await fc.assert(
+      fc.asyncProperty(fc.integer({ min: 1, max: 9 }), lengths, async (rows, length) => {
+        const [a, b] = [1, 2].map((seed) => tensor(randomValues(rows * length, seed), [rows, length]));
+        const stored = tensor(await evaluate(cpu, mul(a, b)), a.shape);
+        const [together, apart] = await evaluate(cpu, [sum(mul(a, b), 1), sum(stored, 1)]);
+        expect(together).toEqual(apart);
+      }),
+    );
+    expect(await stepsOf((x) => sum(mul(x, x), 1))).toBe(await stepsOf((x) => sum(x, 1)));
+  },
+);

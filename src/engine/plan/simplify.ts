@@ -2,6 +2,7 @@
 import { nodesBehind } from '../graph';
 import { sameShape, stridesOf, type Shape } from '../shape';
 import { applyOp, full, trace, type Node, type Tensor } from '../tensor';
+import type { BackendName } from './plan';
 
 type IsGiven = (tensor: Tensor) => boolean;
 
@@ -31,11 +32,13 @@ function through({ source, offset, strides }: Window, shape: Shape, inner: Windo
 
 class Simplifier {
   private readonly isGiven: IsGiven;
+  private readonly backend: BackendName;
   private readonly replacements = new Map<Tensor, Tensor>();
   private readonly known = new Map<string, Tensor>();
   private readonly numbers = new Map<object, number>();
 
-  constructor(isGiven: IsGiven) {
+  constructor(isGiven: IsGiven, backend: BackendName) {
+    this.backend = backend;
     this.isGiven = isGiven;
   }
 
@@ -62,7 +65,21 @@ class Simplifier {
     const unchanged = this.unchangedOperand(op.name, inputs);
     if (unchanged && sameShape(unchanged.shape, shape)) return [unchanged];
     const what = form.kind === 'lanewise' ? this.numberOf(form.formula) : op.name;
-    return [this.once(`${what} ${dtype}`, inputs, shape, () => trace(op, inputs, shape, dtype))];
+    const mayFactor = form.kind === 'kernel' && form.takesFactors && this.backend === 'wasm';
+    const read = (mayFactor && this.factorsOf(inputs[0])) || inputs;
+    return [this.once(`${what} ${dtype}`, read, shape, () => trace(op, read, shape, dtype))];
+  }
+
+  /** The factors of a product, if that spares storing it: at least one must lie in memory already. */
+  private factorsOf(product: Tensor): readonly Tensor[] | undefined {
+    const { op, inputs } = product.node;
+    if (this.isGiven(product) || (op.name !== 'mul' && op.name !== 'square')) return undefined;
+    const factors = op.name === 'mul' ? inputs : [inputs[0], inputs[0]];
+    const isInMemory = (factor: Tensor): boolean =>
+      this.isGiven(factor) || ['kernel', 'constant', 'alias'].includes(factor.node.op.form.kind);
+    return factors.every(({ size }) => size === product.size) && factors.some(isInMemory)
+      ? factors
+      : undefined;
   }
 
   /** The x of x · 1, x / 1 and stopGradient(x). */
@@ -116,9 +133,9 @@ class Simplifier {
   }
 }
 
-/** Computes what is traced twice once, drops products with 1, and turns a view of a view into one. */
-export function simplify(outputs: readonly Tensor[], isGiven: IsGiven): Tensor[] {
-  const simplifier = new Simplifier(isGiven);
+/** Computes what is traced twice once, drops products with 1, turns a view of a view into one, and a sum of products into dot products. */
+export function simplify(outputs: readonly Tensor[], isGiven: IsGiven, backend: BackendName): Tensor[] {
+  const simplifier = new Simplifier(isGiven, backend);
   for (const node of nodesBehind(outputs, isGiven)) simplifier.visit(node);
   return outputs.map((output) => simplifier.replacementOf(output));
 }

@@ -14,6 +14,34 @@ export function logarithm(x: f64): f64 {
   );
 }
 
+/** `logarithm` of two numbers above 0, with the same bits. Where one is not finite, it gives NaN. */
+// @inline
+export function logarithms(x: v128): v128 {
+  const k = i64x2.shr_s(i64x2.sub(x, f64x2.splat(Math.SQRT1_2)), 52);
+  const f = i64x2.sub(x, i64x2.shl(k, 52));
+  const one = f64x2.splat(1);
+  const s = f64x2.div(f64x2.sub(f, one), f64x2.add(f, one));
+  const q = f64x2.mul(s, s);
+  let series = f64x2.splat(1.0 / 11);
+  if (BYTES === 8) {
+    const last = f64x2.add(f64x2.splat(1.0 / 17), f64x2.div(q, f64x2.splat(19)));
+    series = horner(1.0 / 11, q, horner(1.0 / 13, q, horner(1.0 / 15, q, last)));
+  }
+  series = horner(
+    1,
+    q,
+    horner(1.0 / 3, q, horner(1.0 / 5, q, horner(1.0 / 7, q, horner(1.0 / 9, q, series)))),
+  );
+  const exponent = f64x2.convert_low_i32x4_s(i32x4.shuffle(k, k, 0, 2, 0, 2));
+  const finite = f64x2.add(f64x2.mul(exponent, f64x2.splat(Math.LN2)), f64x2.mul(f64x2.add(s, s), series));
+  return f64x2.add(finite, f64x2.sub(x, x));
+}
+
+// @inline
+function horner(coefficient: f64, x: v128, rest: v128): v128 {
+  return f64x2.add(f64x2.splat(coefficient), f64x2.mul(x, rest));
+}
+
 export function exponential(x: f64): f64 {
   if (!(abs(x) < 708)) return x < 0 ? 0 : x * Infinity;
   // eˣ = 2ᵏ eʳ, with ln 2 in two parts so that r is exact.

@@ -1,7 +1,13 @@
-import { logarithm } from '../dense/elementary.as';
+import { logarithms } from '../dense/elementary.as';
 
 const SMALLEST_FACTOR = 1e-7;
 
+// @inline
+function readPair(array: usize, i: u32): v128 {
+  return BYTES === 8 ? readLanes(array, i) : f64x2.promote_low_f32x4(v128.load64_zero(array + i * 4));
+}
+
+/** Part j sums the nodes j, j + parts, … in float64. Two parts go side by side. */
 export function quadrature(
   rho: usize,
   nodes: usize,
@@ -12,19 +18,26 @@ export function quadrature(
   parts: u32,
   order: u32,
 ): void {
-  for (let i: u32 = 0; i < size * parts; i++) {
-    const at = <f64>read(rho, i / parts);
-    let total: f64 = 0;
-    for (let k = i % parts; k < count; k += parts) {
-      const node = <f64>read(nodes, k);
-      let factor = 1 + at * node;
-      if (factor < SMALLEST_FACTOR) factor = SMALLEST_FACTOR;
-      let term = <f64>read(weights, k);
-      if (order === 0) term *= logarithm(factor);
-      for (let n: u32 = 0; n < order; n++) term *= node / factor;
-      total += term;
+  for (let i: u32 = 0; i < size; i++) {
+    const at = f64x2.splat(<f64>read(rho, i));
+    for (let part: u32 = 0; part < parts; part += 2) {
+      let totals = f64x2.splat(0);
+      let k = part;
+      do {
+        const present = i64x2.replace_lane(i64x2.splat(-1), 1, k + 1 < count ? -1 : 0);
+        const node = v128.and(readPair(nodes, k), present);
+        const factor = f64x2.pmax(
+          f64x2.add(f64x2.splat(1), f64x2.mul(at, node)),
+          f64x2.splat(SMALLEST_FACTOR),
+        );
+        let term = v128.and(readPair(weights, k), present);
+        if (order === 0) term = f64x2.mul(term, logarithms(factor));
+        for (let n: u32 = 0; n < order; n++) term = f64x2.mul(term, f64x2.div(node, factor));
+        totals = f64x2.add(totals, term);
+      } while ((k += parts) < count);
+      write(partials, i * parts + part, <Real>f64x2.extract_lane(totals, 0));
+      if (part + 1 < parts) write(partials, i * parts + part + 1, <Real>f64x2.extract_lane(totals, 1));
     }
-    write(partials, i, <Real>total);
   }
 }
 
