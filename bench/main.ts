@@ -15,10 +15,12 @@ import { scale } from './scale';
 import { stDgmrfStep } from './st-dgmrf-step';
 import { streams } from './streams';
 import { subgdiffStep } from './subgdiff-step';
+import { threadGain } from './threads';
 
 const BENCHMARKS = {
   dgmrf: dgmrfStep,
   matmul: matrixProduct,
+  threads: threadGain,
   kalman,
   pfpf,
   reading,
