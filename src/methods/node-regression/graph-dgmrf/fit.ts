@@ -1,4 +1,5 @@
 import { counted, InputError } from '../../../data/errors';
+import { logistic } from '../../../data/statistics';
 import type { Probe, Values } from '../../../engine';
 import {
   logDetMethodFor,
@@ -9,7 +10,7 @@ import {
 import type { NodeModel, NodeProblem } from '../../../tasks/node-regression/types';
 import type { FitContext, Fitting } from '../../method';
 import type { DgmrfSettings } from '.';
-import type { Parameters } from './elbo';
+import type { Parameters, Structure } from './elbo';
 import { modelMaker } from './model';
 import type { Learned } from './posterior';
 import { compileTraining, prepare } from './training';
@@ -44,14 +45,12 @@ export function probe(problem: NodeProblem, settings: DgmrfSettings): Probe {
 
 function learnedFrom(
   { prior, logNoise }: Values<Pick<Parameters, 'prior' | 'logNoise'>>,
-  fixedGamma?: number,
+  { fixedGamma, logPivot = 0 }: Structure,
 ): Learned {
-  const layers = prior.map(({ logAlpha, freeRho, freeGamma, bias }) => ({
-    alpha: Math.exp(logAlpha[0]),
-    rho: Math.tanh(freeRho[0]),
-    gamma: fixedGamma ?? 1 / (1 + Math.exp(-freeGamma[0])),
-    bias: bias?.[0] ?? 0,
-  }));
+  const layers = prior.map(({ logAlpha, freeRho, freeGamma, bias }) => {
+    const gamma = fixedGamma ?? logistic(freeGamma[0]);
+    return { alpha: Math.exp(logAlpha[0] - gamma * logPivot), rho: Math.tanh(freeRho[0]), gamma, bias: bias?.[0] ?? 0 };
+  });
   return { layers, noiseSd: Math.exp(logNoise[0]) };
 }
 
@@ -102,7 +101,7 @@ export async function* fit(
       elboTotal,
     }));
     const stepsInWindow = (step % WINDOW) + chunk;
-    const current = { ...learnedFrom(state, structure.fixedGamma), elbo: state.elboTotal[0] / stepsInWindow };
+    const current = { ...learnedFrom(state, structure), elbo: state.elboTotal[0] / stepsInWindow };
     // A GPU may saturate rather than give an infinity.
     const isSound = [current.elbo, 1 / current.noiseSd, ...current.layers.flatMap(Object.values)].every(
       (value) => Math.abs(value) < 1e30,

@@ -11,7 +11,7 @@ const settings = z.strictObject({
     main: true,
     description: 'Each layer lets a node depend on nodes two steps further away.',
   }),
-  steps: integer(1, 1_000_000, 2000, {
+  steps: integer(1, 1_000_000, 500, {
     title: 'Training steps',
     main: true,
     description: 'Steps of Adam, each on the whole graph.',
@@ -33,9 +33,13 @@ const settings = z.strictObject({
     main: true,
     description: 'Exact eigenvalues, or an estimate for large graphs; auto goes by size.',
   }),
-  rate: real(1e-5, 1, 0.03, { title: 'Learning rate', description: 'The step size of Adam.' }),
+  optimiser: choice(['balanced', 'plain'], {
+    title: 'Optimiser',
+    description: 'Adam with draws whose noise largely cancels and with rescaled parameters, or as the authors run it.',
+  }),
+  rate: real(1e-5, 1, 0.1, { title: 'Learning rate', description: 'The step size of Adam.' }),
   decay: flag(true, { title: 'Lower the rate', description: 'Let the rate fall to a tenth along a cosine.' }),
-  samples: integer(1, 100, 10, {
+  samples: integer(1, 100, 3, {
     title: 'Samples per step',
     description: 'Draws that estimate the ELBO at each step.',
   }),
@@ -87,7 +91,9 @@ export const graphDgmrf: Method<NodeRegression, DgmrfSettings> = {
   settings,
   paperPreset: ({ layers }) => ({
     steps: layers === 5 ? 150_000 : 80_000,
+    optimiser: 'plain',
     rate: 0.01,
+    samples: 10,
     decay: false,
     start: 'random',
     standardise: false,

@@ -47,15 +47,16 @@ function randomStart(
 }
 
 /**
- * For standardised values: one layer that asks each node to resemble its neighbours, and the others close
+ * For standardised values: a last layer that asks each node to resemble its neighbours, and the others close
  * to the identity. From a random start, deep models spend tens of thousands of steps getting this far.
+ * With the smooth layer first, they often end at a lower ELBO, with another layer standing in for the noise.
  */
 function smoothStart({ layers, variationalLayers }: DgmrfSettings, { y, featureCount }: Sizes): Parameters {
   const filled = (length: number, value: number): Tensor => column(new Float64Array(length).fill(value));
   return {
     prior: Array.from({ length: layers }, (_, i) =>
       i === 0 ? freeLayer(0.5, -1.5, -2, 0) : freeLayer(0, 0.1 * (-1) ** i, -3, 0),
-    ),
+    ).toReversed(),
     logNoise: scalar(Math.log(0.4)),
     q: {
       mean: column(y),

@@ -6,6 +6,7 @@ import {
   toModelUnits,
   type Scaling,
 } from '../../../blocks/scaling';
+import { momentsOf } from '../../../data/statistics';
 import {
   adamStart,
   adamStep,
@@ -28,6 +29,7 @@ import {
 import type { Spectrum } from '../../../kernels';
 import type { NodeProblem } from '../../../tasks/node-regression/types';
 import type { DgmrfSettings } from '.';
+import { balancedDraws, independentDraws } from './draws';
 import { elbo, type Parameters, type Structure } from './elbo';
 import { startingPoint } from './start';
 
@@ -51,8 +53,10 @@ export function prepare({ graph, known, features }: NodeProblem, settings: Dgmrf
   const scaling = settings.standardise ? standardScaling(known) : NO_SCALING;
   const weighting: Weighting = settings.standardise ? 'relative' : 'as-given';
   const design = designMatrix(settings.features ? features : [], settings.standardise);
+  const operators = graphOperators(graph, settings.weighted ? weighting : 'none');
   const structure: Structure = {
-    operators: graphOperators(graph, settings.weighted ? weighting : 'none'),
+    operators,
+    logPivot: settings.optimiser === 'balanced' ? momentsOf(operators.degrees.map(Math.log)).mean : 0,
     fixedGamma: settings.gamma === 'learned' ? undefined : Number(settings.gamma),
     features:
       design.width > 0
@@ -62,6 +66,12 @@ export function prepare({ graph, known, features }: NodeProblem, settings: Dgmrf
   return { structure, scaling, ...toModelUnits(known, scaling), warnings: design.warnings };
 }
 
+/** Gradients fall a hundredfold in the first steps. If Adam remembers those for long, its later steps are too short. */
+const OPTIMISERS = {
+  balanced: { draws: balancedDraws, beta2: 0.9 },
+  plain: { draws: independentDraws, beta2: 0.999 },
+};
+
 /** One step: draw from q, take the gradient of −ELBO / N, and move the prior, the noise and q together. */
 export function compileTraining(
   backend: Backend,
@@ -70,18 +80,19 @@ export function compileTraining(
   settings: DgmrfSettings,
   seed: number,
 ): Promise<Program<TrainingState, undefined>> {
+  const { draws, beta2 } = OPTIMISERS[settings.optimiser];
   const fixed = { ...structure, spectrum, y: column(y), mask: column(mask) };
   const start = startingPoint(settings, { y, featureCount: structure.features?.X.shape[1] ?? 0 }, seed);
   const initial = { adam: adamStart(start), key: randomKey(seed, 'training'), elboTotal: zeros([]) };
   return compile<TrainingState>(backend, initial, ({ adam, key, elboTotal }) => {
     const [nextKey, drawKey] = split(key);
     const loss = (parameters: Parameters): Tensor =>
-      mul(elbo(parameters, fixed, drawKey, settings.samples), -1 / y.length);
+      mul(elbo(parameters, fixed, drawKey, settings.samples, draws), -1 / y.length);
     const { value, gradient } = valueAndGrad(loss)(adam.parameters);
     const fading = settings.decay ? add(0.55, mul(0.45, cos(mul(adam.steps, Math.PI / settings.steps)))) : 1;
     const rate = mul(fading, settings.rate);
     return {
-      state: { adam: adamStep(adam, gradient, { rate }), key: nextKey, elboTotal: sub(elboTotal, value) },
+      state: { adam: adamStep(adam, gradient, { rate, beta2 }), key: nextKey, elboTotal: sub(elboTotal, value) },
     };
   });
 }
