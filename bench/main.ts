@@ -8,6 +8,7 @@ import { gpuSteps } from './gpu/steps';
 import { kalman } from './kalman';
 import { linkScaling } from './links';
 import { matrixProduct } from './matmul';
+import { million, millionBaselines, millionInPage } from './million';
 import { page } from './page';
 import { pfpf } from './pfpf';
 import { reading } from './reading';
@@ -32,6 +33,9 @@ const BENCHMARKS = {
   'st-dgmrf': stDgmrfStep,
   'flow-forecast': flowForecastStep,
   subgdiff: subgdiffStep,
+  million,
+  'million-baselines': millionBaselines,
+  'million-page': millionInPage,
   page,
   'gpu-counts': gpuCounts,
   gpu: gpuSteps,

@@ -10,32 +10,43 @@ export interface GraphOperators {
   /** The entries of the adjacency matrix. */
   weight: Float64Array;
   adjacency: SparseMatrix;
-  /** D^-½ A D^-½ */
-  normalised: SparseMatrix;
+  /** D^-½ A D^-½, made anew for each reader, since few need it for long. */
+  readonly normalised: SparseMatrix;
   /** Weighted. An isolated node has 1, so that its powers and logarithm are finite. */
   degrees: Float64Array;
   /** (D − A) x, which is 0 at an isolated node. */
   laplacian: (x: Tensor) => Tensor;
 }
 
+/** Above this, the methods on a graph put memory first. */
+export const MOST_NODES_OF_SMALL_GRAPH = 50_000;
+
+export const isLargeGraph = ({ size }: { size: number }): boolean => size > MOST_NODES_OF_SMALL_GRAPH;
+
+function weightsOf(graph: Graph, weighting: Weighting): Float64Array {
+  if (weighting === 'as-given' || graph.weight.every((value) => value === 1)) return graph.weight;
+  return weighting === 'relative' ? relativeWeights(graph) : graph.weight.map(() => 1);
+}
+
 export function graphOperators(graph: Graph, weighting: Weighting): GraphOperators {
-  const weight =
-    weighting === 'relative'
-      ? relativeWeights(graph)
-      : graph.weight.map((value) => (weighting === 'none' ? 1 : value));
+  const weight = weightsOf(graph, weighting);
   const rowSums = weightedDegrees({ ...graph, weight });
   const degrees = rowSums.map((degree) => degree || 1);
   const pattern = new SparsePattern(graph.rowStart, graph.neighbour, graph.size);
-  const scaled = weight.map(
-    (value, entry) => value / Math.sqrt(degrees[pattern.row[entry]] * degrees[pattern.column[entry]]),
-  );
   const adjacency = { pattern, values: tensor(weight) };
   const degreeColumn = column(rowSums);
   return {
     size: graph.size,
     weight,
     adjacency,
-    normalised: { pattern, values: tensor(scaled) },
+    get normalised() {
+      const scaled = new Float64Array(weight.length);
+      for (let i = 0; i < graph.size; i++) {
+        for (let entry = graph.rowStart[i]; entry < graph.rowStart[i + 1]; entry++)
+          scaled[entry] = weight[entry] / Math.sqrt(degrees[i] * degrees[graph.neighbour[entry]]);
+      }
+      return { pattern, values: tensor(scaled) };
+    },
     degrees,
     laplacian: (x) => sub(mul(degreeColumn, x), sparseProduct(adjacency, x)),
   };
@@ -46,13 +57,15 @@ export function incidence({ adjacency: { pattern }, weight }: GraphOperators): S
   const edgeOf = new Uint32Array(weight.length);
   // Rows are sorted, so each row's lower neighbours are met in the order in which it lists them.
   const nextMirror = pattern.rowStart.slice();
+  const values = new Float64Array(weight.length);
   let edges = 0;
-  pattern.column.forEach((j, entry) => {
-    if (j > pattern.row[entry]) edgeOf[entry] = edgeOf[nextMirror[j]++] = edges++;
-  });
-  const values = weight.map(
-    (value, entry) => Math.sign(pattern.column[entry] - pattern.row[entry]) * Math.sqrt(value),
-  );
+  for (let i = 0; i < pattern.rows; i++) {
+    for (let entry = pattern.rowStart[i]; entry < pattern.rowStart[i + 1]; entry++) {
+      const j = pattern.column[entry];
+      if (j > i) edgeOf[entry] = edgeOf[nextMirror[j]++] = edges++;
+      values[entry] = Math.sign(j - i) * Math.sqrt(weight[entry]);
+    }
+  }
   return { pattern: new SparsePattern(pattern.rowStart, edgeOf, edges), values: tensor(values) };
 }
 

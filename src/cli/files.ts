@@ -39,6 +39,6 @@ export function prepareFolder(path: string): Promise<void> {
   });
 }
 
-export function writeOutput(path: string, text: string | Uint8Array): Promise<void> {
+export function writeOutput(path: string, text: string | Uint8Array | Iterable<string>): Promise<void> {
   return naming(path, () => writeFile(path, text));
 }

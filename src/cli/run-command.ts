@@ -1,5 +1,5 @@
 import { basename, join, relative, resolve } from 'node:path';
-import { writeCsv } from '../data/csv';
+import { csvParts } from '../data/csv';
 import { InputError } from '../data/errors';
 import { writeNpz } from '../data/formats/write-npz';
 import type { Progress } from '../methods/method';
@@ -58,9 +58,9 @@ function savedNotebook(notebook: Notebook, pinned: RunCell, from: string, to: st
 }
 
 async function save(folder: string, report: RunReport, notebook: Notebook, asXlsx: boolean): Promise<void> {
-  await writeOutput(join(folder, 'predictions.csv'), writeCsv(report.predictions));
+  await writeOutput(join(folder, 'predictions.csv'), csvParts(report.predictions));
   for (const [name, table] of Object.entries(report.tables ?? {}))
-    await writeOutput(join(folder, `${name}.csv`), writeCsv(table));
+    await writeOutput(join(folder, `${name}.csv`), csvParts(table));
   for (const [name, text] of Object.entries(report.files ?? {})) await writeOutput(join(folder, name), text);
   await writeOutput(join(folder, 'metrics.json'), asJson(report.summary.metrics));
   await writeOutput(join(folder, 'notebook.json'), asJson(notebook));

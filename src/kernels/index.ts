@@ -1,4 +1,4 @@
-export { lanczos, lanczosRule } from './logdet/lanczos';
+export { lanczos, lanczosRule, probesFor } from './logdet/lanczos';
 export {
   logDet,
   logDetMethodFor,
@@ -43,3 +43,4 @@ export {
   type FlowProblem,
 } from './particle-flow/flow';
 export { partialsOf, RowFunction } from './rows/row-function';
+export { SolverOnCall } from './solvers/solver-on-call';

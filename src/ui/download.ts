@@ -1,4 +1,4 @@
-import { writeCsv, type OutputTable } from '../data/csv';
+import { csvParts, type OutputTable } from '../data/csv';
 
 export function download(name: string, content: Blob): void {
   const link = document.createElement('a');
@@ -8,10 +8,16 @@ export function download(name: string, content: Blob): void {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-export function downloadCsv(name: string, table: OutputTable): void {
-  const text = writeCsv(table);
+/** The page stays responsive while a long table is written. */
+export async function downloadCsv(name: string, table: OutputTable): Promise<void> {
+  const parts: Blob[] = [];
+  let isAscii = true;
+  for (const text of csvParts(table)) {
+    isAscii &&= !/\P{ASCII}/u.test(text);
+    if (parts.push(new Blob([text])) > 2) await new Promise((resolve) => setTimeout(resolve));
+  }
   // Without a byte-order mark, Excel garbles all that is not ASCII.
-  download(name, new Blob([/\P{ASCII}/u.test(text) ? '\ufeff' : '', text], { type: 'text/csv' }));
+  download(name, new Blob([isAscii ? '' : '\ufeff', ...parts], { type: 'text/csv' }));
 }
 
 /** On white with dark ink, whatever the page's theme, so that it suits a paper. */

@@ -26,6 +26,11 @@ export type LanczosBands = {
   squaredNorms: Tensor;
 };
 
+/** An estimate's error per node falls as 1/√(nodes · probes). So beyond 100,000 nodes, ever fewer than the `usual` probes do as well. */
+export function probesFor(nodes: number, usual: number): number {
+  return Math.min(usual, 4 * Math.ceil((usual * 100_000) / (4 * nodes)));
+}
+
 function normalised(block: Tensor, norms: Tensor): Tensor {
   return mul(block, where(less(BREAKDOWN, norms), div(1, norms), 0));
 }

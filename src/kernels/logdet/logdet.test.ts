@@ -44,7 +44,7 @@ test('the eigenvalue method equals the dense determinant on any graph', async ()
 });
 
 test('the method is chosen by size', () => {
-  expect([2277, 20_536, 126_652].map(logDetMethodFor)).toEqual(['eigen', 'lanczos', 'series']);
+  expect([2277, 20_536, 126_652].map(logDetMethodFor)).toEqual(['eigen', 'lanczos', 'lanczos']);
 });
 
 test('the bound on the series is its tail for a spectrum of ones', () => {

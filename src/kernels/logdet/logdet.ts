@@ -18,7 +18,7 @@ import {
 import type { SparseMatrix } from '../message-passing/pattern';
 import { sparseProduct } from '../message-passing/sparse';
 import { eigenvalues } from './eigenvalues';
-import { lanczos, lanczosRule } from './lanczos';
+import { lanczos, lanczosRule, probesFor } from './lanczos';
 import { powerSeries, quadratureSum } from './sums';
 import type { Quadrature } from './tridiagonal';
 
@@ -36,8 +36,7 @@ const LANCZOS_STEPS = 40;
 const PROBES_AT_ONCE = 12;
 
 export function logDetMethodFor(nodes: number): LogDetMethod {
-  if (nodes <= 2500) return 'eigen';
-  return nodes <= 100_000 ? 'lanczos' : 'series';
+  return nodes <= 2500 ? 'eigen' : 'lanczos';
 }
 
 function clampToUnit(values: readonly number[]): number[] {
@@ -87,7 +86,8 @@ async function estimateTraces(backend: Backend, matrix: SparseMatrix, seed: numb
 }
 
 async function lanczosSpectrum(backend: Backend, matrix: SparseMatrix, seed: number): Promise<Spectrum> {
-  const probes = rademacher(randomKey(seed, 'Lanczos probes'), [matrix.pattern.rows, 4 * PROBES_AT_ONCE]);
+  const size = matrix.pattern.rows;
+  const probes = rademacher(randomKey(seed, 'Lanczos probes'), [size, probesFor(size, 4 * PROBES_AT_ONCE)]);
   const { bands, secondTrace } = await evaluate(backend, {
     bands: lanczos((block) => sparseProduct(matrix, block), probes, LANCZOS_STEPS),
     secondTrace: sum(square(matrix.values)),

@@ -1,3 +1,4 @@
+import { lazyTable, type OutputTable } from '../../data/csv';
 import { counted, InputError, quote } from '../../data/errors';
 import { edgeCount, reachesKnown } from '../../data/graph';
 import type { NodeData } from '../../data/network/node-data';
@@ -6,7 +7,7 @@ import { HostRandom } from '../../engine';
 import { checkTarget } from '../check-target';
 import { gaussianScores } from '../gaussian-scores';
 import type { Effort, SplitRequest, Task, TaskInputs } from '../task';
-import type { NodeModel, NodeRegression, NodeResult, NodeSplit } from './types';
+import type { NodeModel, NodePrediction, NodeRegression, NodeResult, NodeSplit } from './types';
 
 export const FEWEST_KNOWN_VALUES = 2;
 
@@ -59,6 +60,10 @@ function split(data: NodeData, request: SplitRequest): NodeSplit {
   return { heldOut, warnings };
 }
 
+export function predictionTable({ ids }: NodeData, { mean, sd }: NodePrediction): OutputTable {
+  return lazyTable(['id', 'mean', 'sd'], ids.length, (node) => [ids[node], mean[node], sd[node]]);
+}
+
 /**
  * Held-out nodes are predicted and scored without their values. Empty cells are then answered
  * from every known value, with the same parameters, so that scoring costs them no data.
@@ -89,16 +94,12 @@ async function assess(
     );
   }
 
-  const predictions = {
-    header: ['id', 'mean', 'sd'],
-    rows: data.ids.map((id, node) => [id, mean[node], sd[node]]),
-  };
   return {
     mean,
     sd,
     samples,
     metrics,
-    predictions,
+    predictions: predictionTable(data, prediction),
     warnings: [...new Set([...prediction.warnings, ...answer.warnings])],
   };
 }
@@ -117,6 +118,7 @@ export const nodeRegression: Task<NodeRegression> = {
     features: data.features,
   }),
   assess,
+  forPage: (result) => ({ ...result, predictions: { header: result.predictions.header, rows: [] } }),
   async sample({ ids, target }, model, count) {
     const { samples } = await model.predict(target.values, 'full', count);
     return samples && { samples: { shape: [count, ids.length], values: samples }, id: ids };

@@ -1,19 +1,22 @@
 import { useState, type ReactNode } from 'react';
+import type { OutputTable } from '../../data/csv';
 import { download, downloadCsv } from '../download';
 import type { RunHandle } from '../worker/use-run';
 
 const SAMPLES_SAVED = 100;
 
-/** `hasSamples` says whether the method gives joint draws. */
+/** `hasSamples` says whether the method gives joint draws. `table` stands in for predictions that the worker does not send. */
 export function Downloads({
   run: { state, worker },
+  table = state.result?.predictions,
   hasSamples,
 }: {
   run: Pick<RunHandle, 'worker'> & { state: Pick<RunHandle['state'], 'result'> };
+  table?: OutputTable;
   hasSamples: boolean;
 }): ReactNode {
   const [notice, setNotice] = useState<string>();
-  const predictions = state.result?.effort === 'full' ? state.result.predictions : undefined;
+  const predictions = state.result?.effort === 'full' ? table : undefined;
   const save = (name: string, make: () => Promise<Uint8Array<ArrayBuffer> | undefined>): void => {
     setNotice(`Making ${name}…`);
     make().then(
@@ -35,7 +38,7 @@ export function Downloads({
       <button
         className={files.length > 0 ? undefined : 'primary'}
         disabled={!predictions}
-        onClick={() => predictions && downloadCsv('predictions.csv', predictions)}
+        onClick={() => predictions && void downloadCsv('predictions.csv', predictions)}
       >
         Download predictions
       </button>
@@ -60,8 +63,8 @@ export function Downloads({
           Samples
         </button>
       )}
-      {Object.entries((predictions && state.result?.tables) ?? {}).map(([name, table]) => (
-        <button key={name} onClick={() => downloadCsv(`${name}.csv`, table)}>
+      {Object.entries((predictions && state.result?.tables) ?? {}).map(([name, other]) => (
+        <button key={name} onClick={() => void downloadCsv(`${name}.csv`, other)}>
           {name}.csv
         </button>
       ))}

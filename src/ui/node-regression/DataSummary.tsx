@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { useMemo, type ReactNode } from 'react';
 import type { NodeData } from '../../data/network/node-data';
 import type { DataCell } from '../../notebook/document';
 import { nodeRegression } from '../../tasks/node-regression';
@@ -19,6 +19,7 @@ export function DataSummary({
   onChange: (cell: DataCell) => void;
 }): ReactNode {
   const { target, features } = data;
+  const summary = useMemo(() => nodeRegression.describe(data), [data]);
   const columns = [target, ...features.slice(0, FEATURES_SHOWN)];
   const cellsOf = (node: number): ReactNode[] =>
     columns.map(({ values }) =>
@@ -28,7 +29,7 @@ export function DataSummary({
     <NodeSummary
       source={source}
       data={data}
-      summary={nodeRegression.describe(data)}
+      summary={summary}
       columns={columns.map(({ name }) => name)}
       cellsOf={cellsOf}
     >

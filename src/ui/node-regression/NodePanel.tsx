@@ -1,20 +1,25 @@
-import { lazy, Suspense, type ReactNode } from 'react';
+import { lazy, Suspense, useMemo, type ReactNode } from 'react';
 import { catalogEntry } from '../../data/catalog';
 import { counted } from '../../data/errors';
 import { methodById } from '../../methods/registry';
-import { FEWEST_KNOWN_VALUES } from '../../tasks/node-regression';
+import { FEWEST_KNOWN_VALUES, predictionTable } from '../../tasks/node-regression';
 import type { NodeRegression } from '../../tasks/node-regression/types';
 import type { PanelProps } from '../cells/panel';
 import { publishedRows } from '../cells/published';
 import { Downloads } from '../cells/Downloads';
 import { Scores, type ScoreRow } from '../cells/Scores';
+import { evenSample } from '../views/graph/part';
 import { useScene } from '../views/graph/use-scene';
 import { useHidden } from '../views/use-hidden';
 import { DataSummary } from './DataSummary';
 import { Learned } from './Learned';
 import { Maps } from './Maps';
+import { shownPart, shownPrediction } from './shown-part';
 
 const Diagnostics = lazy(() => import('./Diagnostics'));
+
+/** More hidden values than this would not change the diagnostic curves, and would stall the page. */
+const MOST_DIAGNOSED = 10_000;
 
 export default function NodePanel({
   run,
@@ -25,24 +30,36 @@ export default function NodePanel({
   children,
 }: PanelProps<NodeRegression>): ReactNode {
   const { data, result, baselines, values, trace, progress, status } = run.state;
-  const scene = useScene(data, source.kind === 'catalog' && catalogEntry(source.id).map === 'us-counties');
+  const part = useMemo(() => data && shownPart(data), [data]);
+  const scene = useScene(
+    part?.data,
+    source.kind === 'catalog' && catalogEntry(source.id).map === 'us-counties',
+  );
   const { heldOut, set, undo } = useHidden(run.state.split, run.worker);
-  if (!data) return status === 'loading' ? <div className="placeholder tall" /> : children;
+  const shownHeldOut = useMemo(() => heldOut && part?.pick(heldOut), [part, heldOut]);
+  const prediction = useMemo(() => part && result && shownPrediction(part, result), [part, result]);
+  const hidden = useMemo(() => {
+    const nodes: number[] = [];
+    heldOut?.forEach((isHidden, node) => isHidden && nodes.push(node));
+    return nodes;
+  }, [heldOut]);
+  if (!data || !part) return status === 'loading' ? <div className="placeholder tall" /> : children;
 
   const paint = (nodes: number[], hide: boolean): void => {
-    const brushed = new Set(nodes.filter((node) => !Number.isNaN(data.target.values[node])));
+    const brushed = new Set(nodes.map(part.nodeAt).filter((node) => !Number.isNaN(data.target.values[node])));
     const left = data.target.values.filter(
       (value, node) => !Number.isNaN(value) && !heldOut?.[node] && !brushed.has(node),
     ).length;
     if (!hide || left >= FEWEST_KNOWN_VALUES) set([...brushed], hide ? 1 : 0);
   };
-  const hidden = [...data.ids.keys()].filter((node) => heldOut?.[node]);
   const scored = result
-    ? hidden.map((node) => ({
-        truth: data.target.values[node],
-        mean: result.mean[node],
-        sd: result.sd[node],
-      }))
+    ? evenSample(hidden.length, MOST_DIAGNOSED)
+        .map((place) => hidden[place])
+        .map((node) => ({
+          truth: data.target.values[node],
+          mean: result.mean[node],
+          sd: result.sd[node],
+        }))
     : [];
   const rows: ScoreRow[] = [
     { title: methodById(cell.method).title, metrics: result?.metrics },
@@ -63,14 +80,18 @@ export default function NodePanel({
           ) : (
             <Maps
               scene={scene}
-              data={data}
-              heldOut={heldOut}
-              prediction={result}
+              data={part.data}
+              heldOut={shownHeldOut}
+              prediction={prediction}
               onBrush={paint}
               onUndoBrush={undo}
-              correlate={async (node) => run.worker?.priorCorrelation(node)}
+              correlate={async (place) => {
+                const values = await run.worker?.priorCorrelation(part.nodeAt(place));
+                return values && part.pick(values);
+              }}
             />
           )}
+          {part.note && <small>{part.note}</small>}
         </div>
         <div className="results">
           <div>
@@ -78,7 +99,11 @@ export default function NodePanel({
             <Scores columns={['rmse', 'crps', 'coverage90']} rows={rows} caption={caption} />
           </div>
           <div className="buttons">
-            <Downloads run={run} hasSamples={result?.samples !== undefined} />
+            <Downloads
+              run={run}
+              table={result && predictionTable(data, result)}
+              hasSamples={result?.samples !== undefined}
+            />
             {cell.method === 'graph-dgmrf' && (
               <small>Click a node to see its prior correlation with the others.</small>
             )}

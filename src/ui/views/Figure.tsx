@@ -16,7 +16,7 @@ export function Figure({ title, toSvg, toTable, children }: FigureProps): ReactN
   const formats = {
     SVG: () => downloadSvg(`${name}.svg`, toSvg()),
     PNG: () => void downloadPng(`${name}.png`, toSvg()),
-    CSV: () => downloadCsv(`${name}.csv`, toTable()),
+    CSV: () => void downloadCsv(`${name}.csv`, toTable()),
   };
   return (
     <figure aria-label={title}>

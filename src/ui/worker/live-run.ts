@@ -172,7 +172,7 @@ export class LiveRun {
     for (const baseline of this.baselines) {
       await letMessagesIn();
       if (this.isStale) return;
-      baselines[baseline.setup.method.id] = await baseline.assess('full', this.split);
+      baselines[baseline.setup.method.id] = await this.resultOf(baseline, 'full');
     }
     this.publish({ baselines });
   }
@@ -190,7 +190,7 @@ export class LiveRun {
   private async show(run: Run, effort: Effort): Promise<void> {
     this.isStale = false;
     this.shown = effort;
-    const result = await run.assess(effort, this.split);
+    const result = await this.resultOf(run, effort);
     const { backend } = run.setup;
     const dispatches = backend instanceof WebGpuBackend ? backend.dispatches : 0;
     this.publish({
@@ -198,6 +198,11 @@ export class LiveRun {
       warnings: [...run.warnings, ...(effort === 'full' ? result.warnings : [])],
       dispatches,
     });
+  }
+
+  private async resultOf(run: Run, effort: Effort): Promise<TaskTypes['result']> {
+    const result = await run.assess(effort, this.split);
+    return run.setup.method.task.forPage?.(result) ?? result;
   }
 
   /** Returns at once if a question came in while the loop was busy. */

@@ -1,9 +1,11 @@
 // The exact posterior. The variational distribution serves training only.
 import { GaussianField, type FieldSystem } from '../../../blocks/gaussian-field';
+import { isLargeGraph } from '../../../blocks/graph-operators';
 import {
   add,
   concat,
   exp,
+  iterate,
   matmul,
   mean,
   mul,
@@ -45,8 +47,16 @@ const DIAGONAL_PROBES = 12;
 
 /** diag(GᵀG) = E[(Gᵀ z)²]. A preconditioner needs no more than a rough estimate, and this one is never negative. */
 function priorDiagonal(G: LayerStack, size: number): Tensor {
-  const probes = rademacher(randomKey(0, 'preconditioner'), [size, DIAGONAL_PROBES]);
-  return add(mean(square(G.transposed(probes)), 1, { keepAxis: true }), 1e-12);
+  const start = randomKey(0, 'preconditioner');
+  const estimate = (key: Tensor, probes: number): Tensor =>
+    mean(square(G.transposed(rademacher(key, [size, probes]))), 1, { keepAxis: true });
+  if (!isLargeGraph({ size })) return add(estimate(start, DIAGONAL_PROBES), 1e-12);
+  // A third of the probes at a time, or they would outweigh the solve.
+  const addThird = ({ key, total }: { key: Tensor; total: Tensor }): { key: Tensor; total: Tensor } => {
+    const [next, own] = split(key);
+    return { key: next, total: add(total, mul(estimate(own, DIAGONAL_PROBES / 3), 1 / 3)) };
+  };
+  return add(iterate(3, addThird, { key: start, total: zeros([size, 1]) }).total, 1e-12);
 }
 
 /**
@@ -135,7 +145,9 @@ export function compilePosterior(
   const blank = zeros([structure.operators.size, 1]);
   const inputs = { layers: blankLayers(layerCount), logNoise: zeros([]), y: blank, mask: blank };
   const rows = structure.operators.size + (structure.features?.X.shape[1] ?? 0);
-  return GaussianField.compile(backend, inputs, rows, posteriorSystem(structure));
+  return GaussianField.compile(backend, inputs, rows, posteriorSystem(structure), {
+    isLean: isLargeGraph(structure.operators),
+  });
 }
 
 export function compilePrior(
@@ -149,5 +161,6 @@ export function compilePrior(
     { layers: blankLayers(layerCount), rightSide: zeros([size, 1]) },
     size,
     priorSystem(structure),
+    { isLean: isLargeGraph(structure.operators) },
   );
 }

@@ -3,6 +3,7 @@ import { GaussianField, type FieldSystem } from '../../../blocks/gaussian-field'
 import {
   graphOperators,
   incidence,
+  isLargeGraph,
   sparseProductProbe,
   type GraphOperators,
 } from '../../../blocks/graph-operators';
@@ -26,7 +27,7 @@ import { sparseProduct } from '../../../kernels';
 import type { NodeModel, NodeProblem } from '../../../tasks/node-regression/types';
 import type { FitContext, Fitting } from '../../method';
 import type { IgmrfSettings } from '.';
-import { compileLikelihood, type Candidate } from './likelihood';
+import { compileLikelihood, probeCount, type Candidate } from './likelihood';
 
 /** The posterior precision is P = κ L + diag(pull + ridge), and its mean solves P x = pull · y. */
 type Inputs = { pull: Tensor; ridge: Tensor; y: Tensor };
@@ -39,14 +40,17 @@ function posteriorSystem(operators: GraphOperators, kappa: number): FieldSystem<
     const apply = (x: Tensor): Tensor => add(prior(x), mul(pull, x));
     if (!draws) return { apply, diagonal, residual: (x) => sub(mul(pull, sub(y, x)), prior(x)) };
     // L = B Bᵀ, so a draw for each edge and one for each node make a right side with covariance P.
-    const B = incidence(operators);
-    const [edgeKey, nodeKey] = split(draws.key);
-    const fromEdges = mul(
-      Math.sqrt(kappa),
-      sparseProduct(B, normal(edgeKey, [B.pattern.columns, draws.width])),
-    );
-    const fromNodes = mul(sqrt(add(pull, ridge)), normal(nodeKey, [size, draws.width]));
-    return { apply, diagonal, residual: (x) => sub(add(fromEdges, fromNodes), apply(x)) };
+    const residual = (x: Tensor): Tensor => {
+      const B = incidence(operators);
+      const [edgeKey, nodeKey] = split(draws.key);
+      const fromEdges = mul(
+        Math.sqrt(kappa),
+        sparseProduct(B, normal(edgeKey, [B.pattern.columns, draws.width])),
+      );
+      const fromNodes = mul(sqrt(add(pull, ridge)), normal(nodeKey, [size, draws.width]));
+      return sub(add(fromEdges, fromNodes), apply(x));
+    };
+    return { apply, diagonal, residual };
   };
 }
 
@@ -62,7 +66,7 @@ function candidatesFor(search: IgmrfSettings['search']): [ratio: number, kappa?:
 }
 
 export function probe({ graph }: NodeProblem): Probe {
-  return sparseProductProbe(graph, 24);
+  return sparseProductProbe(graph, probeCount(graph.size));
 }
 
 export async function* fit(
@@ -93,6 +97,7 @@ export async function* fit(
       { pull: blank, ridge: blank, y: blank },
       graph.size,
       posteriorSystem(operators, kappa),
+      { isLean: isLargeGraph(graph) },
     ),
   );
   const predict: NodeModel['predict'] = async (values, effort, samples) => {

@@ -17,13 +17,13 @@ import {
   zeros,
   type Backend,
 } from '../../../engine';
-import { ConjugateGradients, lanczos, lanczosRule, sparseProduct } from '../../../kernels';
+import { ConjugateGradients, lanczos, lanczosRule, probesFor, sparseProduct } from '../../../kernels';
 
 const LANCZOS_STEPS = 40;
 
 /** The likelihood of a small graph is flat, so the same noise would move its peak further. */
-function probeCount(nodes: number): number {
-  return nodes < 500 ? 240 : 24;
+export function probeCount(nodes: number): number {
+  return nodes < 500 ? 240 : probesFor(nodes, 24);
 }
 
 export interface Candidate {

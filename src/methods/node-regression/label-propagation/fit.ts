@@ -1,11 +1,11 @@
 // Every hidden node takes the weighted mean of its neighbours: (L x)_i = 0 there, and x = y elsewhere.
 import { NOT_CONVERGED } from '../../../blocks/gaussian-field';
-import { graphOperators, sparseProductProbe } from '../../../blocks/graph-operators';
+import { graphOperators, isLargeGraph, sparseProductProbe } from '../../../blocks/graph-operators';
 import { standardScaling, toModelUnits, toUserUnits } from '../../../blocks/scaling';
 import { reachesKnown } from '../../../data/graph';
 import { momentsOf } from '../../../data/statistics';
 import { add, column, HostRandom, mul, neg, zeros, type Probe } from '../../../engine';
-import { ConjugateGradients } from '../../../kernels';
+import { ConjugateGradients, SolverOnCall } from '../../../kernels';
 import type { NodeModel, NodeProblem } from '../../../tasks/node-regression/types';
 import type { FitContext, Fitting } from '../../method';
 import type { PropagationSettings } from '.';
@@ -22,16 +22,21 @@ export async function* fit(
   const { laplacian, degrees } = graphOperators(graph, settings.weighted ? 'relative' : 'none');
   const blank = zeros([graph.size, 1]);
   const solver = keep(
-    await ConjugateGradients.compile(
-      backend,
+    new SolverOnCall(
       { y: blank, free: blank },
-      [graph.size, 1],
-      ({ y, free }) => ({
-        apply: (x) => mul(free, laplacian(x)),
-        residual: (x) => neg(mul(free, laplacian(add(x, y)))),
-        diagonal: column(degrees),
-      }),
-      { precise: true },
+      (inputs) =>
+        ConjugateGradients.compile(
+          backend,
+          inputs,
+          [graph.size, 1],
+          ({ y, free }) => ({
+            apply: (x) => mul(free, laplacian(x)),
+            residual: (x) => neg(mul(free, laplacian(add(x, y)))),
+            diagonal: column(degrees),
+          }),
+          { precise: true },
+        ),
+      isLargeGraph(graph),
     ),
   );
 
@@ -47,7 +52,7 @@ export async function* fit(
       (inputs) => inputs.free,
       reaches.map((reach, node) => reach - mask[node]),
     );
-    const { x, converged } = await solver.solve({ tolerance: 1e-7 });
+    const { x, converged } = await solver.use((compiled) => compiled.solve({ tolerance: 1e-7 }));
     return {
       mean: toUserUnits(x, scaling).map((value, node) => (mask[node] ? values[node] : value)),
       reaches,
@@ -63,8 +68,10 @@ export async function* fit(
   const squaredErrors: number[] = [];
   for (let step = 0; step < steps; step++) {
     yield { phase: 'Cross-validating the error bar', step, steps };
-    const fold = new Set(nodes.filter((_, i) => i % steps === step));
-    const { mean } = await propagate(known.map((value, node) => (fold.has(node) ? NaN : value)));
+    const fold = nodes.filter((_, i) => i % steps === step);
+    const rest = known.slice();
+    for (const node of fold) rest[node] = NaN;
+    const { mean } = await propagate(rest);
     for (const node of fold) squaredErrors.push((mean[node] - known[node]) ** 2);
   }
   const errorSd = Math.sqrt(momentsOf(squaredErrors).mean);
