@@ -1,4 +1,5 @@
 // npm run bench [-- NAME...]: each figure is a ratio to a peer that does the same work in the same run.
+import { dgmrfFit } from './dgmrf-fit';
 import { dgmrfStep } from './dgmrf-step';
 import { enviStep } from './envi-step';
 import { flowForecastStep } from './flow-forecast-step';
@@ -22,6 +23,7 @@ const BENCHMARKS = {
   dgmrf: dgmrfStep,
   matmul: matrixProduct,
   threads: threadGain,
+  'dgmrf-fit': dgmrfFit,
   kalman,
   pfpf,
   reading,

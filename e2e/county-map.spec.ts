@@ -16,8 +16,8 @@ test('the county map trains as it opens, and follows the brush', async ({ page }
     hasAdapter ? 'WebGPU on' : 'WebAssembly on the CPU: this browser offers no WebGPU adapter',
   );
   const dispatches = Number(await badge.getAttribute('data-dispatches'));
-  // Each of the 2,000 steps takes at least its four sparse products.
-  expect(hasAdapter ? dispatches > 8000 : dispatches === 0).toBe(true);
+  // Each of the 500 steps takes at least its four sparse products.
+  expect(hasAdapter ? dispatches > 2000 : dispatches === 0).toBe(true);
 
   const scores = await scoresOf(page, 'Deep GMRF');
   // The rates themselves have a standard deviation of 0.033.

@@ -62,6 +62,7 @@ export async function runCell(
   // A mistyped setting should not wait for a download.
   const settings = resolveSettings(method, cell.preset, cell.settings);
   const loaded = await loadData(dataCellOf(notebook, cell), method.task, host, cell.seed);
+  method.task.checkSamples?.(loaded.data, sampleCount);
   using run = await Run.open(cell, method, loaded, host);
   const opened = performance.now();
   const fitted = await run.trainToEnd(onProgress);

@@ -75,6 +75,8 @@ export interface Task<T extends TaskTypes = TaskTypes> {
   assess(data: T['data'], split: T['split'], model: T['model'], effort: Effort): Promise<T['result']>;
   /** The result without what the page can make again, where that would be slow to send and to store. */
   forPage?(result: T['result']): T['result'];
+  /** Refuses more draws than can be held, before the run starts. */
+  checkSamples?(data: T['data'], count: number): void;
   /** Joint draws from the posterior given every known value, with the names along their axes, if the model has any. */
   sample(data: T['data'], model: T['model'], count: number): Promise<SavedArrays | undefined>;
 }

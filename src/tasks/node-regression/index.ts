@@ -1,6 +1,7 @@
 import { lazyTable, type OutputTable } from '../../data/csv';
 import { counted, InputError, quote } from '../../data/errors';
 import { edgeCount, reachesKnown } from '../../data/graph';
+import { assertAtMost } from '../../data/limits';
 import type { NodeData } from '../../data/network/node-data';
 import { momentsOf } from '../../data/statistics';
 import { HostRandom } from '../../engine';
@@ -10,6 +11,8 @@ import type { Effort, SplitRequest, Task, TaskInputs } from '../task';
 import type { NodeModel, NodePrediction, NodeRegression, NodeResult, NodeSplit } from './types';
 
 export const FEWEST_KNOWN_VALUES = 2;
+/** 2 GB, of which writing the file holds several copies. */
+const MOST_SAMPLED_VALUES = 250_000_000;
 
 async function read(inputs: TaskInputs): Promise<NodeData> {
   const { files, target, controls } = inputs;
@@ -119,6 +122,13 @@ export const nodeRegression: Task<NodeRegression> = {
   }),
   assess,
   forPage: (result) => ({ ...result, predictions: { header: result.predictions.header, rows: [] } }),
+  checkSamples: ({ graph }, count) =>
+    assertAtMost(
+      `${counted(count, 'sample')} of ${counted(graph.size, 'node')}`,
+      count * graph.size,
+      MOST_SAMPLED_VALUES,
+      'values',
+    ),
   async sample({ ids, target }, model, count) {
     const { samples } = await model.predict(target.values, 'full', count);
     return samples && { samples: { shape: [count, ids.length], values: samples }, id: ids };

@@ -3,17 +3,22 @@ import type { OutputTable } from '../../data/csv';
 import { download, downloadCsv } from '../download';
 import type { RunHandle } from '../worker/use-run';
 
-const SAMPLES_SAVED = 100;
+const SAMPLES_SAVED = { usual: 100, huge: 10 };
 
-/** `hasSamples` says whether the method gives joint draws. `table` stands in for predictions that the worker does not send. */
+/**
+ * `hasSamples` says whether the method gives joint draws. `table` stands in for predictions that the worker does not send.
+ * A huge result is not offered as a workbook, and with fewer draws, since those would not fit in a tab.
+ */
 export function Downloads({
   run: { state, worker },
   table = state.result?.predictions,
   hasSamples,
+  isHuge = false,
 }: {
   run: Pick<RunHandle, 'worker'> & { state: Pick<RunHandle['state'], 'result'> };
   table?: OutputTable;
   hasSamples: boolean;
+  isHuge?: boolean;
 }): ReactNode {
   const [notice, setNotice] = useState<string>();
   const predictions = state.result?.effort === 'full' ? table : undefined;
@@ -27,6 +32,7 @@ export function Downloads({
       (error: Error) => setNotice(error.message),
     );
   };
+  const sampleCount = SAMPLES_SAVED[isHuge ? 'huge' : 'usual'];
   const files = Object.entries((predictions && state.result?.files) ?? {});
   return (
     <>
@@ -42,23 +48,25 @@ export function Downloads({
       >
         Download predictions
       </button>
-      <button
-        aria-label="Predictions as xlsx"
-        disabled={!predictions}
-        onClick={() =>
-          predictions &&
-          save('predictions.xlsx', async () =>
-            (await import('../../data/formats/write-xlsx')).writeXlsx(predictions),
-          )
-        }
-      >
-        xlsx
-      </button>
+      {!isHuge && (
+        <button
+          aria-label="Predictions as xlsx"
+          disabled={!predictions}
+          onClick={() =>
+            predictions &&
+            save('predictions.xlsx', async () =>
+              (await import('../../data/formats/write-xlsx')).writeXlsx(predictions),
+            )
+          }
+        >
+          xlsx
+        </button>
+      )}
       {hasSamples && (
         <button
-          title={`${SAMPLES_SAVED} joint draws, as npz`}
+          title={`${sampleCount} joint draws, as npz`}
           disabled={!predictions || !worker}
-          onClick={() => worker && save('samples.npz', () => worker.samples(SAMPLES_SAVED))}
+          onClick={() => worker && save('samples.npz', () => worker.samples(sampleCount))}
         >
           Samples
         </button>

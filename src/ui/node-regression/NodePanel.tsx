@@ -20,6 +20,7 @@ const Diagnostics = lazy(() => import('./Diagnostics'));
 
 /** More hidden values than this would not change the diagnostic curves, and would stall the page. */
 const MOST_DIAGNOSED = 10_000;
+const HUGE_GRAPH = 250_000;
 
 export default function NodePanel({
   run,
@@ -102,6 +103,7 @@ export default function NodePanel({
             <Downloads
               run={run}
               table={result && predictionTable(data, result)}
+              isHuge={data.graph.size > HUGE_GRAPH}
               hasSamples={result?.samples !== undefined}
             />
             {cell.method === 'graph-dgmrf' && (
