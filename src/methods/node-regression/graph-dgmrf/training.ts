@@ -21,6 +21,7 @@ import {
   tensor,
   valueAndGrad,
   zeros,
+  type AdamOptions,
   type AdamState,
   type Backend,
   type Program,
@@ -29,7 +30,7 @@ import {
 import type { Spectrum } from '../../../kernels';
 import type { NodeProblem } from '../../../tasks/node-regression/types';
 import type { DgmrfSettings } from '.';
-import { balancedDraws, independentDraws } from './draws';
+import { balancedDraws, independentDraws, type Draws } from './draws';
 import { elbo, type Parameters, type Structure } from './elbo';
 import { startingPoint } from './start';
 
@@ -66,11 +67,16 @@ export function prepare({ graph, known, features }: NodeProblem, settings: Dgmrf
   return { structure, scaling, ...toModelUnits(known, scaling), warnings: design.warnings };
 }
 
-/** Gradients fall a hundredfold in the first steps. If Adam remembers those for long, its later steps are too short. */
-const OPTIMISERS = {
-  balanced: { draws: balancedDraws, beta2: 0.9 },
-  plain: { draws: independentDraws, beta2: 0.999 },
-};
+function optimiserOf({ optimiser }: DgmrfSettings, nodes: number): { draws: Draws } & Omit<AdamOptions, 'rate'> {
+  if (optimiser === 'plain') return { draws: independentDraws };
+  return {
+    draws: balancedDraws,
+    // Gradients fall steeply in the first steps. If Adam remembers those for long, its later steps are too short.
+    beta2: 0.9,
+    // A hundredth of one node's share. Without it, the rounding of a gradient that is exactly 0 would make a whole step.
+    epsilon: 0.01 / nodes,
+  };
+}
 
 /** One step: draw from q, take the gradient of −ELBO / N, and move the prior, the noise and q together. */
 export function compileTraining(
@@ -80,7 +86,7 @@ export function compileTraining(
   settings: DgmrfSettings,
   seed: number,
 ): Promise<Program<TrainingState, undefined>> {
-  const { draws, beta2 } = OPTIMISERS[settings.optimiser];
+  const { draws, ...tuning } = optimiserOf(settings, y.length);
   const fixed = { ...structure, spectrum, y: column(y), mask: column(mask) };
   const start = startingPoint(settings, { y, featureCount: structure.features?.X.shape[1] ?? 0 }, seed);
   const initial = { adam: adamStart(start), key: randomKey(seed, 'training'), elboTotal: zeros([]) };
@@ -92,7 +98,7 @@ export function compileTraining(
     const fading = settings.decay ? add(0.55, mul(0.45, cos(mul(adam.steps, Math.PI / settings.steps)))) : 1;
     const rate = mul(fading, settings.rate);
     return {
-      state: { adam: adamStep(adam, gradient, { rate, beta2 }), key: nextKey, elboTotal: sub(elboTotal, value) },
+      state: { adam: adamStep(adam, gradient, { rate, ...tuning }), key: nextKey, elboTotal: sub(elboTotal, value) },
     };
   });
 }
