@@ -102,6 +102,12 @@ export const nodeRegressionExperiments: Record<string, Experiment[]> = {
       run: scores(graphDgmrf, california, { logDet: 'series' }),
     },
     quick('Chameleon', chameleon),
+    {
+      protocol: 'Chameleon; `quick`, 3 layers',
+      seeds: 3,
+      targets: { rmse: within(2, 1.511), crps: within(2, 0.835), elbo: { published: -0.981 } },
+      run: scores(graphDgmrf, chameleon, { layers: 3 }, 'quick'),
+    },
     quick('US unemployment', () => catalogGraph('us-unemployment')),
     quick('California with features', california),
   ],

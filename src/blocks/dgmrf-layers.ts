@@ -1,7 +1,7 @@
 // A layer is h ← G h + b, with G = α D^γ + β D^(γ−1) A and β = αρ. Blocks h are [nodes, columns].
-import type { GraphOperators } from './graph-operators';
+import { isLargeGraph, type GraphOperators } from './graph-operators';
 import { add, addAll, column, div, exp, mul, stack, sum, type Operand, type Tensor } from '../engine';
-import { dgmrfLayer, logDet, type Spectrum } from '../kernels';
+import { dgmrfLayer, logDet, sparseProduct, type Spectrum } from '../kernels';
 
 export interface Layer {
   logAlpha: Tensor;
@@ -20,7 +20,10 @@ export interface LayerStack {
   transposed: (h: Tensor) => Tensor;
 }
 
-export function layerStack({ adjacency, degrees }: GraphOperators, layers: readonly Layer[]): LayerStack {
+export function layerStack(
+  { size, adjacency, degrees }: GraphOperators,
+  layers: readonly Layer[],
+): LayerStack {
   const [degree, logDegree] = [column(degrees), column(degrees.map(Math.log))];
   const scaled = layers.map(({ logAlpha, rho, gamma, bias }) => {
     const own = exp(add(logAlpha, mul(gamma, logDegree)));
@@ -37,7 +40,11 @@ export function layerStack({ adjacency, degrees }: GraphOperators, layers: reado
     linear: (h) => forward(h, false),
     transposed: (h) =>
       scaled.reduceRight(
-        (x, { own, neighbours }) => dgmrfLayer(adjacency, x, { own, target: 1, source: neighbours }),
+        (x, { own, neighbours }) =>
+          // The layer's kernel may scale every edge, which on a large graph costs more than scaling x.
+          isLargeGraph({ size })
+            ? add(mul(own, x), sparseProduct(adjacency, mul(neighbours, x)))
+            : dgmrfLayer(adjacency, x, { own, target: 1, source: neighbours }),
         h,
       ),
   };

@@ -149,6 +149,7 @@ export class ConjugateGradients<Inputs extends Tree> {
   async solve({ tolerance, start }: SolveOptions): Promise<Solution> {
     const [rows, columns] = this.shape;
     const x = start?.slice() ?? new Float64Array(rows * columns);
+    if (!start && tolerance >= ROUND_REDUCTION) return this.correct(x, tolerance);
     let iterations = 0;
     let change = Infinity;
     for (let round = 0; round < MOST_ROUNDS; round++) {

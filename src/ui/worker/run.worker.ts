@@ -59,13 +59,18 @@ const api = {
     files: FileContents | undefined,
     publish: (change: Partial<RunState>) => void,
   ): void {
-    const host = browserHost(files, ({ name, bytes }, done) =>
+    const unread = new Map(files);
+    const host = browserHost(unread, ({ name, bytes }, done) =>
       publish({
         progress: done < bytes ? { phase: `Downloading ${name}`, step: done, steps: bytes } : undefined,
       }),
     );
     if (cell.type === 'compare') return void runComparison(data, cell, host, publish);
-    live = new LiveRun(publish);
+    live = new LiveRun((change) => {
+      // A run reads its files once, and they may be large.
+      if (change.data) unread.clear();
+      publish(change);
+    });
     void live.start(data, cell, host);
   },
   pause: (): void => live?.allow(0),

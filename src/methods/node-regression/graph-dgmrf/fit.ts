@@ -1,4 +1,5 @@
 import { counted, InputError } from '../../../data/errors';
+import { edgeCount } from '../../../data/graph';
 import { logistic } from '../../../data/statistics';
 import type { Probe, Values } from '../../../engine';
 import {
@@ -11,6 +12,7 @@ import type { NodeModel, NodeProblem } from '../../../tasks/node-regression/type
 import type { FitContext, Fitting } from '../../method';
 import type { DgmrfSettings } from '.';
 import type { Parameters, Structure } from './elbo';
+import { deviceBytes, MOST_DEVICE_BYTES } from './memory';
 import { modelMaker } from './model';
 import type { Learned } from './posterior';
 import { compileTraining, prepare } from './training';
@@ -18,6 +20,8 @@ import { compileTraining, prepare } from './training';
 /** The ELBO is averaged over this many steps, and the prior of the best such window is kept. */
 const WINDOW = 100;
 const STEPS_PER_REPORT = 25;
+/** On a larger graph, a solve beside the training would double the memory, and take as long as the training. */
+const MOST_NODES_PREVIEWED = 250_000;
 const MOST_FEATURES = 1000;
 
 interface Window extends Learned {
@@ -36,6 +40,12 @@ export function check({ graph, features }: NodeProblem, settings: DgmrfSettings)
       `graph-dgmrf takes at most ${counted(MOST_FEATURES, 'feature')}, not ${features.length}. Set features=false, or use igmrf.`,
     );
   }
+  const bytes = deviceBytes({ graph, features }, settings);
+  if (bytes > MOST_DEVICE_BYTES) {
+    throw new InputError(
+      `graph-dgmrf on ${counted(graph.size, 'node')} and ${counted(edgeCount(graph), 'edge')} would need about ${(bytes / 2 ** 30).toFixed(1)} GiB, and the limit is ${MOST_DEVICE_BYTES / 2 ** 30} GiB. Use fewer layers, samples or features, or use label-propagation.`,
+    );
+  }
 }
 
 export function probe(problem: NodeProblem, settings: DgmrfSettings): Probe {
@@ -49,7 +59,12 @@ function learnedFrom(
 ): Learned {
   const layers = prior.map(({ logAlpha, freeRho, freeGamma, bias }) => {
     const gamma = fixedGamma ?? logistic(freeGamma[0]);
-    return { alpha: Math.exp(logAlpha[0] - gamma * logPivot), rho: Math.tanh(freeRho[0]), gamma, bias: bias?.[0] ?? 0 };
+    return {
+      alpha: Math.exp(logAlpha[0] - gamma * logPivot),
+      rho: Math.tanh(freeRho[0]),
+      gamma,
+      bias: bias?.[0] ?? 0,
+    };
   });
   return { layers, noiseSd: Math.exp(logNoise[0]) };
 }
@@ -114,7 +129,13 @@ export async function* fit(
       if (!best || current.elbo > best.elbo) best = current;
       program.write(({ elboTotal }) => elboTotal, [0]);
     }
-    yield { phase: 'Training', step, steps, values: valuesOf(current), model: modelOf(current) };
+    yield {
+      phase: 'Training',
+      step,
+      steps,
+      values: valuesOf(current),
+      model: graph.size <= MOST_NODES_PREVIEWED ? modelOf(current) : undefined,
+    };
   }
 
   const cure = 'Lower the rate, use fewer layers, or set standardise=true.';

@@ -1,5 +1,4 @@
 // What a run will ask of the device, known before anything is compiled.
-import { isLargeGraph } from '../../../blocks/graph-operators';
 import type { NodeProblem } from '../../../tasks/node-regression/types';
 import type { DgmrfSettings } from '.';
 
@@ -11,5 +10,11 @@ export function deviceBytes(
   { graph, features }: Pick<NodeProblem, 'graph' | 'features'>,
   settings: DgmrfSettings,
 ): number {
-  return 0;
+  const [nodes, entries] = [graph.size, graph.neighbour.length];
+  const columns = settings.features ? features.length : 0;
+  const layers = settings.layers + settings.variationalLayers;
+  const width = settings.samples + Number(settings.optimiser === 'balanced');
+  const training = 11 * entries + nodes * (60 + 4 * columns + 10 * layers + width * (38 + 19 * layers));
+  const solving = 24 * entries + nodes * (320 + 33 * columns + 20 * settings.layers);
+  return Math.max(training, solving);
 }

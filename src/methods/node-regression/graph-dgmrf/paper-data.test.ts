@@ -69,6 +69,18 @@ describe.skipIf(!hasPaperData)('on the paper’s data', { timeout: 600_000 }, ()
     expect((await solve(1, float64, 1600)) / (await solve(1, float64, 100))).toBeCloseTo(0.25, 1);
   });
 
+  test('quick reaches the published error and bound of three layers', async () => {
+    const choices = { settings: { layers: 3, logDet: 'lanczos' } };
+    const { metrics, values } = await fitOn(
+      'graph-dgmrf',
+      catalogGraph('wikipedia-chameleon'),
+      float32,
+      choices,
+    );
+    expect(Math.abs(metrics.rmse / 1.511 - 1)).toBeLessThan(0.02);
+    expect(values.elbo).toBeGreaterThan(-0.981 - 0.002);
+  });
+
   test('the baselines give the published figures', async () => {
     const chameleon = await catalogGraph('wikipedia-chameleon');
     const scores = async (method, loaded) =>
