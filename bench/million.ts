@@ -1,7 +1,15 @@
 // A million nodes, from the files to predictions.csv, beside a tenth as many. It runs the built command and page.
-import { chromium } from '@playwright/test';
+import { chromium, type Browser } from '@playwright/test';
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { preview } from 'vite';
@@ -75,9 +83,16 @@ export function commandCost(method: string, { folder, nodes }: Files): Cost & Ru
   return { ...metrics, seconds, megabytes: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6 };
 }
 
-/** Linux keeps the peak of each process. */
-function peakMegabytes(processId: number): number {
-  return (Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${processId}/status`, 'utf8'))?.[1]) * 1024) / 1e6;
+/** Follows the largest renderer. Linux keeps each process's peak, but Chromium clears that now and then. */
+async function watchRenderers(browser: Browser): Promise<{ megabytes: () => number } & Disposable> {
+  const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
+  const paths = processInfo.filter(({ type }) => type === 'renderer').map(({ id }) => `/proc/${id}/status`);
+  let kibibytes = 0;
+  const timer = setInterval(() => {
+    for (const path of paths.filter(existsSync))
+      kibibytes = Math.max(kibibytes, Number(/VmHWM:\s*(\d+)/.exec(readFileSync(path, 'utf8'))?.[1] ?? 0));
+  }, 100);
+  return { megabytes: () => (kibibytes * 1024) / 1e6 || NaN, [Symbol.dispose]: () => clearInterval(timer) };
 }
 
 /** From dropping the files to saving the predictions, once both baselines are done too. The renderer holds the page and its workers. */
@@ -93,6 +108,7 @@ export async function pageCost({
   try {
     const page = await browser.newPage({ serviceWorkers: 'block' });
     await page.goto(`${server.resolvedUrls?.local[0]}#doc=data`);
+    using renderers = await watchRenderers(browser);
     const tasks = await page.evaluateHandle(() => {
       const durations: number[] = [];
       new PerformanceObserver((list) =>
@@ -112,12 +128,7 @@ export async function pageCost({
     const [download] = await Promise.all([page.waitForEvent('download', PATIENCE), save.click()]);
     assertComplete(await download.path(), nodes);
     const seconds = (performance.now() - started) / 1000;
-    const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
-    const megabytes = Math.max(
-      ...processInfo.filter(({ type }) => type === 'renderer').map(({ id }) => peakMegabytes(id)),
-    );
-    await page.screenshot({ path: '/tmp/dg-page.png', fullPage: true });
-    console.log((await tasks.jsonValue()).join(' ')); // SCRATCH
+    const megabytes = renderers.megabytes();
     return { seconds, untilAnswer, megabytes, longestTask: Math.max(0, ...(await tasks.jsonValue())) };
   } finally {
     await browser.close();
