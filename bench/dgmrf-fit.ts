@@ -17,6 +17,12 @@ const SEEDS = [0, 1, 2];
 const STEPS_BETWEEN_LOOKS = 1000;
 const REQUIRED_RATIO = 30;
 
+interface Fit {
+  seconds: number;
+  rmse: number;
+  elbo: number;
+}
+
 const isClose = (rmse: number): boolean => Math.abs(rmse / PUBLISHED.rmse - 1) <= 0.02;
 
 function open(
@@ -37,10 +43,7 @@ function open(
 }
 
 /** All that a user waits for: the eigenvalues, compiling, training, and the means and standard deviations. */
-async function quickFit(
-  data: GraphData,
-  seed: number,
-): Promise<{ seconds: number; rmse: number; elbo: number }> {
+async function quickFit(data: GraphData, seed: number): Promise<Fit> {
   const started = performance.now();
   using run = await open(data, 'quick', seed);
   const { values } = await run.trainToEnd();
@@ -102,7 +105,7 @@ function pyTorchStep({ data, split }: GraphData, settings: DgmrfSettings): Timed
 
 export async function dgmrfFit(): Promise<boolean> {
   const data = await catalogGraph('wikipedia-chameleon');
-  const fits = [];
+  const fits: Fit[] = [];
   for (const seed of SEEDS) fits.push(await quickFit(data, seed));
   const paper = graphDgmrf.settings.parse({ ...graphDgmrf.paperPreset({}), layers: 3 }) as DgmrfSettings;
   const peer = pyTorchStep(data, paper);
