@@ -33,7 +33,7 @@ export const CASES: readonly Case[] = [
     grows: 'recordings',
     usual: 30,
     files: tankRuns,
-    only: ['arx', 'envi', 'tgpssm', 'ffvd', 'laplace-gpssm', 'mr-gpssm', 'oenvi'],
+    only: ['arx', 'mr-gpssm'],
   },
   {
     task: 'node-classification',
