@@ -72,7 +72,7 @@ export async function dryRun(id: string): Promise<Use[]> {
   // Made-up numbers may stop a method early, but only after it has shown its step.
   await run
     .trainToEnd()
-    .then(() => (uses.length === 0 ? run.assess('draft') : undefined))
+    .then(() => (uses.every(({ steps }) => steps === 0) ? run.assess('draft') : undefined))
     .catch((error: unknown) => {
       if (uses.length === 0) throw error;
     });
