@@ -3,12 +3,9 @@
 // all 64 lanes of a workgroup call together. All tensors live in one arena; a parameter that names a tensor is its offset.
 // A comment "Writes:" names the only parameters that a kernel writes through, so that it may run beside others.
 //
-// A dispatch serves several independent launches, each with its own workgroups. src/engine/webgpu/modules.ts
-// adds LANES and `runKernel`.
+// A dispatch serves several independent launches, each with its own workgroups. src/engine/webgpu/entry.ts
+// adds LANES, and `serve`, which does a workgroup's share.
 
-// The number of launches; then for each its first workgroup, its threads, the threads that one workgroup
-// serves, its kernel, and where its parameters lie in this array.
-@group(0) @binding(0) var<storage, read> launches: array<u32>;
 // Words, not floats: a float load may flush or rewrite the bits of an index or a key.
 @group(0) @binding(1) var<storage, read_write> arena: array<u32>;
 
@@ -23,15 +20,5 @@ fn main(
 ) {
   // Never true. Each access is clamped to this length, and asking here spares a division in every loop below.
   if (arrayLength(&arena) == 0u) { return; }
-  let group = id.y * grid.x + id.x; // the grid folds into y past 65535 workgroups
-  var low = 0u;
-  var high = launches[0];
-  while (high - low > 1u) {
-    let middle = (low + high) >> 1u;
-    if (group < launches[1u + 5u * middle]) { high = middle; } else { low = middle; }
-  }
-  let at = 1u + 5u * low;
-  let span = launches[at + 2u];
-  let first = (group - launches[at]) * span;
-  runKernel(launches[at + 3u], launches[at + 4u], first, min(first + span, launches[at + 1u]), lane);
+  serve(id.y * grid.x + id.x, lane); // the grid folds into y past 65535 workgroups
 }

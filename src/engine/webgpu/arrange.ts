@@ -26,7 +26,10 @@ export function arrange(plan: Plan, tuning: Tuning, modules: Modules, limit = In
   const fused = new Map<Step, ShaderLaunch>(
     workOf(plan.steps).flatMap((step) => (step.kind === 'fusion' ? [[step, fusionLaunch(step.fusion)]] : [])),
   );
-  modules.pack([...fused.values()].map(({ shader }) => shader));
+  modules.pack(
+    [...fused.values()].map(({ shader }) => shader),
+    tuning,
+  );
   const lower = (step: Step): Nested<ShaderLaunch>[] => {
     if (step.kind === 'loop') return [{ times: step.times, body: step.body.flatMap(lower) }];
     return step.kind === 'launch' ? variantOf(step.launch, tuning) : [fused.get(step) as ShaderLaunch];
@@ -34,7 +37,7 @@ export function arrange(plan: Plan, tuning: Tuning, modules: Modules, limit = In
   const launches = plan.steps.flatMap(lower);
 
   const attempt = (inOrder: boolean): Arrangement => {
-    const steps = merge(launches, modules, inOrder);
+    const steps = merge(launches, { modules, tuning, inOrder });
     const { bytes, addresses } = layOut(steps.map(asStep), plan.persistent);
     const addressOf = ({ slot, offset }: Region): number => (addresses.get(slot) ?? 0) + 4 * offset;
     return { steps, bytes, addressOf };

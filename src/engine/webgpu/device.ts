@@ -2,11 +2,11 @@ import { BackendError } from '../backend';
 import { Modules } from './modules';
 
 // The numbers behind GPUBufferUsage and its kin, which are not globals outside a browser.
-export const USAGE = { mapRead: 1, copySource: 4, copyDestination: 8, storage: 128 };
+export const USAGE = { mapRead: 1, copySource: 4, copyDestination: 8, uniform: 64, storage: 128 };
 export const MAP_READ = 1;
 const COMPUTE_STAGE = 4;
 
-/** A WebGPU device with its compiled shaders. Every shader has the same two bindings. */
+/** A WebGPU device with its compiled shaders. Every shader has the same bindings: the arena, and its launches in two forms. */
 export class ComputeDevice {
   readonly device: GPUDevice;
   readonly bindings: GPUBindGroupLayout;
@@ -21,6 +21,7 @@ export class ComputeDevice {
       entries: [
         { binding: 0, visibility: COMPUTE_STAGE, buffer: { type: 'read-only-storage' } },
         { binding: 1, visibility: COMPUTE_STAGE, buffer: { type: 'storage' } },
+        { binding: 2, visibility: COMPUTE_STAGE, buffer: { type: 'uniform' } },
       ],
     });
     this.layout = device.createPipelineLayout({ bindGroupLayouts: [this.bindings] });

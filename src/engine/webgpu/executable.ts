@@ -2,14 +2,14 @@ import type { Executable } from '../backend';
 import type { Region } from '../plan/plan';
 import type { Arrangement } from './arrange';
 import { MAP_READ, USAGE, type ComputeDevice } from './device';
+import { sourceOf, wordsFor } from './entry';
 import { itemsOf, type Dispatch, type Nested } from './merge';
-import { fieldsOf, sourceOf, spanOf } from './modules';
 import type { Tuning } from './tuning';
 
 const LONGEST_GRID = 65535;
 /** In words. */
 const BINDING_ALIGNMENT = 64;
-const WORDS_PER_LAUNCH = 5;
+const LARGEST_UNIFORM = 65536;
 /** Long submissions trip the system's GPU watchdog and freeze the screen. */
 const SUBMISSION_MILLISECONDS = 50;
 
@@ -21,28 +21,6 @@ interface Command {
 
 function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
-}
-
-/** The prelude's `launches` for one dispatch, and how many workgroups they need. */
-function tableOf(
-  { module, launches }: Dispatch,
-  plan: Arrangement,
-  tuning: Tuning,
-): { words: number[]; groups: number } {
-  const [headers, parameters]: number[][] = [[], []];
-  let groups = 0;
-  for (const { shader, threads, args } of launches) {
-    const span = spanOf(module, threads, tuning);
-    const at = 1 + WORDS_PER_LAUNCH * launches.length + parameters.length;
-    headers.push(groups, threads, span, module.indexOf(shader), at);
-    groups += Math.ceil(threads / span);
-    for (const name of fieldsOf(shader)) {
-      if (!(name in args)) throw new Error(`A shader's parameter ${name} was not given`);
-      const arg = args[name];
-      parameters.push(typeof arg === 'number' ? arg : plan.addressOf(arg) / 4);
-    }
-  }
-  return { words: [launches.length, ...headers, ...parameters], groups };
 }
 
 function gridFor(groups: number): [number, number] {
@@ -98,7 +76,7 @@ export async function loadPlan(
 ): Promise<Executable> {
   const { device } = gpu;
   const dispatches = itemsOf(plan.steps);
-  const tables = dispatches.map((dispatch) => tableOf(dispatch, plan, tuning));
+  const tables = dispatches.map((dispatch) => wordsFor(dispatch, tuning, plan.addressOf));
   const modules = [...new Set(dispatches.map(({ module }) => module))];
   const pipelines = await Promise.all(modules.map((module) => gpu.pipeline(sourceOf(module, tuning))));
   const offsets = [0];
@@ -115,14 +93,16 @@ export async function loadPlan(
     });
     const launches = device.createBuffer({
       size: allWords.byteLength,
-      usage: USAGE.storage | USAGE.copyDestination,
+      usage: USAGE.storage | USAGE.uniform | USAGE.copyDestination,
     });
     device.queue.writeBuffer(launches, 0, allWords);
     dispatches.forEach((dispatch, i) => {
       const { words, groups } = tables[i];
+      const own = { buffer: launches, offset: 4 * offsets[i], size: words.byteLength };
       const entries = [
-        { binding: 0, resource: { buffer: launches, offset: 4 * offsets[i], size: 4 * words.length } },
+        { binding: 0, resource: own },
         { binding: 1, resource: { buffer: arena } },
+        { binding: 2, resource: { ...own, size: Math.min(own.size, LARGEST_UNIFORM) } },
       ];
       commands.set(dispatch, {
         pipeline: pipelines[modules.indexOf(dispatch.module)],

@@ -1,6 +1,7 @@
 // Gathers independent launches into shared dispatches.
 import { accessesOf, hazardsAmong, type Access } from './hazards';
-import type { Module, Modules } from './modules';
+import { hasFixedPlaces, type Module, type Modules } from './modules';
+import type { Tuning } from './tuning';
 import type { ShaderLaunch } from './variants';
 
 export type Loop<Item> = { times: number; body: readonly Nested<Item>[] };
@@ -33,9 +34,9 @@ function accessesIn(step: Nested<ShaderLaunch>): Access[] {
  */
 export function merge(
   steps: readonly Nested<ShaderLaunch>[],
-  modules: Modules,
-  inOrder: boolean,
+  options: { modules: Modules; tuning: Tuning; inOrder: boolean },
 ): Nested<Dispatch>[] {
+  const { modules, tuning, inOrder } = options;
   const needs = hazardsAmong(steps.map(accessesIn));
   const followers = steps.map((): number[] => []);
   const chain = steps.map(() => 0);
@@ -52,14 +53,16 @@ export function merge(
   while (ready.size > 0) {
     const [leader, ...others] = [...ready].toSorted(byUrgency);
     const [first, taken] = [steps[leader], [leader]];
-    if ('body' in first) merged.push({ times: first.times, body: merge(first.body, modules, inOrder) });
+    if ('body' in first) merged.push({ times: first.times, body: merge(first.body, options) });
     else {
       const dispatch = { module: modules.of(first.shader), launches: [first] };
+      const isOneEach = hasFixedPlaces(dispatch.module, tuning);
       let { threads } = first;
       for (const i of others) {
         const other = steps[i];
         if ('body' in other || modules.of(other.shader) !== dispatch.module) continue;
         if (threads + other.threads > MOST_THREADS || (inOrder && i !== leader + taken.length)) continue;
+        if (isOneEach && dispatch.launches.some(({ shader }) => shader === other.shader)) continue;
         threads += other.threads;
         dispatch.launches.push(other);
         taken.push(i);

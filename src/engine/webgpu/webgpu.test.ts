@@ -90,13 +90,14 @@ test('independent work of many shapes takes as many dispatches as its longest ch
     state,
     output: concat(state.map((x) => sum(exp(x), 0, { keepAxis: true }))),
   }));
-  const { steps } = arrange(program.plan, SOFTWARE_TUNING, gpu.compute.modules);
+  const { steps } = arrange(program.plan, HARDWARE_TUNING, new Modules());
   // Exponentials, sums, the concatenation and its hand-over.
   expect(dispatchCount(steps)).toBeLessThanOrEqual(4);
 });
 
 test.each([
   ['reordered', gpu],
+  ['merged for hardware', tuned(HARDWARE_TUNING)],
   ['in the order of the plan', inOrder],
 ])('a loop that swaps and joins its carry is right when %s', (_, backend) => {
   const step = ([a, b], row) => ({ carry: [b, add(mul(a, 0.5), row)], output: concat([a, b, row], 1) });
@@ -105,10 +106,10 @@ test.each([
 });
 
 test.each([
-  ['gcn', { dispatches: 40, pipelines: 10, readBacks: 0.25 }],
-  ['vgae', { dispatches: 40, pipelines: 10, readBacks: 0.11 }],
-  ['ukf', { dispatches: 40, pipelines: 10, readBacks: 1 }],
-  ['flow-forecast', { dispatches: 1500, pipelines: 20, readBacks: 0.05 }],
+  ['gcn', { dispatches: 32, pipelines: 8, readBacks: 0.25 }],
+  ['vgae', { dispatches: 42, pipelines: 10, readBacks: 0.11 }],
+  ['ukf', { dispatches: 40, pipelines: 8, readBacks: 1 }],
+  ['appnp', { dispatches: 115, pipelines: 8, readBacks: 0.25 }],
 ])('a step of %s keeps to its budget', async (id, budget) => {
   const counts = await countsOf(id);
   for (const [name, most] of Object.entries(budget)) expect(counts[name], name).toBeLessThanOrEqual(most);
