@@ -23,9 +23,15 @@ export const MOST_NODES_OF_SMALL_GRAPH = 50_000;
 
 export const isLargeGraph = ({ size }: { size: number }): boolean => size > MOST_NODES_OF_SMALL_GRAPH;
 
+/** A method and its baselines share one copy for a large graph. */
+const sharedWeights = new WeakMap<Float64Array, Float64Array>();
+
 function weightsOf(graph: Graph, weighting: Weighting): Float64Array {
   if (weighting === 'as-given' || graph.weight.every((value) => value === 1)) return graph.weight;
-  return weighting === 'relative' ? relativeWeights(graph) : graph.weight.map(() => 1);
+  if (weighting === 'none') return graph.weight.map(() => 1);
+  const relative = sharedWeights.get(graph.weight) ?? relativeWeights(graph);
+  if (isLargeGraph(graph)) sharedWeights.set(graph.weight, relative);
+  return relative;
 }
 
 export function graphOperators(graph: Graph, weighting: Weighting): GraphOperators {

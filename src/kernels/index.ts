@@ -1,4 +1,4 @@
-export { lanczos, lanczosRule, probesFor } from './logdet/lanczos';
+export { lanczos, lanczosRule, probesFor, type LanczosBands } from './logdet/lanczos';
 export {
   logDet,
   logDetMethodFor,

@@ -27,6 +27,8 @@ interface Schema extends DBSchema {
 }
 
 const STORAGE_VERSION = 1;
+/** Storing takes several copies, and stalls the page meanwhile. */
+const MOST_RESULT_BYTES = 100 * 2 ** 20;
 
 let opened: Promise<IDBPDatabase<Schema>> | undefined;
 
@@ -103,8 +105,18 @@ export async function loadFiles(notebook: Notebook): Promise<FileContents> {
   return files;
 }
 
+/** Of the typed arrays in records, which are the bulk of a large graph. Lists are not searched. */
+function arrayBytes(value: unknown): number {
+  if (ArrayBuffer.isView(value)) return value.byteLength;
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return 0;
+  return Object.values(value).reduce<number>((total, part) => total + arrayBytes(part), 0);
+}
+
+/** A result that is too large takes the older one with it, and is computed again when it is wanted. */
 export async function saveResult(notebook: string, result: StoredResult): Promise<void> {
-  await (await database()).put('results', result, [notebook, result.launch.cell.id]);
+  const key: Schema['results']['key'] = [notebook, result.launch.cell.id];
+  if (arrayBytes(result.state) > MOST_RESULT_BYTES) await (await database()).delete('results', key);
+  else await (await database()).put('results', result, key);
 }
 
 export async function loadResult(notebook: string, cell: string): Promise<StoredResult | undefined> {

@@ -2,7 +2,7 @@
 // With r = κσ², B = L + m / r, M known values and C components that hold one, it is, up to a constant,
 //   ½ [(M − C) log κ − M log r − log det B − κ E],   E = min over x of xᵀ L x + Σ m (y − x)² / r.
 // So the costly parts, log det B and E, depend on r alone.
-import type { GraphOperators } from '../../../blocks/graph-operators';
+import { isLargeGraph, type GraphOperators } from '../../../blocks/graph-operators';
 import { componentsOf, neighboursOf, reachesKnown, type Graph } from '../../../data/graph';
 import {
   add,
@@ -16,8 +16,19 @@ import {
   sub,
   zeros,
   type Backend,
+  type Program,
+  type Tensor,
+  type Values,
 } from '../../../engine';
-import { ConjugateGradients, lanczos, lanczosRule, probesFor, sparseProduct } from '../../../kernels';
+import {
+  ConjugateGradients,
+  lanczos,
+  lanczosRule,
+  probesFor,
+  SolverOnCall,
+  sparseProduct,
+  type LanczosBands,
+} from '../../../kernels';
 
 const LANCZOS_STEPS = 40;
 
@@ -59,36 +70,50 @@ export async function compileLikelihood(
 
   // log det B = Σ log B_ii + tr log(S B S) with S = diag(B)^-½. The probes are the same for every r,
   // so that their error largely cancels between candidates.
-  const quadrature = await compile(backend, blank, (extra) => {
-    const scale = div(1, sqrt(add(column(degrees), extra)));
-    const probes = rademacher(randomKey(seed, 'likelihood probes'), [size, probeCount(size)]);
-    return {
-      state: extra,
-      output: lanczos(
-        (v) => sub(v, mul(scale, sparseProduct(adjacency, mul(scale, v)))),
-        probes,
-        LANCZOS_STEPS,
-      ),
-    };
-  });
-  const solver = await ConjugateGradients.compile(
-    backend,
+  const compileQuadrature = (): Promise<Program<Tensor, LanczosBands>> =>
+    compile(backend, blank, (extra) => {
+      const scale = div(1, sqrt(add(column(degrees), extra)));
+      const probes = rademacher(randomKey(seed, 'likelihood probes'), [size, probeCount(size)]);
+      return {
+        state: extra,
+        output: lanczos(
+          (v) => sub(v, mul(scale, sparseProduct(adjacency, mul(scale, v)))),
+          probes,
+          LANCZOS_STEPS,
+        ),
+      };
+    });
+  // On a large graph, only the program at work is held.
+  const isLean = isLargeGraph(graph);
+  const held = isLean ? undefined : await compileQuadrature();
+  const bandsAt = async (extra: Float64Array): Promise<Values<LanczosBands>> => {
+    const quadrature = held ?? (await compileQuadrature());
+    using _ = held ? undefined : quadrature;
+    quadrature.write((state) => state, extra);
+    await quadrature.run();
+    return await quadrature.output();
+  };
+  const solver = new SolverOnCall(
     blank,
-    [size, 1],
-    (extra) => ({
-      // The unknown is x − y, which keeps its accuracy where the noise is tiny.
-      apply: (v) => add(laplacian(v), mul(extra, v)),
-      residual: (v) => sub(mul(laplacian(add(v, column(y))), -1), mul(extra, v)),
-      diagonal: add(column(degrees), extra),
-    }),
-    { precise: true },
+    (inputs) =>
+      ConjugateGradients.compile(
+        backend,
+        inputs,
+        [size, 1],
+        (extra) => ({
+          // The unknown is x − y, which keeps its accuracy where the noise is tiny.
+          apply: (v) => add(laplacian(v), mul(extra, v)),
+          residual: (v) => sub(mul(laplacian(add(v, column(y))), -1), mul(extra, v)),
+          diagonal: add(column(degrees), extra),
+        }),
+        { precise: true },
+      ),
+    isLean,
   );
 
   const at = async (ratio: number, given?: number): Promise<Candidate> => {
     const extra = mask.map((value, node) => value / ratio + ridge[node]);
-    quadrature.write((state) => state, extra);
-    await quadrature.run();
-    const { nodes, weights } = lanczosRule(await quadrature.output());
+    const { nodes, weights } = lanczosRule(await bandsAt(extra));
     // tr(S B S − I) = 0, so that term can be taken out of the estimate along with its noise.
     const logDet =
       nodes.reduce(
@@ -97,7 +122,7 @@ export async function compileLikelihood(
       ) + extra.reduce((total, value, node) => total + Math.log(degrees[node] + value), 0);
 
     solver.set((inputs) => inputs, extra);
-    const { x: shift } = await solver.solve({ tolerance: 1e-5 });
+    const { x: shift } = await solver.use((compiled) => compiled.solve({ tolerance: 1e-5 }));
     // At the minimum, E = Σ m y (y − x) / r.
     const energy = shift.reduce((total, value, node) => total + (mask[node] * (-value * y[node])) / ratio, 0);
     // Constant data would send κ to infinity, and data without two connected values says nothing of it.
@@ -108,6 +133,6 @@ export async function compileLikelihood(
   };
   return {
     at,
-    [Symbol.dispose]: () => [quadrature, solver].forEach((resource) => resource[Symbol.dispose]()),
+    [Symbol.dispose]: () => [held, solver].forEach((resource) => resource?.[Symbol.dispose]()),
   };
 }
