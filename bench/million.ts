@@ -95,7 +95,7 @@ async function watchRenderers(browser: Browser): Promise<{ megabytes: () => numb
   return { megabytes: () => (kibibytes * 1024) / 1e6 || NaN, [Symbol.dispose]: () => clearInterval(timer) };
 }
 
-/** From dropping the files to saving the predictions, once both baselines are done too. The renderer holds the page and its workers. */
+/** From dropping the files to saving the predictions, once the baseline is done too. The renderer holds the page and its workers. */
 export async function pageCost({
   folder,
   nodes,
@@ -173,7 +173,7 @@ export const millionInPage = (): Promise<boolean> =>
   onMeshes(async (_, whole) => {
     const { seconds, untilAnswer, megabytes, longestTask } = await pageCost(whole);
     console.log(`graph-dgmrf on 1,000,000 nodes in the page
-  predictions after ${untilAnswer.toFixed(0)} s, and both baselines after ${seconds.toFixed(0)} s
+  predictions after ${untilAnswer.toFixed(0)} s, and the baseline and the saved file after ${seconds.toFixed(0)} s
   the renderer's peak: ${megabytes.toFixed(0)} MB (at most ${MOST_MEGABYTES}); longest main-thread task: ${longestTask.toFixed(0)} ms`);
     return megabytes < MOST_MEGABYTES;
   });

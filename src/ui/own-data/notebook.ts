@@ -105,7 +105,11 @@ export function suggestedMethods({ task, methods, data }: Inspection): string[] 
 }
 
 export function ownNotebook(current: Import, inspection: Inspection, method: string): Promise<OwnData> {
-  const beside = suggestedMethods(inspection).filter((id) => methodById(id).task.baselines.includes(id));
+  // A graph that is too large to draw comes without its data. There, igmrf would cost more than the method itself.
+  const isAffordable = (id: string): boolean => id !== 'igmrf' || inspection.data !== undefined;
+  const beside = suggestedMethods(inspection).filter(
+    (id) => methodById(id).task.baselines.includes(id) && isAffordable(id),
+  );
   return notebookOf(current, inspection.roles, LEADS[inspection.task], [...new Set([method, ...beside])]);
 }
 
