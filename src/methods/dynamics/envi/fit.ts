@@ -66,11 +66,11 @@ export function startFrom(
     settings.transition === 'network'
       ? { network: newNetwork(widths, new HostRandom(seed, 'network'), 0.1) }
       : { gp, q };
-  const isFirst = (row: number): boolean => recorded.recordings.some(([from]) => from === row);
+  const firstRows = new Set(recorded.recordings.map(([from]) => from));
   const means = windows.flatMap(([from]) =>
     Array.from(
       { length: states },
-      (_, d) => guess?.values[(isFirst(from) ? from : from - 1) * states + d] ?? 0,
+      (_, d) => guess?.values[(firstRows.has(from) ? from : from - 1) * states + d] ?? 0,
     ),
   );
   return {
