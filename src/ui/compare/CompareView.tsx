@@ -37,6 +37,12 @@ const TITLES: Record<string, string> = {
   chanceAccuracy: 'Found by chance',
   pairLogLikelihood: 'Log-likelihood of pairs',
   calibrationError: 'Calibration error',
+  matchingRecall: 'Matching (recall), Å',
+  coverageRecall: 'Coverage (recall)',
+  matchingPrecision: 'Matching (precision), Å',
+  coveragePrecision: 'Coverage (precision)',
+  bondError: 'Bond error, Å',
+  diverged: 'Diverged',
   seconds: 'Seconds',
 };
 const SAME_IN_EVERY_ROW = ['constantRmse', 'oneStepPersistenceRmse', 'oneStepArxRmse'];
