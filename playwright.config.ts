@@ -23,7 +23,8 @@ export default defineConfig({
       testMatch: ['county-map.spec.ts', 'device.spec.ts', 'flow.spec.ts'],
       use: { launchOptions: { executablePath: findChromium(), args: ['--enable-unsafe-webgpu'] } },
     },
-    { name: 'no-adapter', testIgnore: 'gallery.spec.ts' },
+    { name: 'no-adapter', testIgnore: ['gallery.spec.ts', 'package.spec.ts'] },
+    { name: 'package', testMatch: 'package.spec.ts' },
     // The pictures that these tests compare are the ones that the gallery shows.
     {
       name: 'gallery',

@@ -3,12 +3,22 @@ import { defineConfig } from 'vitest/config';
 import { airportDelays } from './scripts/vite/airport-delays.ts';
 import { assemblyScript } from './scripts/vite/assemblyscript.ts';
 import { counties } from './scripts/vite/counties.ts';
-import { ISOLATION, staticSite } from './scripts/vite/static-site.ts';
+import { ownMethods } from './scripts/vite/own-methods.ts';
+import { staticSite } from './scripts/vite/static-site.ts';
 import { vegaDatasets } from './scripts/vite/vega-datasets.ts';
+import { ISOLATION } from './src/cli/isolation.ts';
 
-const corePlugins = () => [assemblyScript(), counties(), airportDelays(), vegaDatasets()];
+const corePlugins = () => [assemblyScript(), counties(), airportDelays(), vegaDatasets(), ownMethods()];
 // Compiling the kernels takes most of a build, by design.
 const checks = { pluginTimings: false };
+
+const ENTRIES = {
+  cli: 'src/cli/main.ts',
+  'sweep-worker': 'src/cli/sweep/worker.ts',
+  index: 'src/cli/library.ts',
+  browser: 'src/ui/library.ts',
+  engine: 'src/library/engine.ts',
+};
 
 // `vite build` makes the page in dist/, and `vite build --ssr` the command and the library in build/.
 export default defineConfig(({ isSsrBuild }) => ({
@@ -27,7 +37,7 @@ export default defineConfig(({ isSsrBuild }) => ({
         target: 'es2023',
         outDir: 'build',
         copyPublicDir: false,
-        rolldownOptions: { checks, input: { cli: 'src/cli/main.ts', index: 'src/index.ts' } },
+        rolldownOptions: { checks, input: ENTRIES },
       }
     : { target: 'es2023', chunkSizeWarningLimit: 1200, rolldownOptions: { checks } },
   test: {

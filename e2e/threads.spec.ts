@@ -1,6 +1,6 @@
 import { expect, test } from '@playwright/test';
 import { preview } from 'vite';
-import { ISOLATION } from '../scripts/vite/static-site';
+import { ISOLATION } from '../src/cli/isolation';
 import { downloadFrom, untilDone } from './page';
 
 async function runAt(page, address) {

@@ -11,14 +11,17 @@ const RANKS: Record<string, number> = {
   tasks: 2,
   methods: 3,
   notebook: 4,
-  'index.ts': 5,
-  ui: 6,
-  cli: 6,
+  library: 5,
+  index: 6,
+  ui: 7,
+  cli: 7,
 };
 
 const PAGE_PACKAGES = /^(react|comlink|katex|@observablehq|d3$)/;
 const PAGE_GLOBALS = /(?<![\w./'-])(document|window|navigator|location|localStorage)\.[a-z]/;
 const NODE_GLOBALS = /(?<![\w.])(Buffer\.|process\.(env|argv|std|exit|cwd|platform|version))/;
+
+const layerOf = (file: string): string => file.split('/')[1].replace(/\.ts$/, '');
 
 /** A method's folder, as family/method. */
 function methodOf(path: string): string | undefined {
@@ -28,7 +31,7 @@ function methodOf(path: string): string | undefined {
 }
 
 function importFault(file: string, specifier: string): string | undefined {
-  const layer = file.split('/')[1];
+  const layer = layerOf(file);
   if (specifier.startsWith('node:')) return layer === 'cli' ? undefined : 'only cli may use Node';
   if (!specifier.startsWith('.'))
     return layer !== 'ui' && PAGE_PACKAGES.test(specifier) ? 'only ui may use this package' : undefined;
@@ -43,7 +46,7 @@ function importFault(file: string, specifier: string): string | undefined {
 
 /** The rules that a source file breaks. `file` starts with src/. */
 export function layerFaults(file: string, source: string): string[] {
-  const layer = file.split('/')[1];
+  const layer = layerOf(file);
   if (!(layer in RANKS)) return [`${file}: ${layer} is not a layer`];
   const code = source.replaceAll(/\/\*[^]*?\*\/|(?<!:)\/\/.*/g, '');
   const faults = [...code.matchAll(/(?:from |import |import\()'([^']+)'/g)].flatMap(([, specifier]) => {

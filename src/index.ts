@@ -1,9 +1,15 @@
-// The library: the same runner that the page and the command use.
+// The library: the same runner that the page and the command use. Its entries, cli/library.ts and ui/library.ts, add `run`.
+import { choice, flag, integer, real } from './methods/settings';
+
 export { writeCsv, type OutputTable } from './data/csv';
 export { InputError } from './data/errors';
 export { writeNpz } from './data/formats/write-npz';
 export { Question, type Reading } from './data/reading';
 export { BackendError, openWebGpu, threadListener, Threads } from './engine';
+export { defineMethod, type MethodDefinition, type Tasks } from './library/define-method';
+export type { Input } from './library/inputs';
+export type { RunOptions, RunProgress } from './library/run';
+export type { FitContext, Fitting } from './methods/method';
 export { methods } from './methods/registry';
 export {
   parseNotebook,
@@ -23,3 +29,6 @@ export {
   type StreamOptions,
   type StreamStep,
 } from './notebook/stream';
+
+/** The kinds of setting that `defineMethod` takes. */
+export const setting = { integer, real, flag, choice };

@@ -15,11 +15,6 @@ const POLICY = [
   "form-action 'none'",
 ].join('; ');
 
-export const ISOLATION = {
-  'Cross-Origin-Opener-Policy': 'same-origin',
-  'Cross-Origin-Embedder-Policy': 'require-corp',
-};
-
 /** The built page needs no special headers: its policy is in the page, and a service worker keeps it offline. */
 export function staticSite(): PluginOption {
   return [

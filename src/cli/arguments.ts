@@ -154,6 +154,10 @@ export async function experimentFrom(subject: string, options: ExperimentOptions
   const [extra] = Object.keys(options);
   if (extra)
     throw new InputError(`--${extra} cannot be used with a notebook or a link, which holds its own choices`);
+  return notebookFrom(subject);
+}
+
+export async function notebookFrom(subject: string): Promise<Experiment> {
   if (isLink(subject)) return { notebook: notebookFromLink(subject), folder: '.', contents: new Map() };
   const text = decodeText({ name: subject, bytes: await readInput(subject) });
   return { notebook: notebookFromJson(text, subject), folder: dirname(subject), contents: new Map() };

@@ -1,5 +1,5 @@
 // The user's files, with the system's errors turned into one plain line.
-import { access, constants, mkdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { access, constants, mkdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { InputError } from '../data/errors';
 import { assertReadableSize } from '../data/limits';
 
@@ -41,4 +41,17 @@ export function prepareFolder(path: string): Promise<void> {
 
 export function writeOutput(path: string, text: string | Uint8Array | Iterable<string>): Promise<void> {
   return naming(path, () => writeFile(path, text));
+}
+
+/** The file gets its name only once it is whole, so that other processes, or a kill, never meet half of one. */
+export function writeWhole(path: string, contents: string | Uint8Array): Promise<void> {
+  const unfinished = `${path}.${crypto.randomUUID()}.part`;
+  return naming(path, async () => {
+    try {
+      await writeFile(unfinished, contents);
+      await rename(unfinished, path);
+    } finally {
+      await rm(unfinished, { force: true });
+    }
+  });
 }

@@ -8,10 +8,14 @@ import { dataCommand } from './data-command';
 import { deviceCommand } from './device-command';
 import { inspectCommand } from './inspect-command';
 import { methodsCommand } from './methods-command';
-import { printable } from './print';
+import { loadPlugins } from './plugins';
+import { printable, Unfinished } from './print';
 import { withAnswers, withReadingFlags } from './reading-flags';
 import { runCommand } from './run-command';
+import { serveCommand } from './serve-command';
 import { streamCommand } from './stream-command';
+import { mergeCommand } from './sweep/merge-command';
+import { sweepCommand } from './sweep/sweep-command';
 
 const BAD_INPUT = 2;
 
@@ -28,6 +32,12 @@ function commandLine(): Command {
   const program = new Command('credence')
     .description('Probabilistic learning on graphs and time series')
     .version(version)
+    .option(
+      '--plugin <FILE>',
+      'first run a module of yours that calls defineMethod; may be repeated',
+      (path: string, paths?: string[]) => [...(paths ?? []), path],
+    )
+    .hook('preAction', (command) => loadPlugins(command.opts<{ plugin?: string[] }>().plugin ?? []))
     .exitOverride()
     .configureOutput({ outputError: (message) => printError(message.replace(/^error: /, '')) });
   program
@@ -89,6 +99,26 @@ function commandLine(): Command {
     .option('--resume <FILE>', 'go on from a saved stream')
     .option('--json', 'write JSON lines, with the filtered state and the baselines')
     .action(streamCommand);
+  program
+    .command('sweep')
+    .description('run the comparisons of a notebook on all cores, and skip what is done')
+    .argument('<NOTEBOOK.json|LINK>')
+    .option('--out <DIR>', 'the folder of the results', 'sweep')
+    .option('--shard <I/N>', 'run only part I of N, counted from 1')
+    .option('--jobs <N>', 'how many runs at once, each on one core (default: all cores)')
+    .action((subject: string, _, command: Command) => sweepCommand(subject, command.optsWithGlobals()));
+  program
+    .command('merge')
+    .description('gather the shards of a sweep into tables, and name what is missing')
+    .argument('<DIR...>')
+    .option('--out <DIR>', 'write comparison.json and the CSV tables there (default: the first folder)')
+    .option('--partial', 'write them although trials are missing')
+    .action(mergeCommand);
+  program
+    .command('serve')
+    .description('serve the page to this machine')
+    .option('--port <N>', 'the port, or 0 for any that is free (default: 4173)')
+    .action(serveCommand);
   for (const command of [inspect, run]) withReadingFlags(command);
   return program;
 }
@@ -99,7 +129,8 @@ async function exitCode(): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
-    const isExpected = error instanceof InputError || error instanceof BackendError;
+    const isExpected =
+      error instanceof InputError || error instanceof BackendError || error instanceof Unfinished;
     printError(
       isExpected
         ? withAnswers(error.message, error instanceof Question ? error.answers : [])

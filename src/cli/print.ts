@@ -7,3 +7,10 @@ export function printable(text: string): string {
 export function shellWord(text: string): string {
   return /^[\w./=,:+-]+$/.test(text) ? text : `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }
+
+export function printWarning(message: string): void {
+  process.stderr.write(`warning: ${printable(message)}\n`);
+}
+
+/** Part of the work failed, through no fault in the input. The message is written for the user. */
+export class Unfinished extends Error {}

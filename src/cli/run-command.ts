@@ -9,11 +9,11 @@ import { COMPARE_FORMATS } from '../notebook/compare-formats';
 import { dataCellOf, runCells, type Notebook, type RunCell } from '../notebook/document';
 import { mapFiles } from '../notebook/files';
 import type { Host } from '../notebook/host';
-import { runCell, type RunReport, type RunSummary } from '../notebook/runner';
+import { MOST_SAMPLES, runCell, type RunReport, type RunSummary } from '../notebook/runner';
 import { experimentFrom, numberOf, type ExperimentOptions } from './arguments';
 import { prepareFolder, writeOutput } from './files';
 import { nodeHost } from './host';
-import { printable } from './print';
+import { printWarning } from './print';
 
 export interface RunOptions extends ExperimentOptions {
   out?: string;
@@ -22,7 +22,6 @@ export interface RunOptions extends ExperimentOptions {
   xlsx?: boolean;
 }
 
-const MOST_SAMPLES = 1000;
 const MILLISECONDS_BETWEEN_LINES = 2000;
 
 function progressPrinter(): (progress: Progress<unknown>) => void {
@@ -94,8 +93,7 @@ export async function runCommand(
     if (out !== undefined) await prepareFolder(out);
     let rows: ComparedRow[] = [];
     for await (rows of compare(cell, dataCellOf(notebook, cell), host));
-    for (const { label, refusal } of rows)
-      if (refusal) process.stderr.write(`warning: ${label}: ${refusal}\n`);
+    for (const { label, refusal } of rows) if (refusal) printWarning(`${label}: ${refusal}`);
     if (out !== undefined) await writeOutput(join(out, `compare-${i + 1}.csv`), COMPARE_FORMATS.csv(rows));
     if (!json) process.stdout.write(COMPARE_FORMATS.md(rows));
     else if (cells.length === 0 && i === comparisons.length - 1)
@@ -106,7 +104,7 @@ export async function runCommand(
     const destination = out !== undefined && !isLast ? join(out, `run-${i + 1}`) : out;
     if (destination !== undefined) await prepareFolder(destination);
     const report = await runCell(notebook, cell, host, progressPrinter(), sampleCount);
-    for (const warning of report.summary.warnings) process.stderr.write(`warning: ${printable(warning)}\n`);
+    for (const warning of report.summary.warnings) printWarning(warning);
     if (destination !== undefined)
       await save(destination, report, savedNotebook(notebook, report.pinnedCell, folder, destination), xlsx);
     else if (!json) process.stderr.write('Add --out DIR to save the predictions.\n');

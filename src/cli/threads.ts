@@ -18,7 +18,7 @@ function countAskedFor(): number {
 
 export function nodeThreads(count = countAskedFor()): Threads {
   return new Threads(count, () => {
-    const worker = new Worker(SOURCE, { eval: true });
+    const worker = new Worker(SOURCE, { eval: true, execArgv: [] });
     // The others do the work of a thread that cannot start.
     worker.on('error', () => {});
     worker.unref();

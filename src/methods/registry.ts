@@ -52,7 +52,7 @@ import { interpolation } from './space-time/interpolation';
 import { stDgmrf } from './space-time/st-dgmrf';
 import { stVgp } from './space-time/st-vgp';
 
-export const methods: readonly Method[] = [
+const registered: Method[] = [
   graphDgmrf,
   labelPropagation,
   igmrf,
@@ -111,6 +111,15 @@ export const methods: readonly Method[] = [
   subgdiffProperty,
   descriptorRidge,
 ];
+
+export const methods: readonly Method[] = registered;
+
+export function register(method: Method): Method {
+  if (methods.some(({ id }) => id === method.id))
+    throw new InputError(`There is a method ${quote(method.id)} already`);
+  registered.push(method);
+  return method;
+}
 
 export const tasks: readonly Task[] = [...new Set(methods.map(({ task }) => task))];
 

@@ -5,7 +5,7 @@ import { methodById } from '../methods/registry';
 import { sharedSettings } from '../methods/settings';
 import type { CompareCell, CompareEntry, DataCell } from './document';
 import type { Host } from './host';
-import { loadData } from './load-data';
+import { loadData, type LoadedData } from './load-data';
 import { Run } from './run';
 
 export interface ComparedRow {
@@ -24,44 +24,58 @@ export function entryLabel({ method, preset, settings }: CompareEntry): string {
   return methodById(method).title + (choices.length > 0 ? ` (${choices.join(', ')})` : '');
 }
 
+/** One entry of a comparison under one seed. */
+export interface Trial {
+  cell: CompareCell;
+  entry: CompareEntry;
+  seed: number;
+}
+
+export type Outcome = { metrics: Record<string, number> } | { refusal: string };
+
+/** Scores under different protocols cannot be ranked, so the first that is named holds for all. */
+export function entriesOf({ entries }: CompareCell): CompareEntry[] {
+  const shared = Object.assign(
+    {},
+    ...entries.map(({ settings }) => sharedSettings(settings)).toReversed(),
+  ) as Settings;
+  return entries.map((entry) => ({ ...entry, settings: { ...entry.settings, ...shared } }));
+}
+
+export async function runTrial(
+  { cell: { id, data, seed: splitSeed, holdout, backend }, entry, seed }: Trial,
+  loaded: LoadedData,
+  host: Host,
+  onProgress?: () => unknown,
+): Promise<Outcome> {
+  try {
+    const started = performance.now();
+    const one = { ...entry, type: 'run' as const, id, data, seed, holdout, backend, baselines: [] };
+    using run = await Run.open(one, methodById(entry.method), loaded, host, splitSeed);
+    const fitted = await run.trainToEnd(onProgress);
+    const { metrics } = await run.assess('full');
+    return { metrics: { ...metrics, ...fitted.metrics, seconds: (performance.now() - started) / 1000 } };
+  } catch (error) {
+    if (error instanceof InputError) return { refusal: error.message };
+    throw error;
+  }
+}
+
 /** Runs every entry under each seed, all on the cell's one split. Yields the rows after each run. */
 export async function* compare(
   cell: CompareCell,
   data: DataCell,
   host: Host,
 ): AsyncGenerator<ComparedRow[], void, void> {
-  const { entries: given, seeds, seed: splitSeed, holdout, backend } = cell;
-  const loaded = await loadData(data, methodById(given[0].method).task, host, splitSeed);
-  // Scores under different protocols cannot be ranked, so the first that is named holds for all.
-  const shared = Object.assign(
-    {},
-    ...given.map(({ settings }) => sharedSettings(settings)).toReversed(),
-  ) as Settings;
-  const entries = given.map((entry) => ({ ...entry, settings: { ...entry.settings, ...shared } }));
+  const entries = entriesOf(cell);
+  const loaded = await loadData(data, methodById(entries[0].method).task, host, cell.seed);
   const rows = entries.map((entry): ComparedRow => ({ label: entryLabel(entry), runs: [] }));
-  for (let seed = splitSeed; seed < splitSeed + seeds; seed++) {
+  for (let seed = cell.seed; seed < cell.seed + cell.seeds; seed++) {
     for (const [i, entry] of entries.entries()) {
       if (rows[i].refusal) continue;
-      try {
-        const started = performance.now();
-        const one = {
-          ...entry,
-          type: 'run' as const,
-          id: cell.id,
-          data: cell.data,
-          seed,
-          holdout,
-          backend,
-          baselines: [],
-        };
-        using run = await Run.open(one, methodById(entry.method), loaded, host, splitSeed);
-        const fitted = await run.trainToEnd();
-        const { metrics } = await run.assess('full');
-        rows[i].runs.push({ ...metrics, ...fitted.metrics, seconds: (performance.now() - started) / 1000 });
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        rows[i].refusal = error.message;
-      }
+      const outcome = await runTrial({ cell, entry, seed }, loaded, host);
+      if ('refusal' in outcome) rows[i].refusal = outcome.refusal;
+      else rows[i].runs.push(outcome.metrics);
       yield rows;
     }
   }

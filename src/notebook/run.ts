@@ -93,12 +93,17 @@ export class Run<T extends TaskTypes = TaskTypes> {
     }
   }
 
-  async trainToEnd(onProgress?: (progress: Progress<T['model']>) => void): Promise<Fitted<T['model']>> {
-    const training = this.train();
-    for (;;) {
-      const next = await training.next();
-      if (next.done) return next.value;
-      onProgress?.(next.value);
+  /** Waits for `onProgress`, which may stop the run by throwing. */
+  async trainToEnd(onProgress?: (progress: Progress<T['model']>) => unknown): Promise<Fitted<T['model']>> {
+    const training: AsyncIterator<Progress<T['model']>, Fitted<T['model']>> = this.train();
+    try {
+      for (;;) {
+        const next = await training.next();
+        if (next.done) return next.value;
+        await onProgress?.(next.value);
+      }
+    } finally {
+      await training.return?.();
     }
   }
 

@@ -23,6 +23,8 @@ export interface RunSummary {
   warnings: string[];
 }
 
+export const MOST_SAMPLES = 1000;
+
 export interface RunReport {
   summary: RunSummary;
   predictions: OutputTable;
@@ -54,7 +56,7 @@ export async function runCell(
   notebook: Notebook,
   cell: RunCell,
   host: Host,
-  onProgress?: (progress: Progress<unknown>) => void,
+  onProgress?: (progress: Progress<unknown>) => unknown,
   sampleCount = 0,
 ): Promise<RunReport> {
   const started = performance.now();

@@ -1,4 +1,5 @@
 import './no-eval';
+import 'virtual:own-methods';
 import '@fontsource-variable/inter';
 import { createRoot } from 'react-dom/client';
 import { App } from './App';

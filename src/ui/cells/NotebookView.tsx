@@ -1,7 +1,7 @@
 import { Fragment, lazy, Suspense, useEffect, useState, type ReactNode } from 'react';
 import { dataCellOf, LONGEST_TEXT, MOST_CELLS, type Cell, type Notebook } from '../../notebook/document';
 import type { FileContents } from '../../notebook/files';
-import type { StoredNotebook } from '../storage/library';
+import type { StoredNotebook, StoredResult } from '../storage/library';
 import { useAutosave } from '../storage/use-autosave';
 import { AddCell, CellFrame } from './CellFrame';
 import { DataCellView } from './DataCellView';
@@ -21,6 +21,8 @@ export interface Opened {
   /** It is the user's from the start, and not only once it is changed. */
   isOwn?: boolean;
   stored?: StoredNotebook;
+  /** What came with the notebook, as a merged sweep's tables do. */
+  results?: StoredResult[];
 }
 
 export function NotebookView({ opened, isEmbedded }: { opened: Opened; isEmbedded: boolean }): ReactNode {
@@ -80,7 +82,12 @@ export function NotebookView({ opened, isEmbedded }: { opened: Opened; isEmbedde
       );
     const shared = {
       data: dataCellOf(notebook, cell),
-      context: { files, storedAs, requests: requests.get(cell.id) ?? 0 },
+      context: {
+        files,
+        storedAs,
+        requests: requests.get(cell.id) ?? 0,
+        brought: opened.results?.find(({ launch }) => launch.cell.id === cell.id),
+      },
     };
     if (cell.type === 'compare')
       return (

@@ -6,16 +6,19 @@ import TextCell from '../cells/TextCell';
 const PAGES = import.meta.glob<string>('../../../docs/**/*.md', { query: '?raw', import: 'default' });
 const loaded = new Map<string, Promise<string>>();
 
+const pathOf = (name: string): string => `../../../docs/${name}.md`;
+
 function textOf(name: string): Promise<string> {
-  const text = loaded.get(name) ?? PAGES[`../../../docs/${name}.md`]?.() ?? Promise.resolve('# No such page');
+  const text = loaded.get(name) ?? PAGES[pathOf(name)]?.() ?? Promise.resolve('# No such page');
   loaded.set(name, text);
   return text;
 }
 
 /** A page of the manual. A method's page also lists its settings, from its schema. */
 export default function DocPage({ name }: { name: string }): ReactNode {
-  const markdown = use(textOf(name));
   const method = methods.find(({ id }) => name === `methods/${id}`);
+  const isUsersOwn = method && !(pathOf(name) in PAGES);
+  const markdown = isUsersOwn ? `# ${method.title}\n\n${method.paper}.` : use(textOf(name));
   const linkTo = (url: string): string =>
     `#doc=${new URL(url, `https://manual/${name}`).pathname.slice(1).replace(/\.md$/, '')}`;
   return (
@@ -23,7 +26,7 @@ export default function DocPage({ name }: { name: string }): ReactNode {
       <TextCell markdown={markdown} linkTo={linkTo} />
       {method && (
         <div className="prose">
-          <p>
+          <p hidden={isUsersOwn}>
             <a href={`#demo=${method.id}`}>Open its demo</a>
           </p>
           <h2>Settings</h2>

@@ -1,3 +1,4 @@
+import 'virtual:own-methods';
 import { expose } from 'comlink';
 import { InputError } from '../../data/errors';
 import type { NodeData } from '../../data/network/node-data';

@@ -3,11 +3,12 @@ import { sha256 } from '../../data/source-file';
 import { momentsOf } from '../../data/statistics';
 import type { Column } from '../../data/table/numbers';
 import { decodeText } from '../../data/text/decode';
+import { parseJson } from '../../data/text/json';
 import { methodById } from '../../methods/registry';
 import { checkNames } from '../../notebook/check';
 import {
+  dataCellOf,
   NOTEBOOK_VERSION,
-  notebookFromJson,
   parseNotebook,
   type FileReference,
   type InlineFile,
@@ -15,8 +16,11 @@ import {
 } from '../../notebook/document';
 import { unpackFiles, type FileContents } from '../../notebook/files';
 import type { Inspection } from '../../notebook/inspect/inspect';
+import { hasFormat, openComparison } from '../../notebook/sweep';
 import type { DynamicsData } from '../../tasks/dynamics/types';
 import type { FilterData } from '../../tasks/filtering/types';
+import type { StoredResult } from '../storage/library';
+import { INITIAL_STATE } from '../worker/run-state';
 import { readDropped, type Import } from './dropped';
 
 export interface OwnData {
@@ -24,6 +28,7 @@ export interface OwnData {
   files: FileContents;
   /** It was made here from the user's files, and not written by someone else. */
   runsAtOnce: boolean;
+  results?: StoredResult[];
 }
 
 const HIDDEN_TOO = 'A share of the known ones is hidden too, to show how far to trust that.';
@@ -77,8 +82,16 @@ async function notebookOf(
 }
 
 export async function openNotebookFile(file: File): Promise<OwnData> {
-  const notebook = checkNames(notebookFromJson(decodeText(await readDropped(file)), file.name));
-  return { ...(await unpackFiles(notebook)), runsAtOnce: false };
+  const json = parseJson(file.name, decodeText(await readDropped(file)));
+  const { notebook: given, tables } = hasFormat('credence-comparison', json)
+    ? openComparison(json, file.name)
+    : { notebook: parseNotebook(json, file.name), tables: [] };
+  const { notebook, files } = await unpackFiles(checkNames(given));
+  const results = tables.map(({ cell, rows }): StoredResult => ({
+    launch: { data: dataCellOf(notebook, cell), cell },
+    state: { ...INITIAL_STATE, status: 'done', comparison: rows },
+  }));
+  return { notebook, files, results, runsAtOnce: false };
 }
 
 /** The method to try first, and those to show beside it. */

@@ -4,7 +4,6 @@ import { vettedGpu } from '../../kernels/device/verdict';
 import type { FileContents } from '../../notebook/files';
 import type { Host } from '../../notebook/host';
 import { browserVerdicts, openBrowserGpu } from './gpu';
-import { browserThreads } from './threads';
 
 const CACHE_NAME = 'credence-catalog-1';
 
@@ -28,7 +27,6 @@ export function browserHost(
     },
     fetchFile: (file) =>
       cachedDownload(file, { cache, onProgress, advice: 'Check your connection, then run again.' }),
-    threads: browserThreads(),
     openGpu: vettedGpu(openBrowserGpu, browserVerdicts),
   };
 }

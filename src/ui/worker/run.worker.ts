@@ -1,4 +1,6 @@
+import 'virtual:own-methods';
 import { expose } from 'comlink';
+import type { DownloadOptions } from '../../data/catalog/download';
 import type { LabelledNodes } from '../../data/network/labelled-nodes';
 import type { LinkedNodes } from '../../data/network/linked-nodes';
 import type { Sensors } from '../../data/sensors/sensors';
@@ -18,6 +20,7 @@ import type { FileContents } from '../../notebook/files';
 import { browserHost } from './host';
 import { failure, LiveRun } from './live-run';
 import type { RunState } from './run-state';
+import { browserThreads } from './threads';
 
 let live: LiveRun | undefined;
 
@@ -60,11 +63,11 @@ const api = {
     publish: (change: Partial<RunState>) => void,
   ): void {
     const unread = new Map(files);
-    const host = browserHost(unread, ({ name, bytes }, done) =>
+    const onDownload: DownloadOptions['onProgress'] = ({ name, bytes }, done) =>
       publish({
         progress: done < bytes ? { phase: `Downloading ${name}`, step: done, steps: bytes } : undefined,
-      }),
-    );
+      });
+    const host = { ...browserHost(unread, onDownload), threads: browserThreads() };
     if (cell.type === 'compare') return void runComparison(data, cell, host, publish);
     live = new LiveRun((change) => {
       // A run reads its files once, and they may be large.

@@ -1,7 +1,7 @@
 import { useEffect, useEffectEvent, useState, useSyncExternalStore } from 'react';
 import type { FileContents } from '../../notebook/files';
 import type { TaskTypes } from '../../tasks/task';
-import { loadResult, saveResult } from '../storage/library';
+import { loadResult, saveResult, type StoredResult } from '../storage/library';
 import { RunStore, type Launch, type RunSnapshot } from './run-store';
 
 export interface RunHandle<T extends TaskTypes = TaskTypes> extends RunSnapshot<T> {
@@ -18,6 +18,8 @@ export interface RunContext {
   storedAs?: string;
   /** The cell runs whenever this rises above 0. */
   requests: number;
+  /** A result that came with the notebook. */
+  brought?: StoredResult;
 }
 
 function signatureOf(launch: Launch): string {
@@ -30,7 +32,7 @@ function signatureOf(launch: Launch): string {
   );
 }
 
-export function useRun(current: Launch, { files, storedAs, requests }: RunContext): RunHandle {
+export function useRun(current: Launch, { files, storedAs, requests, brought }: RunContext): RunHandle {
   const [store] = useState(() => new RunStore());
   const snapshot = useSyncExternalStore(store.subscribe, store.snapshot);
   const { state, launch, worker } = snapshot;
@@ -41,6 +43,7 @@ export function useRun(current: Launch, { files, storedAs, requests }: RunContex
     if (requests > 0) onRequest();
   }, [requests]);
   useEffect(() => store.cancel, [store]);
+  useEffect(() => brought && store.restore(brought.state, brought.launch), [store, brought]);
 
   // The notebook reports a failing storage, and a result can be computed again.
   const cellId = current.cell.id;
@@ -52,9 +55,9 @@ export function useRun(current: Launch, { files, storedAs, requests }: RunContex
       );
   }, [store, storedAs, cellId]);
   useEffect(() => {
-    if (storedAs && launch && worker && state.status === 'done' && !state.isBrushed)
+    if (storedAs && launch && (worker ?? brought) && state.status === 'done' && !state.isBrushed)
       saveResult(storedAs, { launch, state }).catch(() => {});
-  }, [storedAs, launch, worker, state]);
+  }, [storedAs, launch, worker, brought, state]);
 
   return {
     ...snapshot,

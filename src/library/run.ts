@@ -1,0 +1,110 @@
+import { InputError, quoteList } from '../data/errors';
+import type { Reading } from '../data/reading';
+import { sha256, textFile } from '../data/source-file';
+import type { BackendRequest } from '../engine';
+import type { Method, Preset, Settings } from '../methods/method';
+import { methodById } from '../methods/registry';
+import {
+  NOTEBOOK_VERSION,
+  parseNotebook,
+  runCells,
+  type DataCell,
+  type FileReference,
+} from '../notebook/document';
+import type { Host } from '../notebook/host';
+import { assertRoles } from '../notebook/load-data';
+import { MOST_SAMPLES, runCell, type RunReport } from '../notebook/runner';
+import { takingBreaths } from '../notebook/breaths';
+import { fileOf, type Input, type ReadPath } from './inputs';
+
+export interface RunProgress {
+  phase: string;
+  step: number;
+  steps: number;
+  /** Such as the objective, by name. */
+  values?: Record<string, number>;
+}
+
+/** The flags of `credence run`, with the same defaults. Give either `data` or `inputs`. */
+export interface RunOptions {
+  /** The id of a catalog data set. */
+  data?: string;
+  /** By role, such as `edges` and `nodes`. */
+  inputs?: Record<string, Input | undefined>;
+  /** Corrections to how each role's input is read. */
+  reading?: Record<string, Reading>;
+  target?: string | readonly string[];
+  controls?: string | readonly string[];
+  preset?: Preset;
+  settings?: Settings;
+  holdout?: number;
+  seed?: number;
+  backend?: BackendRequest;
+  /** How many joint draws from the posterior to return. */
+  samples?: number;
+  onProgress?: (progress: RunProgress) => void;
+  /** Stops the run at its next report, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+async function sourceOf(
+  { task }: Method,
+  { data, inputs, reading }: RunOptions,
+  readPath: ReadPath,
+  contents: Map<string, Uint8Array>,
+): Promise<DataCell['source']> {
+  if (data !== undefined && !inputs) return { kind: 'catalog', id: data };
+  if (data !== undefined || !inputs)
+    throw new InputError('Give either data, the id of a data set, or inputs');
+  const given = Object.entries(inputs).filter((entry): entry is [string, Input] => entry[1] !== undefined);
+  assertRoles(
+    task,
+    given.map(([role]) => role),
+  );
+  const files: Record<string, FileReference> = {};
+  for (const [role, input] of given) {
+    const preset = typeof input === 'string' ? task.builtIn?.(role, input) : undefined;
+    const { name, bytes } =
+      preset === undefined ? await fileOf(role, input, readPath) : textFile(role, preset);
+    files[role] = { name, sha256: await sha256(bytes), reading: reading?.[role] };
+    contents.set(files[role].sha256, bytes);
+  }
+  return { kind: 'files', files };
+}
+
+/** `run`, on the host of Node or of a browser. */
+export async function runOn(
+  host: Host,
+  readPath: ReadPath,
+  id: string,
+  options: RunOptions,
+): Promise<RunReport> {
+  const { data, inputs, reading, target = [], controls = [], samples, onProgress, signal, ...rest } = options;
+  const { preset, settings, holdout, seed, backend, ...unknown } = rest;
+  if (Object.keys(unknown).length > 0)
+    throw new InputError(`run has no option ${quoteList(Object.keys(unknown))}`);
+  if (samples !== undefined && !(Number.isInteger(samples) && samples >= 0 && samples <= MOST_SAMPLES))
+    throw new InputError(`samples must be a whole number from 0 to ${MOST_SAMPLES}, not ${samples}`);
+  signal?.throwIfAborted();
+  const contents = new Map<string, Uint8Array>();
+  const source = await sourceOf(methodById(id), { data, inputs, reading }, readPath, contents);
+  const cells = [
+    { type: 'data', id: 'data', source, target: [target].flat(), controls: [controls].flat() },
+    { type: 'run', id: 'run', data: 'data', method: id, preset, settings, holdout, seed, backend },
+  ];
+  const notebook = parseNotebook({ version: NOTEBOOK_VERSION, cells }, 'The options of run');
+  const breathe = takingBreaths();
+  const report = await runCell(
+    notebook,
+    runCells(notebook)[0],
+    { ...host, readFile: async (file) => contents.get(file.sha256) ?? host.readFile(file) },
+    async ({ phase, step, steps, values }) => {
+      onProgress?.({ phase, step, steps, values });
+      await breathe();
+      signal?.throwIfAborted();
+    },
+    samples,
+  );
+  signal?.throwIfAborted();
+  return report;
+}
