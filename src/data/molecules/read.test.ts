@@ -9,7 +9,7 @@ const formulaOf = ({ atoms }) => {
   const symbols = atoms.map(({ symbol }) => symbol);
   return [...new Set(symbols)]
     .toSorted((a, b) => a.localeCompare(b))
-    .map((one) => `${one}${symbols.filter((other) => other === one).length}`)
+    .map((one) => `${String(one)}${symbols.filter((other) => other === one).length}`)
     .join('');
 };
 const RECORDS = PAIRS.split('$$$$\n').slice(0, -1);
