@@ -1,7 +1,7 @@
 // What a method asks of a GPU, from its plans alone: nothing is compiled or computed.
 import { nodeHost } from '../../src/cli/host';
 import { BackendError, type Backend } from '../../src/engine';
-import type { Plan, Slot } from '../../src/engine/plan/plan';
+import type { Plan, Region, Slot } from '../../src/engine/plan/plan';
 import { methodById } from '../../src/methods/registry';
 import { dataCellOf, runCells, type Notebook } from '../../src/notebook/document';
 import { loadData } from '../../src/notebook/load-data';
@@ -31,17 +31,24 @@ function idleGpu(uses: Use[]): Backend {
       const use = { plan, steps: 0, readBacks: 0 };
       uses.push(use);
       const written = new Map<Slot, ArrayLike<number>>();
+      const run = async (times: number): Promise<void> => {
+        if (++calls > MOST_CALLS) throw new BackendError('The dry run has seen enough');
+        use.steps += times;
+      };
+      const read = async (regions: readonly Region[]): Promise<Float64Array[]> => {
+        use.readBacks++;
+        return regions.map(({ slot, size }) =>
+          Float64Array.from(written.get(slot) ?? new Float64Array(size).fill(0.5)),
+        );
+      };
       return {
         write: ({ slot }, values) => void written.set(slot, values),
-        run: async (times) => {
-          if (++calls > MOST_CALLS) throw new BackendError('The dry run has seen enough');
-          use.steps += times;
-        },
-        read: async (regions) => {
-          use.readBacks++;
-          return regions.map(({ slot, size }) =>
-            Float64Array.from(written.get(slot) ?? new Float64Array(size).fill(0.5)),
-          );
+        run,
+        read,
+        runEach: async (feeds, regions) => {
+          await run(feeds.length);
+          const arrays = await read(regions);
+          return feeds.map(() => arrays);
         },
         dispose: () => {},
       };

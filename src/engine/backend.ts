@@ -6,6 +6,8 @@ export interface Executable {
   write: (region: Region, values: ArrayLike<number>) => void;
   run: (times: number) => Promise<void>;
   read: (regions: readonly Region[]) => Promise<Float64Array[]>;
+  /** After each feed, which writes, runs once and keeps the regions. A device that is slow to answer is then asked only once. */
+  runEach?: (feeds: readonly (() => void)[], regions: readonly Region[]) => Promise<Float64Array[][]>;
   dispose: () => void;
 }
 

@@ -38,6 +38,21 @@ describe.each(backends)('on $label', ({ backend, tolerance }) => {
     expectClose(await program.read((state) => state.parameters), x, tolerance);
   });
 
+  test('steps that are read back together each see their own input', async () => {
+    using program = await compile(backend, { total: zeros([2]), x: zeros([2]) }, ({ total, x }) => ({
+      state: { total: add(total, x), x },
+      output: { before: total, squared: sum(square(x)) },
+    }));
+    const outputs = await program.runEach(
+      [1, 2, 3].map((x) => () => program.write((state) => state.x, [x, -x])),
+    );
+    expect(outputs.map(({ before, squared }) => [...before, ...squared])).toEqual([
+      [0, 0, 2],
+      [1, -1, 8],
+      [3, -3, 18],
+    ]);
+  });
+
   test('any graph of ops gives what plain arithmetic gives, however it is fused and laid out', async () => {
     const cells = (entry) => [0, 1, 2].flatMap((i) => [0, 1, 2].map((j) => entry(i, j)));
     const moves = [

@@ -20,6 +20,8 @@ export interface Program<State extends Tree, Output extends Tree> {
   run: (times?: number) => Promise<void>;
   /** The output of the latest step. */
   output: () => Promise<Values<Output>>;
+  /** The outputs of one step after each feed, which writes its inputs. A GPU gives them in one read-back. */
+  runEach: (feeds: readonly (() => void)[]) => Promise<Values<Output>[]>;
   read: <Part extends Tree>(select: (state: State) => Part) => Promise<Values<Part>>;
   write: (select: (state: State) => Tensor, values: ArrayLike<number>) => void;
   /** The reverse of `read`. */
@@ -41,6 +43,20 @@ async function readTree<T extends Tree>(
   regions: Region[],
 ): Promise<Values<T>> {
   return withValues(tree, await executable.read(regions));
+}
+
+async function runInTurn(
+  executable: Executable,
+  feeds: readonly (() => void)[],
+  regions: readonly Region[],
+): Promise<Float64Array[][]> {
+  const all: Float64Array[][] = [];
+  for (const feed of feeds) {
+    feed();
+    await executable.run(1);
+    all.push(await executable.read(regions));
+  }
+  return all;
 }
 
 /** Traces `step` once and turns it into a static plan: fused loops and kernels over reused memory. */
@@ -84,6 +100,11 @@ export async function compile<State extends Tree, Output extends Tree = undefine
     plan,
     run: (times = 1) => executable.run(times),
     output: () => readTree(executable, result.output as Output, outputRegions),
+    runEach: async (feeds) => {
+      const all = await (executable.runEach?.(feeds, outputRegions) ??
+        runInTurn(executable, feeds, outputRegions));
+      return all.map((arrays) => withValues(result.output as Output, arrays));
+    },
     read: (select) => {
       const part = select(state);
       return readTree(executable, part, leavesOf(part).map(regionOf));

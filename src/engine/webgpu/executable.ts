@@ -19,6 +19,11 @@ interface Command {
   grid: [number, number];
 }
 
+/** The last submission of a run, which nobody has waited for. */
+interface Pending {
+  done?: Promise<void>;
+}
+
 function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
 }
@@ -37,31 +42,46 @@ function* unroll(steps: readonly Nested<Dispatch>[], times: number): Generator<D
   }
 }
 
+/** Copies the regions after each of `turns`, and fetches all the copies at once. A turn gives its work that is still under way. */
 async function readBack(
   gpu: ComputeDevice,
   arena: GPUBuffer,
   plan: Arrangement,
   regions: readonly Region[],
-): Promise<Float64Array[]> {
+  turns: readonly ((() => Promise<Pending>) | undefined)[],
+): Promise<Float64Array[][]> {
   const starts = [0];
   for (const [i, region] of regions.entries()) starts.push(starts[i] + 4 * region.size);
+  const placeOf = (turn: number, region: number): number => turn * starts[regions.length] + starts[region];
   const staging = gpu.device.createBuffer({
-    size: starts[regions.length] + 4,
+    size: placeOf(turns.length, 0) + 4,
     usage: USAGE.mapRead | USAGE.copyDestination,
   });
-  try {
-    await gpu.checked(() => {
+  const copy = (turn: number): Promise<void> =>
+    gpu.checked(() => {
       const encoder = gpu.device.createCommandEncoder();
       regions.forEach((region, i) =>
-        encoder.copyBufferToBuffer(arena, plan.addressOf(region), staging, starts[i], 4 * region.size),
+        encoder.copyBufferToBuffer(arena, plan.addressOf(region), staging, placeOf(turn, i), 4 * region.size),
       );
       gpu.device.queue.submit([encoder.finish()]);
-      return staging.mapAsync(MAP_READ);
     });
+  try {
+    const pending: Promise<unknown>[] = [];
+    for (const [turn, start] of turns.entries()) {
+      const work = Promise.all([start && (await start()).done, copy(turn)]);
+      // A failure is reported below, not while a later turn is awaited.
+      work.catch(() => {});
+      pending.push(work);
+    }
+    await Promise.all([...pending, gpu.checked(() => staging.mapAsync(MAP_READ))]);
     const bytes = staging.getMappedRange();
-    return regions.map(
-      ({ slot, size }, i) =>
-        new Float64Array(new (slot.dtype === 'uint' ? Uint32Array : Float32Array)(bytes, starts[i], size)),
+    return turns.map((_, turn) =>
+      regions.map(
+        ({ slot, size }, i) =>
+          new Float64Array(
+            new (slot.dtype === 'uint' ? Uint32Array : Float32Array)(bytes, placeOf(turn, i), size),
+          ),
+      ),
     );
   } finally {
     staging.destroy();
@@ -129,7 +149,7 @@ export async function loadPlan(
     });
 
   let batchSize = 32;
-  const run = async (times: number): Promise<void> => {
+  const start = async (times: number): Promise<Pending> => {
     let batch: Command[] = [];
     for (const dispatch of unroll(plan.steps, times)) {
       batch.push(commands.get(dispatch) as Command);
@@ -140,16 +160,23 @@ export async function loadPlan(
       batchSize = Math.ceil(batchSize * Math.min(2, speedUp));
       batch = [];
     }
-    if (batch.length > 0) await submit(batch);
+    return batch.length > 0 ? { done: submit(batch) } : {};
   };
 
   return {
-    run,
+    run: async (times) => (await start(times)).done,
     write: (region, values) => {
       const data = region.slot.dtype === 'uint' ? new Uint32Array(values) : new Float32Array(values);
       if (data.length > 0) device.queue.writeBuffer(buffers.arena, plan.addressOf(region), data);
     },
-    read: (regions) => readBack(gpu, buffers.arena, plan, regions),
+    read: async (regions) => (await readBack(gpu, buffers.arena, plan, regions, [undefined]))[0],
+    runEach: (feeds, regions) => {
+      const turns = feeds.map((feed) => () => {
+        feed();
+        return start(1);
+      });
+      return readBack(gpu, buffers.arena, plan, regions, turns);
+    },
     dispose: () => Object.values(buffers).forEach((buffer) => buffer.destroy()),
   };
 }

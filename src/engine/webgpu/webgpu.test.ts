@@ -108,7 +108,7 @@ test.each([
 test.each([
   ['gcn', { dispatches: 32, pipelines: 8, readBacks: 0.25 }],
   ['vgae', { dispatches: 42, pipelines: 10, readBacks: 0.11 }],
-  ['ukf', { dispatches: 40, pipelines: 8, readBacks: 1 }],
+  ['ukf', { dispatches: 40, pipelines: 8, readBacks: 0.2 }],
   ['appnp', { dispatches: 115, pipelines: 8, readBacks: 0.25 }],
 ])('a step of %s keeps to its budget', async (id, budget) => {
   const counts = await countsOf(id);

@@ -18,6 +18,10 @@ import {
   type Values,
 } from '../../engine';
 
+const MOST_ROWS_AT_ONCE = 16;
+/** Above the 100 ms in which some browsers notice that the GPU has finished. */
+const QUICK_MILLISECONDS = 250;
+
 export interface RowValues {
   /** Decides the row's random numbers, so that they do not depend on what came before. */
   index: number;
@@ -27,6 +31,8 @@ export interface RowValues {
 
 export interface RowProgram<State extends Tree, Output extends Tree> extends Disposable {
   advance: (row: RowValues) => Promise<Values<Output>>;
+  /** The same for several rows, in one read-back. */
+  advanceAll: (rows: readonly RowValues[]) => Promise<Values<Output>[]>;
   read: () => Promise<Values<State>>;
   write: (state: Values<State>) => void;
 }
@@ -62,21 +68,23 @@ export async function compileRows<State extends Tree, Output extends Tree>(
     { precise: true },
   );
 
+  const feed = ({ index, inputs, readings }: RowValues): void => {
+    const z = readings.map((value) => value || 0);
+    const logFactorials =
+      measurement.kind === 'poisson' ? z.reduce((total, count) => total + logGamma(count + 1), 0) : 0;
+    program.assign((state) => state.row, {
+      inputs,
+      z,
+      mask: readings.map((value) => Number(!Number.isNaN(value))),
+      logFactorials: Float64Array.of(logFactorials),
+    });
+    program.write((state) => state.key, seedWords(seed, `row ${index}`));
+  };
+  const advanceAll = (rows: readonly RowValues[]): Promise<Values<Output>[]> =>
+    program.runEach(rows.map((row) => () => feed(row)));
   return {
-    async advance({ index, inputs, readings }) {
-      const z = readings.map((value) => value || 0);
-      const logFactorials =
-        measurement.kind === 'poisson' ? z.reduce((total, count) => total + logGamma(count + 1), 0) : 0;
-      program.assign((state) => state.row, {
-        inputs,
-        z,
-        mask: readings.map((value) => Number(!Number.isNaN(value))),
-        logFactorials: Float64Array.of(logFactorials),
-      });
-      program.write((state) => state.key, seedWords(seed, `row ${index}`));
-      await program.run();
-      return program.output();
-    },
+    advance: async (row) => (await advanceAll([row]))[0],
+    advanceAll,
     read: () => program.read((state) => state.carried),
     write: (values) => program.assign((state) => state.carried, values),
     [Symbol.dispose]: () => program[Symbol.dispose](),
@@ -99,6 +107,20 @@ export function phasesOf(
   ].filter(({ part }) => part.length > 0);
 }
 
+/** Batches grow while they are quick, so that a slow filter still shows each row as it comes. */
+async function* inBatches<Output>(
+  advanceAll: (rows: readonly RowValues[]) => Promise<Output[]>,
+  rows: readonly RowValues[],
+  most: number,
+): AsyncGenerator<Output, void, void> {
+  for (let first = 0, count = 1; first < rows.length;) {
+    const started = performance.now();
+    const reports = await advanceAll(rows.slice(first, (first += count)));
+    if (performance.now() - started < QUICK_MILLISECONDS) count = Math.min(2 * count, most);
+    yield* reports;
+  }
+}
+
 /** Yields the report of each row in turn. */
 export type Pass = (
   setting: Setting,
@@ -117,7 +139,7 @@ export function passOf<State extends Tree>(filter: Filter<State>): Pass {
         (...given) => filter.step(...given),
       );
       program.write(state);
-      for (const row of part) yield await program.advance(row);
+      yield* inBatches(program.advanceAll, part, setting.backend.name === 'webgpu' ? MOST_ROWS_AT_ONCE : 1);
       if (isOpening) state = await program.read();
     }
   };
