@@ -68,7 +68,8 @@ async function readBack(
   try {
     const pending: Promise<unknown>[] = [];
     for (const [turn, start] of turns.entries()) {
-      const work = Promise.all([start && (await start()).done, copy(turn)]);
+      const { done }: Pending = start ? await start() : {};
+      const work = Promise.all([done, copy(turn)]);
       // A failure is reported below, not while a later turn is awaited.
       work.catch(() => {});
       pending.push(work);

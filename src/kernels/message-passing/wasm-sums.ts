@@ -2,6 +2,9 @@
 import { mul, type Division, type PlanBuilder, type Region, type Tensor } from '../../engine';
 import twin from './sparse.as?wasm';
 
+/** Beyond the cache, gathering a scale for each entry costs as much as the sums themselves. */
+const MOST_SCALES_GATHERED = 2 ** 18;
+
 export interface Sums {
   /** The regions of the pattern's tensors. */
   structure: readonly Region[];
@@ -31,8 +34,9 @@ function unscaled(plan: PlanBuilder, given: Sums): Sums {
   const { structure, values, isUnweighted, x, width, sourceScale } = given;
   if (!sourceScale) return given;
   const product = (operands: Tensor[]): Tensor[] => [mul(operands[0], operands[1])];
-  const result = plan.allocate(isUnweighted ? x.size : values.size);
-  if (isUnweighted) {
+  const scalesX = isUnweighted || values.size > MOST_SCALES_GATHERED;
+  const result = plan.allocate(scalesX ? x.size : values.size);
+  if (scalesX) {
     plan.lowerFromOps(
       product,
       [
