@@ -24,6 +24,14 @@ test.each(blocksOf('library', 'js').map((code, i) => [i + 1, code]))(
   },
 );
 
+test('the command gives the same predictions on one thread and on three', async () => {
+  for (const count of ['3', '1']) {
+    process.env.CREDENCE_THREADS = count;
+    await json(`run graph-dgmrf --data us-unemployment --set steps=50 posteriorSamples=10 --out on-${count}`);
+  }
+  expect(rows('on-3/predictions.csv')).toEqual(rows('on-1/predictions.csv'));
+});
+
 test('paths, files, bytes, rows, records and columns give the answer of the command', async () => {
   const { metrics } = await json(`run label-propagation ${RING_FILES} --seed 3`);
   const printed = await node(`

@@ -28,8 +28,8 @@ export type Letter =
 export type Part = (from: number, to: number) => void;
 
 export function threadListener(): (letter: Letter) => void {
-  /** About 50 µs: the next step usually comes sooner than a sleeping thread could wake. */
-  const turnsAwake = 5000;
+  /** About a millisecond: the next step usually comes sooner, and waking a thread costs more than a short step saves. */
+  const turnsAwake = 100_000;
   const plans = new Map<number, WebAssembly.Exports>();
   let board: Board;
   let env: WebAssembly.ModuleImports;
