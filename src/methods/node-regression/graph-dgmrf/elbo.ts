@@ -49,9 +49,18 @@ export interface Structure {
 /** Both [nodes, 1]; y is 0 where the mask is. */
 export type Observations = { y: Tensor; mask: Tensor };
 
-export function constrain({ logAlpha, freeRho, freeGamma, bias }: FreeLayer, fixedGamma?: number, logPivot = 0): Layer {
+export function constrain(
+  { logAlpha, freeRho, freeGamma, bias }: FreeLayer,
+  fixedGamma?: number,
+  logPivot = 0,
+): Layer {
   const gamma = fixedGamma === undefined ? sigmoid(freeGamma) : full([], fixedGamma);
-  return { logAlpha: logPivot === 0 ? logAlpha : sub(logAlpha, mul(gamma, logPivot)), rho: tanh(freeRho), gamma, bias: bias ?? 0 };
+  return {
+    logAlpha: logPivot === 0 ? logAlpha : sub(logAlpha, mul(gamma, logPivot)),
+    rho: tanh(freeRho),
+    gamma,
+    bias: bias ?? 0,
+  };
 }
 
 /**
@@ -60,7 +69,15 @@ export function constrain({ logAlpha, freeRho, freeGamma, bias }: FreeLayer, fix
  */
 export function elbo(
   { prior: freePrior, logNoise, q, coefficients }: Parameters,
-  { operators, fixedGamma, logPivot, features, spectrum, y, mask }: Structure & Observations & { spectrum: Spectrum },
+  {
+    operators,
+    fixedGamma,
+    logPivot,
+    features,
+    spectrum,
+    y,
+    mask,
+  }: Structure & Observations & { spectrum: Spectrum },
   key: Tensor,
   samples: number,
   draws: Draws = independentDraws,

@@ -35,7 +35,8 @@ const settings = z.strictObject({
   }),
   optimiser: choice(['balanced', 'plain'], {
     title: 'Optimiser',
-    description: 'Adam with draws whose noise largely cancels and with rescaled parameters, or as the authors run it.',
+    description:
+      'Adam with draws whose noise largely cancels and with rescaled parameters, or as the authors run it.',
   }),
   rate: real(1e-5, 1, 0.1, { title: 'Learning rate', description: 'The step size of Adam.' }),
   decay: flag(true, { title: 'Lower the rate', description: 'Let the rate fall to a tenth along a cosine.' }),

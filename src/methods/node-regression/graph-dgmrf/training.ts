@@ -67,7 +67,10 @@ export function prepare({ graph, known, features }: NodeProblem, settings: Dgmrf
   return { structure, scaling, ...toModelUnits(known, scaling), warnings: design.warnings };
 }
 
-function optimiserOf({ optimiser }: DgmrfSettings, nodes: number): { draws: Draws } & Omit<AdamOptions, 'rate'> {
+function optimiserOf(
+  { optimiser }: DgmrfSettings,
+  nodes: number,
+): { draws: Draws } & Omit<AdamOptions, 'rate'> {
   if (optimiser === 'plain') return { draws: independentDraws };
   return {
     draws: balancedDraws,
@@ -98,7 +101,11 @@ export function compileTraining(
     const fading = settings.decay ? add(0.55, mul(0.45, cos(mul(adam.steps, Math.PI / settings.steps)))) : 1;
     const rate = mul(fading, settings.rate);
     return {
-      state: { adam: adamStep(adam, gradient, { rate, ...tuning }), key: nextKey, elboTotal: sub(elboTotal, value) },
+      state: {
+        adam: adamStep(adam, gradient, { rate, ...tuning }),
+        key: nextKey,
+        elboTotal: sub(elboTotal, value),
+      },
     };
   });
 }
