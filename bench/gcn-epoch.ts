@@ -8,8 +8,9 @@ import type { SparseMatrix } from '../src/kernels';
 import { plainNetwork, type PlainNetwork } from '../src/methods/node-classification/plain-network';
 import { nodeClassification } from '../src/tasks/node-classification';
 import type { ClassProblem } from '../src/tasks/node-classification/types';
+import { showProfile } from './profile';
 import { runPython, type TimedPeer } from './python';
-import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
+import { inTurns, largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
 
 const REQUIRED_RATIO = 4;
 const [MORE_EDGES, MOST_GROWTH] = [10, 12];
@@ -23,14 +24,16 @@ const GCN: PlainNetwork = {
 };
 const GAT: PlainNetwork = { ...GCN, kind: 'gat', hidden: [64] };
 
-async function cost(problem: ClassProblem, network: PlainNetwork, epochs: number): Promise<[number, number]> {
+function compileEpoch(
+  problem: ClassProblem,
+  network: PlainNetwork,
+): ReturnType<typeof compileAscent<GraphLayer[]>> {
   const { start, loss } = plainNetwork(problem, problem.known, network, 0);
-  using program = await compileAscent(wasmBackend(), start, (...given) => neg(loss(...given)), {
+  return compileAscent(wasmBackend(), start, (...given) => neg(loss(...given)), {
     seed: 0,
     rate: 0.01,
     steps: 1,
   });
-  return [await millisecondsPerStep(program, epochs), program.plan.bytes];
 }
 
 async function entriesOf({
@@ -60,11 +63,13 @@ async function beatsPyTorch(problem: ClassProblem): Promise<boolean> {
     [peer.value, ...peer.gradient],
   );
   if (!(difference < 1e-2)) throw new Error(`The two sides differ by ${difference}`);
-  const [milliseconds] = await cost(problem, GCN, 20);
+  using program = await compileEpoch(problem, GCN);
+  const milliseconds = await millisecondsPerStep(program, 20);
   const ratio = peer.milliseconds / milliseconds;
   console.log(
     `  ${milliseconds.toFixed(1)} ms, PyTorch ${peer.version} ${peer.milliseconds.toFixed(1)} ms, ${ratio.toFixed(1)} times as fast (at least ${REQUIRED_RATIO})`,
   );
+  console.log(`  ${await showProfile(program, 300)}`);
   return ratio >= REQUIRED_RATIO;
 }
 
@@ -95,11 +100,10 @@ export async function gcnEpoch(): Promise<boolean> {
   let isMet = await beatsPyTorch(cora);
   console.log(`${MORE_EDGES} times the edges and nodes (at most ${MOST_GROWTH} times the cost)`);
   for (const network of [GCN, GAT]) {
-    const [small, large] = [
-      await cost(grown(cora, 1), network, 10),
-      await cost(grown(cora, MORE_EDGES), network, 2),
-    ];
-    const [time, memory] = large.map((value, i) => value / small[i]);
+    using small = await compileEpoch(grown(cora, 1), network);
+    using large = await compileEpoch(grown(cora, MORE_EDGES), network);
+    const [short, long] = await inTurns([() => small.run(MORE_EDGES), () => large.run(1)], 2);
+    const [time, memory] = [(MORE_EDGES * long) / short, large.plan.bytes / small.plan.bytes];
     console.log(
       `  ${network.kind}: ${time.toFixed(1)} times the time, ${memory.toFixed(1)} times the memory`,
     );

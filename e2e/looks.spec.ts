@@ -17,10 +17,13 @@ async function expectLooks(page, views) {
       await view.scrollIntoViewIfNeeded();
       await settled(page);
       // An empty plot differs in well over half a percent of its pixels.
-      expect(await view.screenshot({ mask })).toMatchSnapshot(`${name}-${colorScheme}-${width}.png`, {
-        threshold: 0.15,
-        maxDiffPixelRatio: 0.003,
-      });
+      // A resized canvas is blank until its own task has painted it, which a busy machine delays.
+      await expect(async () =>
+        expect(await view.screenshot({ mask })).toMatchSnapshot(`${name}-${colorScheme}-${width}.png`, {
+          threshold: 0.15,
+          maxDiffPixelRatio: 0.003,
+        }),
+      ).toPass({ timeout: 20_000 });
     }
     if (width === 390) continue;
     const { violations } = await new AxeBuilder({ page }).analyze();
