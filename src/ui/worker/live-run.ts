@@ -41,8 +41,15 @@ export class LiveRun {
   private allowance = Infinity;
   private wake: () => void = () => {};
 
-  constructor(publish: (change: Partial<RunState>) => void) {
-    this.publish = publish;
+  /** How many changes the page has yet to show. */
+  private unseen = 0;
+
+  /** `send` settles once the page has shown the change. */
+  constructor(send: (change: Partial<RunState>) => Promise<void>) {
+    this.publish = (change) => {
+      this.unseen++;
+      void send(change).finally(() => this.unseen--);
+    };
   }
 
   allow(reports: number): void {
@@ -95,19 +102,29 @@ export class LiveRun {
   private async train(run: Run): Promise<void> {
     const training = run.train();
     let [working, previewing, reported] = [0, 0, -Infinity];
+    let unsent: RunState['progress'];
     for (let next = await training.next(); ;) {
-      if (next.done)
-        return this.publish({ values: next.value.values, metrics: next.value.metrics, trace: this.trace });
+      if (next.done) {
+        const { values, metrics } = next.value;
+        return this.publish({ ...(unsent && { progress: unsent }), values, metrics, trace: this.trace });
+      }
       this.record(next.value);
       if (--this.allowance <= 0 || performance.now() - reported > MILLISECONDS_BETWEEN_REPORTS) {
         const { phase, step, steps, values } = next.value;
         const secondsLeft = working > 0 && step > 0 ? ((working / 1000) * (steps - step)) / step : undefined;
-        this.publish({ progress: { phase, step, steps, secondsLeft }, values, trace: this.trace });
+        unsent = { phase, step, steps, secondsLeft };
         await letMessagesIn();
-        this.isStale ||= this.allowance <= 0 || previewing <= PREVIEW_SHARE * (working + previewing);
+        // A page that draws more slowly than the model trains would fall behind for ever.
+        if (this.unseen === 0 || this.allowance <= 0 || reported === -Infinity) {
+          this.publish({ status: 'training', progress: unsent, values, trace: this.trace });
+          unsent = undefined;
+          this.isStale ||= this.allowance <= 0 || previewing <= PREVIEW_SHARE * (working + previewing);
+        }
         previewing += await timed(() => this.attend(run));
-        while (this.allowance <= 0) await this.pause(run);
-        this.publish({ status: 'training' });
+        if (this.allowance <= 0) {
+          while (this.allowance <= 0) await this.pause(run);
+          this.publish({ status: 'training' });
+        }
         reported = performance.now();
       }
       const isSetUp = next.value.step > 0;

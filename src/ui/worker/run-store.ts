@@ -63,7 +63,12 @@ export class RunStore {
       launch,
     };
     this.update({});
-    void worker.start(data, cell, files, proxy(receive));
+    // The answer waits for the tasks in which pictures are painted.
+    const show = async (change: Partial<RunState>): Promise<void> => {
+      receive(change);
+      await new Promise((resolve) => setTimeout(resolve));
+    };
+    void worker.start(data, cell, files, proxy(show));
   }
 
   private update(change: Partial<RunState>): void {

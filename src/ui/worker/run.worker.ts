@@ -60,8 +60,9 @@ const api = {
     data: DataCell,
     cell: RunCell | CompareCell,
     files: FileContents | undefined,
-    publish: (change: Partial<RunState>) => void,
+    send: (change: Partial<RunState>) => Promise<void>,
   ): void {
+    const publish = (change: Partial<RunState>): void => void send(change);
     const unread = new Map(files);
     const onDownload: DownloadOptions['onProgress'] = ({ name, bytes }, done) =>
       publish({
@@ -72,7 +73,7 @@ const api = {
     live = new LiveRun((change) => {
       // A run reads its files once, and they may be large.
       if (change.data) unread.clear();
-      publish(change);
+      return send(change);
     });
     void live.start(data, cell, host);
   },
