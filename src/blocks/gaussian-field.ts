@@ -98,12 +98,14 @@ export class GaussianField<Inputs extends Tree> {
     const deviations: Float64Array[] = [];
     let { converged } = mean;
     await this.drawSolver.use(async (solver) => {
+      let spare: Float64Array | undefined;
       for (let done = 0; done < count; done += width) {
         solver.set(
           ({ key }) => key,
           [0, 1].map(() => Math.floor(random.uniform(0, 2 ** 32))),
         );
-        const batch = await solver.solve({ tolerance: isDraft ? DRAFT_TOLERANCE : DRAW_TOLERANCE });
+        const batch = await solver.solve({ tolerance: isDraft ? DRAFT_TOLERANCE : DRAW_TOLERANCE, spare });
+        spare = batch.x;
         const used = Math.min(width, count - done);
         for (let row = 0; row < this.rows; row++) {
           for (let j = 0; j < used; j++) variance[row] += batch.x[row * width + j] ** 2 / count;

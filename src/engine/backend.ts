@@ -5,7 +5,8 @@ import type { BackendName, Plan, Region } from './plan/plan';
 export interface Executable {
   write: (region: Region, values: ArrayLike<number>) => void;
   run: (times: number) => Promise<void>;
-  read: (regions: readonly Region[]) => Promise<Float64Array[]>;
+  /** It may fill and return the `spare` arrays, one for each region, in place of new ones. */
+  read: (regions: readonly Region[], spare?: readonly Float64Array[]) => Promise<Float64Array[]>;
   /** After each feed, which writes, runs once and keeps the regions. A device that is slow to answer is then asked only once. */
   runEach?: (feeds: readonly (() => void)[], regions: readonly Region[]) => Promise<Float64Array[][]>;
   dispose: () => void;

@@ -53,6 +53,14 @@ describe.each(backends)('on $label', ({ backend, tolerance }) => {
     ]);
   });
 
+  test('a spare answer gives the new values', async () => {
+    using program = await compile(backend, tensor([1, 2]), (x) => ({ state: add(x, 1), output: { x } }));
+    await program.run();
+    const first = await program.output();
+    await program.run();
+    expect([...(await program.output(first)).x]).toEqual([2, 3]);
+  });
+
   test('any graph of ops gives what plain arithmetic gives, however it is fused and laid out', async () => {
     const cells = (entry) => [0, 1, 2].flatMap((i) => [0, 1, 2].map((j) => entry(i, j)));
     const moves = [

@@ -18,11 +18,11 @@ export interface Program<State extends Tree, Output extends Tree> {
   readonly plan: Plan;
   /** Applies the step `times` times, with no allocation or readback in between. */
   run: (times?: number) => Promise<void>;
-  /** The output of the latest step. */
-  output: () => Promise<Values<Output>>;
+  /** The output of the latest step. The arrays of `spare`, an earlier answer that is no longer needed, may be used again. */
+  output: (spare?: Values<Output>) => Promise<Values<Output>>;
   /** The outputs of one step after each feed, which writes its inputs. A GPU gives them in one read-back. */
   runEach: (feeds: readonly (() => void)[]) => Promise<Values<Output>[]>;
-  read: <Part extends Tree>(select: (state: State) => Part) => Promise<Values<Part>>;
+  read: <Part extends Tree>(select: (state: State) => Part, spare?: Values<Part>) => Promise<Values<Part>>;
   write: (select: (state: State) => Tensor, values: ArrayLike<number>) => void;
   /** The reverse of `read`. */
   assign: <Part extends Tree>(select: (state: State) => Part, values: Values<Part>) => void;
@@ -41,8 +41,9 @@ async function readTree<T extends Tree>(
   executable: Executable,
   tree: T,
   regions: Region[],
+  spare?: Values<T>,
 ): Promise<Values<T>> {
-  return withValues(tree, await executable.read(regions));
+  return withValues(tree, await executable.read(regions, spare && arraysOf(spare)));
 }
 
 async function runInTurn(
@@ -99,15 +100,15 @@ export async function compile<State extends Tree, Output extends Tree = undefine
   return {
     plan,
     run: (times = 1) => executable.run(times),
-    output: () => readTree(executable, result.output as Output, outputRegions),
+    output: (spare) => readTree(executable, result.output as Output, outputRegions, spare),
     runEach: async (feeds) => {
       const all = await (executable.runEach?.(feeds, outputRegions) ??
         runInTurn(executable, feeds, outputRegions));
       return all.map((arrays) => withValues(result.output as Output, arrays));
     },
-    read: (select) => {
+    read: (select, spare) => {
       const part = select(state);
-      return readTree(executable, part, leavesOf(part).map(regionOf));
+      return readTree(executable, part, leavesOf(part).map(regionOf), spare);
     },
     write: (select, values) => write(select(state), values),
     assign: (select, values) => {

@@ -77,7 +77,12 @@ async function load(given: Plan, threads?: Threads): Promise<Executable> {
       assertHeld();
       if (times > 0) (exports[entry] as (times: number) => void)(times);
     },
-    read: async (regions) => regions.map((region) => new Float64Array(viewOf(region))),
+    read: async (regions, spare) =>
+      regions.map((region, i) => {
+        const values = spare?.[i] ?? new Float64Array(region.size);
+        values.set(viewOf(region));
+        return values;
+      }),
     dispose,
   };
   if (arena.release) forgotten.register(executable, dispose);

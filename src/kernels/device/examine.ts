@@ -69,7 +69,11 @@ async function tryWork(
   isTimed: boolean,
 ): Promise<Outcome> {
   using program = await compile(backend, undefined, () => ({ state: undefined, output: work }));
-  const answer = (): Promise<Float64Array[]> => program.run().then(program.output).then(arraysOf);
+  const answer = (): Promise<Float64Array[]> =>
+    program
+      .run()
+      .then(() => program.output())
+      .then(arraysOf);
   const first = await answer();
   const difference = Math.max(...first.map((values, i) => largestDifference(values, expected[i])));
   if (!(difference <= TOLERANCE)) return { difference, fault: 'its answer is wrong' };

@@ -28,6 +28,8 @@ export interface SolveOptions {
   /** The relative accuracy to aim for. Below 1e-4, the solution is refined from its true residual. */
   tolerance: number;
   start?: Float64Array;
+  /** An earlier solution that is no longer needed, and may be written over. */
+  spare?: Float64Array;
 }
 
 export interface Solution {
@@ -87,6 +89,8 @@ export class ConjugateGradients<Inputs extends Tree> {
   >;
   private readonly round: Program<Round<Inputs>, undefined>;
   private readonly shape: readonly [number, number];
+  /** Its arrays serve every round: a browser may let a gigabyte of large ones lie before it collects them. */
+  private opened: Awaited<ReturnType<typeof this.opening.output>> | undefined;
 
   private constructor(
     opening: typeof this.opening,
@@ -146,10 +150,10 @@ export class ConjugateGradients<Inputs extends Tree> {
     this.round.write((state) => select(state.inputs), values);
   }
 
-  async solve({ tolerance, start }: SolveOptions): Promise<Solution> {
+  async solve({ tolerance, start, spare }: SolveOptions): Promise<Solution> {
     const [rows, columns] = this.shape;
     const x = start?.slice() ?? new Float64Array(rows * columns);
-    if (!start && tolerance >= ROUND_REDUCTION) return this.correct(x, tolerance);
+    if (!start && tolerance >= ROUND_REDUCTION) return this.correct(x, tolerance, spare);
     let iterations = 0;
     let change = Infinity;
     for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -172,11 +176,11 @@ export class ConjugateGradients<Inputs extends Tree> {
   }
 
   /** Solves P step = b − P x, until the residual has fallen by `reduction`. */
-  private async correct(x: Float64Array, reduction: number): Promise<Solution> {
+  private async correct(x: Float64Array, reduction: number, spare?: Float64Array): Promise<Solution> {
     const { opening, round } = this;
     opening.write((state) => state.x, x);
     await opening.run();
-    const opened = await opening.output();
+    const opened = (this.opened = await opening.output(this.opened));
     const goal = opened.energy.map((energy) => Math.max(energy * reduction ** 2, 1e-30));
     round.write((state) => state.goal, goal);
     round.write((state) => state.inverseDiagonal, opened.inverseDiagonal);
@@ -194,6 +198,6 @@ export class ConjugateGradients<Inputs extends Tree> {
       energy = await round.read((state) => state.current.energy);
       iterations += ITERATIONS_PER_RUN;
     }
-    return { x: await round.read((state) => state.current.step), iterations, converged: isMet() };
+    return { x: await round.read((state) => state.current.step, spare), iterations, converged: isMet() };
   }
 }
