@@ -14,7 +14,7 @@ import { inTurns, largestRelativeDifference, millisecondsPerStep, ROUNDS } from 
 
 const REQUIRED_RATIO = 4;
 const [MORE_EDGES, MOST_GROWTH] = [10, 12];
-const GCN: PlainNetwork = {
+export const GCN: PlainNetwork = {
   kind: 'gcn',
   hidden: [16],
   dropout: 0.5,

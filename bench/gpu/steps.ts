@@ -21,13 +21,14 @@ import {
   type Tensor,
 } from '../../src/engine';
 import { summariseSpectrum } from '../../src/kernels';
-import { plainNetwork, type PlainNetwork } from '../../src/methods/node-classification/plain-network';
+import { plainNetwork } from '../../src/methods/node-classification/plain-network';
 import { graphDgmrf, type DgmrfSettings } from '../../src/methods/node-regression/graph-dgmrf';
 import { elbo, type Parameters } from '../../src/methods/node-regression/graph-dgmrf/elbo';
 import { startingPoint } from '../../src/methods/node-regression/graph-dgmrf/start';
 import { compileTraining, prepare } from '../../src/methods/node-regression/graph-dgmrf/training';
 import { nodeClassification } from '../../src/tasks/node-classification';
 import { nodeRegression } from '../../src/tasks/node-regression';
+import { GCN } from '../gcn-epoch';
 import { millisecondsPerStep } from '../timing';
 import { dgmrf, gcn, RATE, type Model, type Trainer } from './models';
 
@@ -51,15 +52,7 @@ async function startOf(leaves: Tensor[]): Promise<Model['start']> {
 async function gcnContest(gpu: Backend): Promise<Contest> {
   const { data, split: given } = await labelledGraph('cora');
   const problem = nodeClassification.problem(data, nodeClassification.split(data, { split: given, seed: 0 }));
-  const network: PlainNetwork = {
-    kind: 'gcn',
-    hidden: [16],
-    dropout: 0.5,
-    scaling: 'rows',
-    decay: 5e-4,
-    decays: 'first',
-  };
-  const [{ start, loss }, exact] = [network, { ...network, dropout: 0 }].map((each) =>
+  const [{ start, loss }, exact] = [GCN, { ...GCN, dropout: 0 }].map((each) =>
     plainNetwork(problem, problem.known, each, 0),
   );
   const key = randomKey(0);
@@ -71,7 +64,7 @@ async function gcnContest(gpu: Backend): Promise<Contest> {
     title: 'GCN epoch: Cora, 16 hidden units, sparse features, dropout',
     model: {
       start: await startOf(flat(start)),
-      prepare: gcn({ ...network, graph, features, labels: problem.known, classes: problem.classes.length }),
+      prepare: gcn({ ...GCN, graph, features, labels: problem.known, classes: problem.classes.length }),
     },
     answer: await evaluate(gpu, [value, ...flat(gradient)]),
     program: await compileAscent(gpu, start, (...at) => neg(loss(...at)), { seed: 0, rate: RATE, steps: 1 }),
