@@ -1,4 +1,4 @@
-import { counted, quote } from '../data/errors';
+import { counted, Misfit, quote } from '../data/errors';
 import type { Column } from '../data/table/numbers';
 import { momentsOf } from '../data/statistics';
 
@@ -31,33 +31,41 @@ export function toUserUnits(values: Float64Array, { centre, scale }: Scaling): F
   return values.map((value) => centre + scale * value);
 }
 
-export interface DesignMatrix {
-  /** Row-major, with a row for each entry of the columns. */
-  values: Float64Array;
-  width: number;
-  warnings: string[];
-}
+/** How a column enters a model: a gap takes the value `fill`, and then it is scaled. */
+export type FeatureScaling = Scaling & { name: string; fill: number };
 
 /** Leaves out constant columns, and fills a gap with its column's mean. */
-export function designMatrix(columns: readonly Column[], standardise: boolean): DesignMatrix {
-  const warnings: string[] = [];
-  const kept = columns.flatMap(({ name, values }) => {
-    const { mean, sd, count } = momentsOf(values);
-    if (sd === 0) {
-      warnings.push(`The feature ${quote(name)} is constant, so it is not used.`);
-      return [];
-    }
-    if (count < values.length)
-      warnings.push(
-        `The feature ${quote(name)} has ${counted(values.length - count, 'gap')}, filled with its mean.`,
-      );
-    const filled = values.map((value) => (Number.isNaN(value) ? mean : value));
-    return [standardise ? filled.map((value) => (value - mean) / sd) : filled];
+export function featureScalings(
+  columns: readonly Column[],
+  standardise: boolean,
+  warn: (message: string) => void,
+): FeatureScaling[] {
+  return columns.flatMap(({ name, values }) => {
+    const { mean, sd } = momentsOf(values);
+    if (sd > 0) return [{ name, fill: mean, ...(standardise ? { centre: mean, scale: sd } : NO_SCALING) }];
+    warn(`The feature ${quote(name)} is constant, so it is not used.`);
+    return [];
+  });
+}
+
+/** Row-major, with a column for each scaling. */
+export function designMatrix(
+  columns: readonly Column[],
+  scalings: readonly FeatureScaling[],
+  warn: (message: string) => void,
+): Float64Array {
+  const unused = [...columns];
+  const kept = scalings.map(({ name, fill, centre, scale }) => {
+    const place = unused.findIndex((column) => column.name === name);
+    if (place < 0) throw new Misfit(`It needs a column of numbers called ${quote(name)}.`);
+    const [{ values }] = unused.splice(place, 1);
+    const gaps = values.length - momentsOf(values).count;
+    if (gaps > 0) warn(`The feature ${quote(name)} has ${counted(gaps, 'gap')}, filled with its mean.`);
+    return values.map((value) => ((Number.isNaN(value) ? fill : value) - centre) / scale);
   });
   const width = kept.length;
-  const values = Float64Array.from(
+  return Float64Array.from(
     { length: width * (kept[0]?.length ?? 0) },
     (_, i) => kept[i % width][Math.floor(i / width)],
   );
-  return { values, width, warnings };
 }

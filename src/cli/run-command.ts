@@ -10,8 +10,9 @@ import { dataCellOf, runCells, type Notebook, type RunCell } from '../notebook/d
 import { mapFiles } from '../notebook/files';
 import type { Host } from '../notebook/host';
 import { MOST_SAMPLES, runCell, type RunReport, type RunSummary } from '../notebook/runner';
+import { MODEL_FILE } from '../notebook/saved-model';
 import { experimentFrom, numberOf, type ExperimentOptions } from './arguments';
-import { prepareFolder, writeOutput } from './files';
+import { prepareFolder, writeOutput, writeWhole } from './files';
 import { nodeHost } from './host';
 import { printWarning } from './print';
 
@@ -63,6 +64,7 @@ async function save(folder: string, report: RunReport, notebook: Notebook, asXls
   for (const [name, text] of Object.entries(report.files ?? {})) await writeOutput(join(folder, name), text);
   await writeOutput(join(folder, 'metrics.json'), asJson(report.summary.metrics));
   await writeOutput(join(folder, 'notebook.json'), asJson(notebook));
+  if (report.model) await writeWhole(join(folder, MODEL_FILE), report.model);
   if (report.samples) await writeOutput(join(folder, 'samples.npz'), writeNpz(report.samples));
   if (!asXlsx) return;
   const { writeXlsx } = await import('../data/formats/write-xlsx');

@@ -6,6 +6,9 @@ export class InputError extends Error {
 /** Nothing is wrong with the files that were given, but the task needs another. */
 export class MissingInput extends InputError {}
 
+/** A method finds that data does not fit its saved model. The runner puts the names of the files before this cause. */
+export class Misfit extends InputError {}
+
 const LONGEST_QUOTE = 60;
 
 /** Users' text for a message: quoted, short, and free of control characters. */

@@ -29,6 +29,9 @@ export class BackendError extends Error {
   override name = 'BackendError';
 }
 
+/** The GPU was reset or taken away, with all that it held. */
+export class DeviceLost extends BackendError {}
+
 export function assertFits(plan: Plan, limit: number, advice: string): void {
   if (plan.bytes <= limit) return;
   const [needed, offered] = [plan.bytes, limit].map((bytes) => Math.ceil(bytes / 2 ** 20));

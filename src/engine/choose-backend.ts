@@ -37,11 +37,11 @@ async function timeOn(backend: Backend, probe: Probe): Promise<number> {
   return await millisecondsPerStep(program);
 }
 
-/** A back end asked for by name is used or refused. `auto` takes a real GPU unless the CPU proves faster. */
+/** A back end asked for by name is used or refused. `auto` takes a real GPU unless a probe proves the CPU faster. */
 export async function chooseBackend(
   request: BackendRequest,
   openGpu: GpuSource,
-  probe: Probe,
+  probe: Probe | undefined,
   threads?: Threads,
 ): Promise<Choice> {
   const cpu = wasmBackend('float32', threads);
@@ -55,6 +55,7 @@ export async function chooseBackend(
   if (typeof gpu === 'string') return { backend: cpu, reason: gpu };
   if (!gpu.isGpuHardware)
     return { backend: cpu, reason: 'WebGPU runs only in software here, which is slower' };
+  if (!probe) return { backend: gpu };
   try {
     const isGpuFaster = (await timeOn(gpu, probe)) <= (await timeOn(cpu, probe));
     return isGpuFaster

@@ -2,6 +2,7 @@ import type { Backend, Executable } from './backend';
 import { assign } from './ops/copy';
 import { PlanBuilder } from './plan/builder';
 import type { Plan, Region } from './plan/plan';
+import type { Resumable } from './resumable';
 import { placeholder, type Tensor } from './tensor';
 import { arraysOf, assertSameTypes, leavesOf, mapTree, withValues, type Tree, type Values } from './tree';
 
@@ -14,7 +15,7 @@ export interface CompileOptions {
 }
 
 /** A compiled step and its state, which stays on the device between runs. Dispose of it when done. */
-export interface Program<State extends Tree, Output extends Tree> {
+export interface Program<State extends Tree, Output extends Tree> extends Resumable {
   readonly plan: Plan;
   /** Applies the step `times` times, with no allocation or readback in between. */
   run: (times?: number) => Promise<void>;
@@ -115,6 +116,8 @@ export async function compile<State extends Tree, Output extends Tree = undefine
       const arrays = arraysOf(values);
       leavesOf(select(state)).forEach((leaf, i) => write(leaf, arrays[i]));
     },
+    snapshot: () => executable.read(stateRegions),
+    restore: (arrays: Float64Array[]) => before.forEach((leaf, i) => write(leaf, arrays[i])),
     [Symbol.dispose]: () => executable.dispose(),
   };
 }

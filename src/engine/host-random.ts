@@ -1,4 +1,5 @@
 // Seeded draws in JavaScript, for the few made outside a program: starting values and splits.
+import type { Resumable } from './resumable';
 
 const ROTATIONS = [13, 15, 26, 6, 17, 29, 16, 24];
 
@@ -27,12 +28,20 @@ export function seedWords(seed: number, purpose: string): Words {
   return key;
 }
 
-export class HostRandom {
+export class HostRandom implements Resumable {
   private readonly key: Words;
   private counter = 0;
 
   constructor(seed: number, purpose = '') {
     this.key = seedWords(seed, purpose);
+  }
+
+  snapshot(): number {
+    return this.counter;
+  }
+
+  restore(counter: number): void {
+    this.counter = counter;
   }
 
   uniform(low = 0, high = 1): number {

@@ -1,6 +1,6 @@
 export { adamStart, adamStep, type AdamOptions, type AdamState } from './adam';
 export { backpropagate, grad, valueAndGrad, vjp } from './autodiff';
-export { BackendError, type Backend } from './backend';
+export { BackendError, DeviceLost, type Backend } from './backend';
 export {
   chooseBackend,
   millisecondsPerStep,
@@ -21,6 +21,7 @@ export { max, mean, sum, sumTo } from './ops/reduce';
 export { iterate, iterateUntil, scan } from './ops/scan';
 export type { PlanBuilder } from './plan/builder';
 export type { BackendName, Division, Region } from './plan/plan';
+export { together, variablesOf, type Resumable } from './resumable';
 export { broadcastShapes, showShape, sizeOf, type Shape } from './shape';
 export {
   applyOp,

@@ -1,13 +1,14 @@
 import type { z } from 'zod';
 import type { Backend, Probe } from '../engine';
 import type { Task, TaskTypes } from '../tasks/task';
+import type { Remembering } from './memory';
 import type { OnlineMethod } from './streams/learner';
 
 export type Preset = 'quick' | 'paper';
 export type SettingValue = number | string | boolean;
 export type Settings = Record<string, SettingValue>;
 
-export interface FitContext {
+export interface FitContext extends Remembering {
   backend: Backend;
   seed: number;
   warn: (message: string) => void;
@@ -38,8 +39,10 @@ export interface Fitted<Model> {
 export type Fitting<Model> = AsyncGenerator<Progress<Model>, Fitted<Model>, void>;
 
 export interface Implementation<T extends TaskTypes, S> {
-  /** Refuses, with an InputError, a problem that the method cannot take. */
-  check?(problem: T['problem'], settings: S): void;
+  /** Refuses, with an InputError, a problem that the method cannot take. A saved model needs nothing to learn from. */
+  check?(problem: T['problem'], settings: S, isTrained?: boolean): void;
+  /** It learns something of each node or site, so that a saved model answers only those. */
+  isTransductive?(problem: T['problem'], settings: S): boolean;
   /** For a method that can also take one sample at a time. */
   online?: OnlineMethod<S>;
   probe(problem: T['problem'], settings: S): Probe;

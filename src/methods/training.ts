@@ -1,6 +1,7 @@
 // Runs a compiled training step, and stops at the last good state if it diverges.
 import { InputError } from '../data/errors';
-import { arraysOf } from '../engine';
+import { arraysOf, type Resumable } from '../engine';
+import { carry, track, type Remembering } from './memory';
 import type { FitContext, Progress } from './method';
 
 /** A GPU may saturate rather than give an infinity. */
@@ -8,7 +9,7 @@ const LARGEST_SOUND = 1e30;
 /** An objective that falls below its best by this many times its size has diverged, though it is still finite. */
 const DEEPEST_FALL = 100;
 
-export interface Watch<Output, Model> {
+export interface Watch<Output, Model> extends Remembering {
   phase: string;
   steps: number;
   stepsPerReport?: number;
@@ -20,35 +21,49 @@ export interface Watch<Output, Model> {
   report: (output: Output) => Pick<Progress<Model>, 'values' | 'model'>;
 }
 
-/** The step's output has an `objective` of order 1, such as a bound per row, and everything else that must stay finite. */
+/** Its snapshot holds all that `run` and `output` change, on the device and on the host. */
+export interface Trainer<Output> extends Partial<Resumable> {
+  run: (times: number) => Promise<void>;
+  output: () => Promise<Output>;
+}
+
+/**
+ * The step's output has an `objective` of order 1, such as a bound per row, and everything else that must stay finite.
+ * After a checkpoint it goes on from there, and reports nothing if it had ended.
+ */
 export async function* watchTraining<Output extends { objective: Float64Array }, Model>(
-  program: { run: (times: number) => Promise<void>; output: () => Promise<Output> },
-  {
-    phase,
-    steps,
-    stepsPerReport = 10,
-    within: { before, total } = { before: 0, total: steps },
-    cure,
-    warn,
-    report,
-  }: Watch<Output, Model>,
+  program: Trainer<Output>,
+  watch: Watch<Output, Model>,
 ): AsyncGenerator<Progress<Model>, { output: Output; steps: number }, void> {
-  let [step, best] = [0, -Infinity];
-  let good: Output | undefined;
-  do {
-    const chunk = step === 0 ? 1 : Math.min(stepsPerReport - (step % stepsPerReport), steps - step);
-    await program.run(chunk);
-    const output = await program.output();
-    const isFinite = arraysOf(output).every((array) =>
-      array.every((value) => Math.abs(value) < LARGEST_SOUND),
-    );
-    if (!isFinite || output.objective[0] < best - DEEPEST_FALL * (1 + Math.abs(best))) {
-      if (!good) throw new InputError(`Training diverged at step ${before + 1}. ${cure}`);
-      warn(`Training diverged after step ${before + step}, so it stopped at its last good state. ${cure}`);
-      break;
+  const { phase, steps, stepsPerReport = 10, cure, warn, report } = watch;
+  const { before, total } = watch.within ?? { before: 0, total: steps };
+  const loop = carry(watch, {
+    step: 0,
+    best: -Infinity,
+    good: undefined as Output | undefined,
+    isOver: false,
+  });
+  using _tracked = track(watch, program as Resumable);
+  try {
+    while (!loop.good || (!loop.isOver && loop.step < steps)) {
+      const { step, best } = loop;
+      const chunk = step === 0 ? 1 : Math.min(stepsPerReport - (step % stepsPerReport), steps - step);
+      await program.run(chunk);
+      const output = await program.output();
+      const isFinite = arraysOf(output).every((array) =>
+        array.every((value) => Math.abs(value) < LARGEST_SOUND),
+      );
+      if (!isFinite || output.objective[0] < best - DEEPEST_FALL * (1 + Math.abs(best))) {
+        if (!loop.good) throw new InputError(`Training diverged at step ${before + 1}. ${cure}`);
+        warn(`Training diverged after step ${before + step}, so it stopped at its last good state. ${cure}`);
+        break;
+      }
+      [loop.step, loop.best, loop.good] = [step + chunk, Math.max(best, output.objective[0]), output];
+      yield { phase, step: before + loop.step, steps: total, ...report(output) };
     }
-    [step, best, good] = [step + chunk, Math.max(best, output.objective[0]), output];
-    yield { phase, step: before + step, steps: total, ...report(output) };
-  } while (step < steps);
-  return { output: good, steps: step };
+    return { output: loop.good, steps: loop.step };
+  } finally {
+    // Its caller may have stopped it early.
+    loop.isOver = true;
+  }
 }

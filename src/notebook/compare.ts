@@ -51,7 +51,13 @@ export async function runTrial(
   try {
     const started = performance.now();
     const one = { ...entry, type: 'run' as const, id, data, seed, holdout, backend, baselines: [] };
-    using run = await Run.open(one, methodById(entry.method), loaded, host, splitSeed);
+    using run = await Run.open(
+      one,
+      methodById(entry.method),
+      loaded,
+      { ...host, checkpoints: undefined },
+      splitSeed,
+    );
     const fitted = await run.trainToEnd(onProgress);
     const { metrics } = await run.assess('full');
     return { metrics: { ...metrics, ...fitted.metrics, seconds: (performance.now() - started) / 1000 } };

@@ -29,18 +29,21 @@ const inlineFile = z.strictObject({
   reading,
 });
 
+const anyFile = z.union([fileReference, inlineFile]);
+
 const textCell = z.strictObject({ type: z.literal('text'), id, markdown: z.string().max(LONGEST_TEXT) });
+
+export const dataSource = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.literal('catalog'), id }),
+  z.strictObject({ kind: z.literal('files'), files: z.record(z.string(), anyFile) }),
+]);
+
+export const settingValues = z.record(z.string(), z.union([z.number(), z.string(), z.boolean()]));
 
 const dataCell = z.strictObject({
   type: z.literal('data'),
   id,
-  source: z.discriminatedUnion('kind', [
-    z.strictObject({ kind: z.literal('catalog'), id }),
-    z.strictObject({
-      kind: z.literal('files'),
-      files: z.record(z.string(), z.union([fileReference, inlineFile])),
-    }),
-  ]),
+  source: dataSource,
   target: z.array(z.string()).default([]),
   controls: z.array(z.string()).default([]),
 });
@@ -48,7 +51,7 @@ const dataCell = z.strictObject({
 const entry = z.strictObject({
   method: id,
   preset: z.enum(['quick', 'paper']).default('quick'),
-  settings: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])).default({}),
+  settings: settingValues.default({}),
 });
 
 const experiment = {
@@ -67,6 +70,8 @@ const runCell = z.strictObject({
   ...entry.shape,
   /** Methods that the page runs on the same split, to show beside this one. */
   baselines: z.array(id).max(20).default([]),
+  /** A saved model, which answers without training, and with its own settings. */
+  trained: anyFile.optional(),
 });
 
 /** `seed` decides the one split, and the methods run under it and the next `seeds` − 1. */
@@ -85,6 +90,7 @@ const notebook = z.strictObject({
 
 export type FileReference = z.infer<typeof fileReference>;
 export type InlineFile = z.infer<typeof inlineFile>;
+export type AnyFile = FileReference | InlineFile;
 export type DataCell = z.infer<typeof dataCell>;
 export type RunCell = z.infer<typeof runCell>;
 export type CompareEntry = z.infer<typeof entry>;

@@ -1,15 +1,13 @@
 // A notebook either names the user's files by hash, or carries them.
 import { InputError } from '../data/errors';
 import { sha256, textFile } from '../data/source-file';
-import type { FileReference, InlineFile, Notebook } from './document';
+import type { AnyFile, FileReference, InlineFile, Notebook } from './document';
 
 /** The user's files, by hash. */
 export type FileContents = ReadonlyMap<string, Uint8Array>;
 
 /** A multiple of 3, so that the pieces join without padding. */
 const BASE64_PIECE = 3 * 4096;
-
-type AnyFile = FileReference | InlineFile;
 
 export function bytesOf({ name, text, isBase64 }: InlineFile): Uint8Array {
   if (!isBase64) return textFile(name, text).bytes;
@@ -33,6 +31,7 @@ function carried(bytes: Uint8Array): Pick<InlineFile, 'text' | 'isBase64'> {
 
 export function mapFiles(notebook: Notebook, change: (file: AnyFile, role: string) => AnyFile): Notebook {
   const cells = notebook.cells.map((cell) => {
+    if (cell.type === 'run' && cell.trained) return { ...cell, trained: change(cell.trained, 'trained') };
     if (cell.type !== 'data' || cell.source.kind !== 'files') return cell;
     const files = Object.fromEntries(
       Object.entries(cell.source.files).map(([role, file]) => [role, change(file, role)]),
@@ -42,12 +41,13 @@ export function mapFiles(notebook: Notebook, change: (file: AnyFile, role: strin
   return { ...notebook, cells };
 }
 
-export function namedFiles({ cells }: Notebook): FileReference[] {
-  return cells.flatMap((cell) =>
-    cell.type === 'data' && cell.source.kind === 'files'
-      ? Object.values(cell.source.files).filter((file) => 'sha256' in file)
-      : [],
-  );
+export function namedFiles(notebook: Notebook): FileReference[] {
+  const named: FileReference[] = [];
+  mapFiles(notebook, (file) => {
+    if ('sha256' in file) named.push(file);
+    return file;
+  });
+  return named;
 }
 
 /** A path says where someone keeps their files, and means nothing elsewhere. */

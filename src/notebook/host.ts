@@ -1,5 +1,6 @@
 import type { FetchFile } from '../data/catalog/entry';
 import type { Backend, BackendRequest, Threads } from '../engine';
+import type { CheckpointStore } from './checkpoints';
 import type { FileReference } from './document';
 
 /** What the runner needs from the place it runs in: a page's worker, the command, or a user's program. */
@@ -10,4 +11,6 @@ export interface Host {
   openGpu: (request: BackendRequest) => Promise<Backend | string>;
   /** Without them, `wasm` uses one core. */
   threads?: Threads;
+  /** With a store, a long run can be interrupted, and goes on when it is started again. */
+  checkpoints?: CheckpointStore;
 }

@@ -1,13 +1,18 @@
+import { version } from '../../package.json';
+import { InputError, Misfit } from '../data/errors';
 import type { SavedArrays } from '../data/formats/write-npz';
-import { chooseBackend, type Backend } from '../engine';
+import { chooseBackend, DeviceLost, type Backend } from '../engine';
+import { Memory } from '../methods/memory';
 import type { Fitted, Implementation, Method, Progress, Settings } from '../methods/method';
 import { inheritedSettings, resolveSettings } from '../methods/settings';
 import type { Effort, TaskTypes } from '../tasks/task';
+import { Checkpoints } from './checkpoints';
 import type { RunCell } from './document';
 import type { Host } from './host';
 import type { LoadedData } from './load-data';
+import { writeSavedModel } from './saved-model';
 
-interface Setup<T extends TaskTypes> {
+interface Setup<T extends TaskTypes> extends LoadedOrigin {
   cell: RunCell;
   method: Method<T>;
   implementation: Implementation<T, Settings>;
@@ -17,6 +22,21 @@ interface Setup<T extends TaskTypes> {
   backend: Backend;
   /** Why `auto` passed over WebGPU. */
   reason?: string;
+  /** All that decides the course of training. */
+  identity: string;
+}
+
+type LoadedOrigin = Pick<LoadedData, 'origin' | 'equations' | 'trained'>;
+
+function namesOf({ origin }: LoadedOrigin): string {
+  if (origin?.source.kind !== 'files') return origin?.source.id ?? 'The data';
+  return Object.values(origin.source.files)
+    .map(({ name }) => name)
+    .join(' and ');
+}
+
+function addOnce(list: string[], item: string): void {
+  if (!list.includes(item)) list.push(item);
 }
 
 /** One method on one split. It holds device memory until it is disposed of. */
@@ -25,56 +45,125 @@ export class Run<T extends TaskTypes = TaskTypes> {
   readonly warnings: string[];
   /** The model as it stands, from the moment it can predict. */
   model: T['model'] | undefined;
+  private readonly host: Host;
+  private readonly checkpoints: Checkpoints;
   private readonly resources: Disposable[] = [];
+  /** Those of training, which a resumed run would not meet again. */
+  private readonly fitWarnings: string[] = [];
+  private memory = new Memory();
+  private progress: Progress<T['model']> | undefined;
+  private isFitted = false;
+  private losses = 0;
 
-  private constructor(setup: Setup<T>) {
+  private constructor(setup: Setup<T>, host: Host, checkpoints: Checkpoints, warnings: string[]) {
     this.setup = setup;
-    this.warnings = [...setup.data.warnings, ...setup.split.warnings];
+    this.host = host;
+    this.checkpoints = checkpoints;
+    this.warnings = warnings;
   }
 
   /** Refuses bad settings and unsuitable data before any work starts. */
   static async open<T extends TaskTypes>(
     cell: RunCell,
     method: Method<T>,
-    loaded: LoadedData<T>,
+    { data, split: usualSplit, origin, equations, trained }: LoadedData<T>,
     host: Host,
     splitSeed = cell.seed,
   ): Promise<Run<T>> {
-    const settings = resolveSettings(method, cell.preset, cell.settings);
-    const { data } = loaded;
+    const settings = resolveSettings(method, cell.preset, trained?.model.settings ?? cell.settings);
     const split = method.task.split(data, {
-      split: cell.holdout === undefined ? loaded.split : { share: cell.holdout },
+      split: cell.holdout === undefined ? usualSplit : { share: cell.holdout },
       seed: splitSeed,
-      protocol: settings.protocol?.toString(),
+      protocol: trained?.isNewData ? undefined : settings.protocol?.toString(),
+      isTrained: trained !== undefined,
     });
     const problem = method.task.problem(data, split);
     const implementation = await method.load();
-    implementation.check?.(problem, settings);
+    implementation.check?.(problem, settings, trained !== undefined);
+
+    const warnings = [...data.warnings, ...split.warnings];
+    const identity = JSON.stringify([
+      version,
+      method.id,
+      settings,
+      cell.seed,
+      splitSeed,
+      cell.holdout,
+      origin,
+    ]);
+    const checkpoints = new Checkpoints(trained ? undefined : host.checkpoints, (message) =>
+      addOnce(warnings, message),
+    );
+    await checkpoints.open(identity);
+    // Under `auto`, work that was begun on one back end stays there if it can.
+    const earlier = (trained?.model ?? checkpoints.latest)?.backend;
     const choice = await chooseBackend(
-      cell.backend,
+      cell.backend === 'auto' && earlier === 'wasm' ? earlier : cell.backend,
       () => host.openGpu(cell.backend),
-      implementation.probe(problem, settings),
+      earlier ? undefined : implementation.probe(problem, settings),
       host.threads,
     );
-    return new Run({ cell, method, implementation, settings, data, split, ...choice });
+    const setup = {
+      cell,
+      method,
+      implementation,
+      settings,
+      data,
+      split,
+      origin,
+      equations,
+      trained,
+      identity,
+      ...choice,
+    };
+    const run = new Run(setup, host, checkpoints, warnings);
+    if (checkpoints.latest) run.warn(`The run goes on from ${run.resumption}.`);
+    return run;
   }
 
   /** Another method, with its own defaults, on the same split. */
   beside(method: Method<T>, loaded: LoadedData<T>, host: Host): Promise<Run<T>> {
     const settings = inheritedSettings(method, this.setup.settings);
-    return Run.open({ ...this.pinnedCell, method: method.id, settings }, method, loaded, host);
+    return Run.open(
+      { ...this.pinnedCell, method: method.id, settings },
+      method,
+      { ...loaded, trained: undefined },
+      { ...host, checkpoints: undefined },
+    );
   }
 
-  /** Trains for as long as the caller keeps asking. */
+  /** Trains for as long as the caller keeps asking. If the GPU is lost, it goes on from the last checkpoint. */
   async *train(): AsyncGenerator<Progress<T['model']>, Fitted<T['model']>, void> {
-    const { cell, method, implementation, settings, data, split, backend } = this.setup;
+    for (;;) {
+      try {
+        return yield* this.fit();
+      } catch (error) {
+        if (error instanceof Misfit)
+          throw new InputError(`${namesOf(this.setup)}: this does not fit the saved model. ${error.message}`);
+        await this.replaceDevice(error);
+      }
+    }
+  }
+
+  private async *fit(): AsyncGenerator<Progress<T['model']>, Fitted<T['model']>, void> {
+    const { cell, method, implementation, settings, data, split, backend, trained } = this.setup;
+    const { latest } = this.checkpoints;
+    this.memory = trained
+      ? new Memory(trained.model, true)
+      : new Memory(this.isFitted ? { learned: this.memory.learned } : latest);
+    const warn = (message: string): void => {
+      addOnce(this.fitWarnings, message);
+      this.warn(message);
+    };
+    latest?.warnings.forEach(warn);
     const fitting: AsyncIterator<Progress<T['model']>, Fitted<T['model']>> = implementation.fit(
       method.task.problem(data, split),
       settings,
       {
         backend,
-        seed: cell.seed,
-        warn: (message) => this.warnings.push(message),
+        seed: trained?.model.seed ?? cell.seed,
+        memory: this.memory,
+        warn,
         keep: (resource) => {
           this.resources.push(resource);
           return resource;
@@ -85,12 +174,81 @@ export class Run<T extends TaskTypes = TaskTypes> {
       for (;;) {
         const next = await fitting.next();
         this.model = next.value.model ?? this.model;
-        if (next.done) return next.value;
+        if (next.done) {
+          this.isFitted = true;
+          return trained ? { ...next.value, steps: 0 } : next.value;
+        }
+        this.progress = next.value;
+        if (this.checkpoints.isDue && (this.host.checkpoints ?? backend.name === 'webgpu'))
+          await this.checkpoint();
         yield next.value;
       }
     } finally {
       await fitting.return?.();
     }
+  }
+
+  /** Call only while training waits at a report. It tells whether the host has the checkpoint. */
+  async checkpoint(): Promise<boolean> {
+    const { progress, setup, memory, fitWarnings } = this;
+    if (!progress || setup.trained) return false;
+    const { phase, step } = progress;
+    return this.checkpoints.take(async () => ({
+      ...(await memory.recollect()),
+      identity: setup.identity,
+      backend: setup.backend.name,
+      phase,
+      step,
+      warnings: [...fitWarnings],
+    }));
+  }
+
+  private get resumption(): string {
+    const { latest } = this.checkpoints;
+    if (this.isFitted) return 'what it had learned';
+    return latest ? `its checkpoint at step ${latest.step}` : 'the beginning';
+  }
+
+  private warn(message: string): void {
+    addOnce(this.warnings, message);
+  }
+
+  /** Asks for a new GPU once. After that, or without one, `auto` takes the CPU, and `webgpu` fails. */
+  private async replaceDevice(error: unknown): Promise<void> {
+    if (!(error instanceof DeviceLost)) throw error;
+    const { cell } = this.setup;
+    this[Symbol.dispose]();
+    this.model = undefined;
+    const gpu = this.losses++ === 0 ? await this.host.openGpu(cell.backend) : 'the GPU was lost twice';
+    if (typeof gpu === 'string' && cell.backend !== 'auto') throw error;
+    const choice = await chooseBackend(cell.backend, async () => gpu, undefined, this.host.threads);
+    Object.assign(this.setup, choice);
+    this.warn(
+      `The GPU device was lost, so the run went on from ${this.resumption}, on ${choice.backend.name}.`,
+    );
+  }
+
+  /** The model file, once a method that learns anything has trained. */
+  async save(): Promise<Uint8Array<ArrayBuffer> | undefined> {
+    if (!this.canBeSaved) return undefined;
+    const { cell, method, implementation, settings, data, split, backend, origin, equations } = this.setup;
+    const isTransductive =
+      implementation.isTransductive?.(method.task.problem(data, split), settings) ?? false;
+    return writeSavedModel({
+      method: method.id,
+      settings,
+      seed: cell.seed,
+      backend: backend.name,
+      source: origin?.source,
+      holdout: cell.holdout,
+      equations,
+      layout: method.task.layoutOf?.(data, isTransductive) ?? { target: [], controls: [] },
+      learned: this.memory.learned,
+    });
+  }
+
+  get canBeSaved(): boolean {
+    return this.isFitted && !this.setup.trained && Object.keys(this.memory.learned).length > 0;
   }
 
   /** Waits for `onProgress`, which may stop the run by throwing. */

@@ -7,7 +7,8 @@ import { methodById } from '../methods/registry';
 import { resolveSettings } from '../methods/settings';
 import { dataCellOf, type Notebook, type RunCell } from './document';
 import type { Host } from './host';
-import { loadData, type LoadedData } from './load-data';
+import type { LoadedData } from './load-data';
+import { loadRun } from './load-run';
 import { Run } from './run';
 
 /** What `credence run --json` prints. */
@@ -35,6 +36,8 @@ export interface RunReport {
   protocol?: string;
   pinnedCell: RunCell;
   samples?: SavedArrays;
+  /** The file of the saved model, where the method has learned parameters. */
+  model?: Uint8Array;
 }
 
 /** The RMSE of the task's reference method, where it has one that can take the data. */
@@ -62,8 +65,8 @@ export async function runCell(
   const started = performance.now();
   const method = methodById(cell.method);
   // A mistyped setting should not wait for a download.
-  const settings = resolveSettings(method, cell.preset, cell.settings);
-  const loaded = await loadData(dataCellOf(notebook, cell), method.task, host, cell.seed);
+  resolveSettings(method, cell.preset, cell.settings);
+  const loaded = await loadRun(dataCellOf(notebook, cell), cell, host);
   method.task.checkSamples?.(loaded.data, sampleCount);
   using run = await Run.open(cell, method, loaded, host);
   const opened = performance.now();
@@ -82,7 +85,7 @@ export async function runCell(
     task: method.task.id,
     backend: run.setup.backend.name,
     seed: cell.seed,
-    settings,
+    settings: run.setup.settings,
     metrics: { ...result.metrics, ...reference, ...fitted.metrics },
     seconds: { total: (performance.now() - started) / 1000, fit: (trained - opened) / 1000 },
     steps: fitted.steps,
@@ -97,5 +100,6 @@ export async function runCell(
     protocol: result.protocol,
     pinnedCell: run.pinnedCell,
     samples,
+    model: await run.save(),
   };
 }

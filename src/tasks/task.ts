@@ -15,7 +15,12 @@ export interface SplitRequest {
   seed: number;
   /** The name of a paper's way to split and score, from the method's setting `protocol`. */
   protocol?: string;
+  /** A saved model will answer, so nothing need be left to learn from. */
+  isTrained?: boolean;
 }
+
+/** The names and encodings of the training data, which new data must be read by. A task adds its own. Plain data only. */
+export type Layout = { target: string[]; controls: string[] };
 
 /** A draft is quick and rough, for live views. */
 export type Effort = 'draft' | 'full';
@@ -43,6 +48,7 @@ export interface TaskTypes {
   /** What a method gives back. */
   model: unknown;
   result: TaskResult;
+  layout?: Layout;
 }
 
 /** A task owns the inputs, the split and the scores, so that all its methods are compared alike. */
@@ -62,8 +68,10 @@ export interface Task<T extends TaskTypes = TaskTypes> {
   builtIn?(role: string, name: string): string | undefined;
   /** The split to use when none is asked for, if that is not a fifth. */
   usualSplit?(data: T['data']): GivenSplit | undefined;
-  /** The readers are loaded when they are first needed. */
-  read(inputs: TaskInputs): Promise<T['data']>;
+  /** The readers are loaded when they are first needed. Given a saved model's layout, it reads by that, or refuses. */
+  read(inputs: TaskInputs, layout?: T['layout']): Promise<T['data']>;
+  /** A transductive model answers only the nodes or sites that it was trained on. */
+  layoutOf?(data: T['data'], isTransductive: boolean): NonNullable<T['layout']>;
   /** Whether files that several tasks could read are meant for this one. */
   claims?(inputs: TaskInputs): Promise<boolean>;
   /** It is never guessed unless it claims the files. */

@@ -1,4 +1,4 @@
-import { BackendError } from '../backend';
+import { BackendError, DeviceLost } from '../backend';
 import { Modules } from './modules';
 
 // The numbers behind GPUBufferUsage and its kin, which are not globals outside a browser.
@@ -46,7 +46,7 @@ export class ComputeDevice {
     const scopes = Promise.all([this.device.popErrorScope(), this.device.popErrorScope()]);
     const [outcome, errors] = await Promise.allSettled([result, scopes]);
     if (this.lostBecause !== undefined) {
-      throw new BackendError(
+      throw new DeviceLost(
         `The GPU device was lost (${this.lostBecause}). Run again, or choose the wasm back end.`,
       );
     }

@@ -113,6 +113,7 @@ export const nodeRegression: Task<NodeRegression> = {
   baselines: ['label-propagation', 'igmrf'],
   roles: { required: ['edges', 'nodes'], optional: [] },
   read,
+  layoutOf: ({ target }) => ({ target: [target.name], controls: [] }),
   describe,
   split,
   problem: (data, { heldOut }) => ({

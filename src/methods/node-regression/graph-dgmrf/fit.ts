@@ -9,13 +9,14 @@ import {
   summariseSpectrum,
 } from '../../../kernels';
 import type { NodeModel, NodeProblem } from '../../../tasks/node-regression/types';
-import type { FitContext, Fitting } from '../../method';
+import { carry, learn, track } from '../../memory';
+import type { FitContext, Fitting, Progress } from '../../method';
 import type { DgmrfSettings } from '.';
 import type { Parameters, Structure } from './elbo';
 import { deviceBytes, MOST_DEVICE_BYTES } from './memory';
 import { modelMaker } from './model';
 import type { Learned } from './posterior';
-import { compileTraining, prepare } from './training';
+import { compileTraining, prepare, type Prepared } from './training';
 
 /** The ELBO is averaged over this many steps, and the prior of the best such window is kept. */
 const WINDOW = 100;
@@ -69,26 +70,24 @@ function learnedFrom(
   return { layers, noiseSd: Math.exp(logNoise[0]) };
 }
 
-export async function* fit(
-  problem: NodeProblem,
+async function* train(
+  prepared: Prepared,
   settings: DgmrfSettings,
+  modelOf: (learned: Learned) => NodeModel,
   context: FitContext,
-): Fitting<NodeModel> {
+): AsyncGenerator<
+  Progress<NodeModel>,
+  { prior: Learned; steps: number; values: Record<string, number> },
+  void
+> {
   const { backend, seed, warn } = context;
-  const { graph } = problem;
   const { steps } = settings;
-  const prepared = prepare(problem, settings);
   const { structure, scaling } = prepared;
-  prepared.warnings.forEach(warn);
-  const modelOf = modelMaker(
-    { graph, structure, scaling, posteriorSamples: settings.posteriorSamples },
-    context,
-  );
-  const logDet = settings.logDet === 'auto' ? logDetMethodFor(graph.size) : settings.logDet;
+  const { size } = structure.operators;
+  const logDet = settings.logDet === 'auto' ? logDetMethodFor(size) : settings.logDet;
 
   // Rescaling the values changes their log density by a constant.
-  const elboShift =
-    (Math.log(scaling.scale) * prepared.mask.reduce((total, value) => total + value)) / graph.size;
+  const elboShift = (Math.log(scaling.scale) * prepared.mask.reduce((total, value) => total + value)) / size;
   const valuesOf = ({ elbo, noiseSd, layers }: Window): Record<string, number> => ({
     elbo: elbo - elboShift,
     noiseSd: noiseSd * scaling.scale,
@@ -104,18 +103,17 @@ export async function* fit(
   const spectrum = await summariseSpectrum(backend, structure.operators.normalised, logDet, seed);
   using program = await compileTraining(backend, prepared, spectrum, settings, seed);
 
-  let step = 0;
-  let latest: Window | undefined;
-  let best: Window | undefined;
-  while (step < steps) {
-    const chunk = Math.min(STEPS_PER_REPORT, steps - step);
+  const loop = carry<{ step: number; latest?: Window; best?: Window }>(context, { step: 0 });
+  track(context, program);
+  while (loop.step < steps) {
+    const chunk = Math.min(STEPS_PER_REPORT, steps - loop.step);
     await program.run(chunk);
     const state = await program.read(({ adam: { parameters }, elboTotal }) => ({
       prior: parameters.prior,
       logNoise: parameters.logNoise,
       elboTotal,
     }));
-    const stepsInWindow = (step % WINDOW) + chunk;
+    const stepsInWindow = (loop.step % WINDOW) + chunk;
     const current = { ...learnedFrom(state, structure), elbo: state.elboTotal[0] / stepsInWindow };
     // A GPU may saturate rather than give an infinity.
     const isSound = [current.elbo, 1 / current.noiseSd, ...current.layers.flatMap(Object.values)].every(
@@ -123,21 +121,22 @@ export async function* fit(
     );
     if (!isSound) break;
 
-    step += chunk;
-    latest = current;
-    if (stepsInWindow === WINDOW || step === steps) {
-      if (!best || current.elbo > best.elbo) best = current;
+    loop.step += chunk;
+    loop.latest = current;
+    if (stepsInWindow === WINDOW || loop.step === steps) {
+      if (!loop.best || current.elbo > loop.best.elbo) loop.best = current;
       program.write(({ elboTotal }) => elboTotal, [0]);
     }
     yield {
       phase: 'Training',
-      step,
+      step: loop.step,
       steps,
       values: valuesOf(current),
-      model: graph.size <= MOST_NODES_PREVIEWED ? modelOf(current) : undefined,
+      model: size <= MOST_NODES_PREVIEWED ? modelOf(current) : undefined,
     };
   }
 
+  const { step, latest, best } = loop;
   const cure = 'Lower the rate, use fewer layers, or set standardise=true.';
   if (!latest)
     throw new InputError(
@@ -152,5 +151,21 @@ export async function* fit(
       `With ρ so close to ±1, the power series may be off by up to ${values.seriesBound.toPrecision(2)} per node. logDet=lanczos has no such bias.`,
     );
   }
-  return { model: modelOf(kept), steps: step, values, metrics: { elbo: values.elbo } };
+  return { prior: kept, steps: step, values };
+}
+
+export async function* fit(
+  problem: NodeProblem,
+  settings: DgmrfSettings,
+  context: FitContext,
+): Fitting<NodeModel> {
+  const prepared = prepare(problem, settings, context);
+  const { structure, scaling, warnings } = prepared;
+  warnings.forEach(context.warn);
+  const { posteriorSamples } = settings;
+  const modelOf = modelMaker({ graph: problem.graph, structure, scaling, posteriorSamples }, context);
+  const { prior, steps, values } = yield* learn(context, 'parameters', () =>
+    train(prepared, settings, modelOf, context),
+  );
+  return { model: modelOf(prior), steps, values, metrics: { elbo: values.elbo } };
 }

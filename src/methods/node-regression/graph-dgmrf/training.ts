@@ -1,6 +1,7 @@
 import { graphOperators, type Weighting } from '../../../blocks/graph-operators';
 import {
   designMatrix,
+  featureScalings,
   NO_SCALING,
   standardScaling,
   toModelUnits,
@@ -29,6 +30,7 @@ import {
 } from '../../../engine';
 import type { Spectrum } from '../../../kernels';
 import type { NodeProblem } from '../../../tasks/node-regression/types';
+import { remember, type Remembering } from '../../memory';
 import type { DgmrfSettings } from '.';
 import { balancedDraws, independentDraws, type Draws } from './draws';
 import { elbo, type Parameters, type Structure } from './elbo';
@@ -50,21 +52,28 @@ export type TrainingState = {
   elboTotal: Tensor;
 };
 
-export function prepare({ graph, known, features }: NodeProblem, settings: DgmrfSettings): Prepared {
-  const scaling = settings.standardise ? standardScaling(known) : NO_SCALING;
-  const weighting: Weighting = settings.standardise ? 'relative' : 'as-given';
-  const design = designMatrix(settings.features ? features : [], settings.standardise);
+export function prepare(
+  { graph, known, features }: NodeProblem,
+  settings: DgmrfSettings,
+  context: Remembering = {},
+): Prepared {
+  const { standardise } = settings;
+  const warnings: string[] = [];
+  const warn = (message: string): void => void warnings.push(message);
+  const scaling = remember(context, 'scaling', () => (standardise ? standardScaling(known) : NO_SCALING));
+  const columns = remember(context, 'features', () =>
+    featureScalings(settings.features ? features : [], standardise, warn),
+  );
+  const weighting: Weighting = standardise ? 'relative' : 'as-given';
   const operators = graphOperators(graph, settings.weighted ? weighting : 'none');
+  const X = tensor(designMatrix(features, columns, warn), [graph.size, columns.length]);
   const structure: Structure = {
     operators,
     logPivot: settings.optimiser === 'balanced' ? momentsOf(operators.degrees.map(Math.log)).mean : 0,
     fixedGamma: settings.gamma === 'learned' ? undefined : Number(settings.gamma),
-    features:
-      design.width > 0
-        ? { X: tensor(design.values, [graph.size, design.width]), precision: settings.featurePrecision }
-        : undefined,
+    features: columns.length > 0 ? { X, precision: settings.featurePrecision } : undefined,
   };
-  return { structure, scaling, ...toModelUnits(known, scaling), warnings: design.warnings };
+  return { structure, scaling, ...toModelUnits(known, scaling), warnings };
 }
 
 function optimiserOf(

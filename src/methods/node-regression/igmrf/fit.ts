@@ -25,6 +25,7 @@ import {
 } from '../../../engine';
 import { sparseProduct } from '../../../kernels';
 import type { NodeModel, NodeProblem } from '../../../tasks/node-regression/types';
+import { learn, remember } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import type { IgmrfSettings } from '.';
 import { compileLikelihood, probeCount, type Candidate } from './likelihood';
@@ -72,23 +73,24 @@ export function probe({ graph }: NodeProblem): Probe {
 export async function* fit(
   { graph, known }: NodeProblem,
   settings: IgmrfSettings,
-  { backend, seed, keep }: FitContext,
+  context: FitContext,
 ): Fitting<NodeModel> {
+  const { backend, seed, keep } = context;
   const isProfile = settings.search === 'profile';
-  const standard = standardScaling(known);
+  const standard = remember(context, 'scaling', () => standardScaling(known));
   const scaling = isProfile ? standard : { ...standard, scale: 1 };
   const operators = graphOperators(graph, settings.weighted ? (isProfile ? 'relative' : 'as-given') : 'none');
 
-  using likelihood = await compileLikelihood(backend, graph, operators, toModelUnits(known, scaling), seed);
   const candidates = candidatesFor(settings.search);
-  const tried: Candidate[] = [];
-  for (const [step, candidate] of candidates.entries()) {
-    yield { phase: 'Searching the likelihood', step, steps: candidates.length };
-    tried.push(await likelihood.at(...candidate));
-  }
-  const { kappa, noiseSd } = tried.reduce((best, next) =>
-    next.logLikelihood > best.logLikelihood ? next : best,
-  );
+  const { kappa, noiseSd } = yield* learn(context, 'parameters', async function* () {
+    using likelihood = await compileLikelihood(backend, graph, operators, toModelUnits(known, scaling), seed);
+    const tried: Candidate[] = [];
+    for (const [step, candidate] of candidates.entries()) {
+      yield { phase: 'Searching the likelihood', step, steps: candidates.length };
+      tried.push(await likelihood.at(...candidate));
+    }
+    return tried.reduce((best, next) => (next.logLikelihood > best.logLikelihood ? next : best));
+  });
 
   const blank = zeros([graph.size, 1]);
   const field = keep(

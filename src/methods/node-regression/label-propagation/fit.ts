@@ -7,6 +7,7 @@ import { momentsOf } from '../../../data/statistics';
 import { add, column, HostRandom, mul, neg, zeros, type Probe } from '../../../engine';
 import { ConjugateGradients, SolverOnCall } from '../../../kernels';
 import type { NodeModel, NodeProblem } from '../../../tasks/node-regression/types';
+import { learn } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import type { PropagationSettings } from '.';
 
@@ -17,8 +18,9 @@ export function probe({ graph }: NodeProblem): Probe {
 export async function* fit(
   { graph, known }: NodeProblem,
   settings: PropagationSettings,
-  { backend, seed, keep }: FitContext,
+  context: FitContext,
 ): Fitting<NodeModel> {
+  const { backend, seed, keep } = context;
   const { laplacian, degrees } = graphOperators(graph, settings.weighted ? 'relative' : 'none');
   const blank = zeros([graph.size, 1]);
   const solver = keep(
@@ -65,16 +67,18 @@ export async function* fit(
     [...known.keys()].filter((node) => !Number.isNaN(known[node])),
   );
   const steps = Math.min(settings.folds, nodes.length);
-  const squaredErrors: number[] = [];
-  for (let step = 0; step < steps; step++) {
-    yield { phase: 'Cross-validating the error bar', step, steps };
-    const fold = nodes.filter((_, i) => i % steps === step);
-    const rest = known.slice();
-    for (const node of fold) rest[node] = NaN;
-    const { mean } = await propagate(rest);
-    for (const node of fold) squaredErrors.push((mean[node] - known[node]) ** 2);
-  }
-  const errorSd = Math.sqrt(momentsOf(squaredErrors).mean);
+  const errorSd = yield* learn(context, 'errorSd', async function* () {
+    const squaredErrors: number[] = [];
+    for (let step = 0; step < steps; step++) {
+      yield { phase: 'Cross-validating the error bar', step, steps };
+      const fold = nodes.filter((_, i) => i % steps === step);
+      const rest = known.slice();
+      for (const node of fold) rest[node] = NaN;
+      const { mean } = await propagate(rest);
+      for (const node of fold) squaredErrors.push((mean[node] - known[node]) ** 2);
+    }
+    return Math.sqrt(momentsOf(squaredErrors).mean);
+  });
 
   const predict: NodeModel['predict'] = async (values) => {
     const { mean, reaches, converged } = await propagate(values);

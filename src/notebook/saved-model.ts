@@ -1,0 +1,39 @@
+// A trained model as one file: its method and settings, the names and encodings of its data, and what it learned.
+import { z } from 'zod';
+import { InputError } from '../data/errors';
+import { isSealed, seal, unseal, type SealedFormat } from '../data/formats/sealed';
+import type { SourceFile } from '../data/source-file';
+import { methodById } from '../methods/registry';
+import { dataSource, settingValues } from './document';
+
+const FORMAT: SealedFormat = { id: 'credence-model', version: 1, title: 'saved model' };
+
+export const MODEL_FILE = 'model.credence';
+
+const savedModel = z.object({
+  method: z.string(),
+  settings: settingValues,
+  seed: z.int().min(0),
+  backend: z.enum(['wasm', 'webgpu']),
+  /** The training data, by name and hash, and the share of it that was held out if one was asked for. */
+  source: dataSource.optional(),
+  holdout: z.number().optional(),
+  /** The text of a filter's model file. */
+  equations: z.string().optional(),
+  layout: z.looseObject({ target: z.array(z.string()), controls: z.array(z.string()) }),
+  learned: z.record(z.string(), z.unknown()),
+});
+
+export type SavedModel = z.infer<typeof savedModel>;
+
+export const isSavedModel = (bytes: Uint8Array): boolean => isSealed(FORMAT, bytes);
+
+export const writeSavedModel = (model: SavedModel): Promise<Uint8Array<ArrayBuffer>> => seal(FORMAT, model);
+
+export async function readSavedModel(file: SourceFile): Promise<SavedModel> {
+  const { data, error } = savedModel.safeParse(await unseal(FORMAT, file));
+  if (!data)
+    throw new InputError(`${file.name}, at ${error.issues[0].path.join('.')}: ${error.issues[0].message}`);
+  methodById(data.method);
+  return data;
+}
