@@ -36,6 +36,14 @@ export function staticSite(): PluginOption {
         globPatterns: ['**/*.{html,js,css,json,png,svg,woff2}'],
         ignoreURLParametersMatching: [/./],
         clientsClaim: true,
+        // onnxruntime-web's binary is 15 MB, so it is kept only once it has been used.
+        runtimeCaching: [
+          {
+            urlPattern: /\/assets\/ort-[^/]+\.wasm$/,
+            handler: 'CacheFirst',
+            options: { cacheName: 'onnxruntime', expiration: { maxEntries: 1 } },
+          },
+        ],
       },
     }),
   ];

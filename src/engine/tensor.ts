@@ -1,4 +1,5 @@
 import type { Lanes } from './lanes';
+import type { OnnxRule } from './onnx/rule';
 import type { PlanBuilder } from './plan/builder';
 import type { Region } from './plan/plan';
 import { showShape, sizeOf, type Shape } from './shape';
@@ -50,6 +51,8 @@ export interface Op {
   isFixedByShapes?: boolean;
   /** Absent where the derivative is zero. */
   gradient?: GradientRule;
+  /** Lanewise ops and reshapes need none. Any other op without one is exported only where it reads no input. */
+  onnx?: OnnxRule;
 }
 
 export interface Node {

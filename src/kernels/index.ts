@@ -10,7 +10,14 @@ export {
 } from './logdet/logdet';
 export { dgmrfLayer, type LayerScales } from './message-passing/dgmrf-layer';
 export { emptySlot, slotProduct, slotValues, type GraphSlot } from './message-passing/graph-slot';
-export { emptyGroups, groupValues, sumByRow, toItems, type Groups } from './message-passing/groups';
+export {
+  emptyGroups,
+  groupValues,
+  sumByRow,
+  toItems,
+  unsortedGroups,
+  type Groups,
+} from './message-passing/groups';
 export { SparsePattern, type SparseMatrix } from './message-passing/pattern';
 export { atColumns, atRows, columnSums, rowSums, segmentSoftmax } from './message-passing/segments';
 export { entryProducts, sparseProduct, sparseTranspose } from './message-passing/sparse';

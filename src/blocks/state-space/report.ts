@@ -103,7 +103,7 @@ export function summariseGaussians(
 ): Summary {
   return summarise(
     model,
-    { weights, mean, cov, expected: sensor.apply(mean), H: sensor.jacobian(mean) },
+    { weights, mean, cov, expected: sensor.apply(mean), H: sensor.jacobian(mean, cov) },
     sensor.spreadAt,
   );
 }

@@ -5,6 +5,7 @@ import {
   numericNoise,
   parameterScope,
   type GaussianSpec,
+  type ModelPart,
   type NoiseSpec,
   type StateSpaceModel,
 } from '../../data/model/model';
@@ -14,9 +15,13 @@ import { overStates } from './equations';
 import { collapsedNoiseOf, noiseOf, poissonKernel, type Noise } from './noise';
 
 /** States are rows: [count, n]. */
-export interface Transition {
+export interface ModelFunction {
   apply: (x: Tensor) => Tensor;
-  jacobian: (x: Tensor) => Tensor;
+  /** A function without a gradient takes differences, on the scale of the covariance around x. */
+  jacobian: (x: Tensor, cov?: Tensor) => Tensor;
+}
+
+export interface Transition extends ModelFunction {
   noise: Noise;
 }
 
@@ -92,14 +97,15 @@ export function rowOf(
   { model, g, h, initial, process, measurement }: CompiledModel,
   { inputs, z, mask, logFactorials }: RowInputs,
   { isOpening, keepsMixtures }: { isOpening: boolean; keepsMixtures: boolean },
+  networks: Partial<Record<ModelPart, ModelFunction>> = {},
 ): Row {
   const given = concat([inputs, tensor(model.parameters.map(({ value }) => value))]);
   const build = keepsMixtures ? noiseOf : collapsedNoiseOf;
-  const bind = (f: RowFunction, noise: Noise): Transition => ({
+  const bind = (f: RowFunction): ModelFunction => ({
     apply: (x) => f.apply(x, given),
     jacobian: (x) => f.jacobian(x, given),
-    noise,
   });
+  const read = networks.observation ?? bind(h);
   const isCount = measurement.kind === 'poisson';
   const noise = build(measurement, mask);
   const isIndependent =
@@ -111,14 +117,15 @@ export function rowOf(
     picks && noise.count > 1 ? take(values, picks) : values;
 
   const sensor: Sensor = {
-    ...bind(h, noise),
+    ...read,
+    noise,
     z,
     mask,
     isIndependent,
     logLikelihoods: (x) =>
       isCount
-        ? asRows(sub(poissonKernel(z, h.apply(x, given), mask), logFactorials))
-        : noise.logDensities(sub(z, h.apply(x, given))),
+        ? asRows(sub(poissonKernel(z, read.apply(x), mask), logFactorials))
+        : noise.logDensities(sub(z, read.apply(x))),
     noiseAt: (expected, picks) => ({
       mean: pick(noise.means, picks),
       cov: isCount ? diagonalMatrix(maximum(expected, 1e-6)) : pick(noise.covs, picks),
@@ -134,5 +141,8 @@ export function rowOf(
       R: pick(noise.covs, picks),
     }),
   };
-  return { transition: isOpening ? opening(initial) : bind(g, build(process)), sensor };
+  return {
+    transition: isOpening ? opening(initial) : { ...(networks.transition ?? bind(g)), noise: build(process) },
+    sensor,
+  };
 }

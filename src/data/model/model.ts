@@ -33,6 +33,18 @@ export interface NoiseSpec<T = Entry> {
   skew: number[];
 }
 
+export type ModelPart = 'transition' | 'observation';
+
+/** An ONNX file. */
+export interface UserNetwork {
+  name: string;
+  bytes: Uint8Array;
+  /** The states or the columns, in the order of its output. */
+  gives: string[];
+  /** The names of the values that it reads. */
+  takes: string[];
+}
+
 export interface StateSpaceModel {
   file: string;
   states: string[];
@@ -40,6 +52,8 @@ export interface StateSpaceModel {
   parameters: Parameter[];
   transition: Equation[];
   observation: Equation[];
+  /** Where a network stands for a part, that part's equations hold only the names. */
+  networks?: Partial<Record<ModelPart, UserNetwork>>;
   process: NoiseSpec;
   measurement: NoiseSpec;
   initial: GaussianSpec;

@@ -9,13 +9,15 @@ function lanewise(
   name: string,
   formula: LaneFormula,
   partials?: Partials,
+  operator?: string,
 ): (...operands: Operand[]) => Tensor {
   const gradient =
     partials &&
     pullback((cotangent, inputs, output) =>
       partials(cotangent, inputs, output).map((partial, i) => partial && sumTo(partial, inputs[i].shape)),
     );
-  const op: Op = { name, form: { kind: 'lanewise', formula }, gradient };
+  const onnx: Op['onnx'] = operator ? (graph, inputs) => graph.node(operator, inputs) : undefined;
+  const op: Op = { name, form: { kind: 'lanewise', formula }, gradient, onnx };
   return (...operands) => {
     const inputs = operands.map(asTensor);
     if (inputs.some((input) => input.dtype !== 'float')) throw new Error(`${name} takes floats only`);
@@ -26,9 +28,14 @@ function lanewise(
 type Unary = (x: Operand) => Tensor;
 type Binary = (a: Operand, b: Operand) => Tensor;
 
-/** `slope` is dy/dx, given x and y. */
-function unary(name: string, formula: LaneFormula, slope?: (x: Tensor, y: Tensor) => Operand): Unary {
-  const apply = lanewise(name, formula, slope && ((g, [x], y) => [mul(g, slope(x, y))]));
+/** `slope` is dy/dx, given x and y. An export uses the ONNX `operator` in place of the formula. */
+function unary(
+  name: string,
+  formula: LaneFormula,
+  slope?: (x: Tensor, y: Tensor) => Operand,
+  operator?: string,
+): Unary {
+  const apply = lanewise(name, formula, slope && ((g, [x], y) => [mul(g, slope(x, y))]), operator);
   return (x) => apply(x);
 }
 
@@ -114,8 +121,8 @@ export const log: Unary = unary(
   (x) => div(1, x),
 );
 export const log1p: Unary = unary('log1p', special.log1p, (x) => div(1, add(x, 1)));
-export const tanh: Unary = unary('tanh', special.tanh, (_, y) => sub(1, square(y)));
-export const sigmoid: Unary = unary('sigmoid', special.sigmoid, (_, y) => mul(y, sub(1, y)));
+export const tanh: Unary = unary('tanh', special.tanh, (_, y) => sub(1, square(y)), 'Tanh');
+export const sigmoid: Unary = unary('sigmoid', special.sigmoid, (_, y) => mul(y, sub(1, y)), 'Sigmoid');
 export const softplus: Unary = unary('softplus', special.softplus, (x) => sigmoid(x));
 export const sin: Unary = unary(
   'sin',

@@ -1,4 +1,5 @@
 // Ops that rearrange values. All but `concat` only change how memory is read.
+import type { OnnxRule } from '../onnx/rule';
 import {
   broadcastShapes,
   broadcastStrides,
@@ -43,7 +44,8 @@ export function broadcastTo(x: Tensor, shape: Shape): Tensor {
     throw new Error(`Cannot broadcast ${showShape(x.shape)} to ${showShape(shape)}`);
   }
   const form = view(x, broadcastStrides(x.shape, stridesOf(x.shape), shape));
-  return trace({ name: 'broadcast', form, gradient: pullback((g) => [sumTo(g, x.shape)]) }, [x], shape);
+  const onnx: OnnxRule = (graph, [given]) => graph.node('Expand', [given, graph.integers(shape)]);
+  return trace({ name: 'broadcast', form, gradient: pullback((g) => [sumTo(g, x.shape)]), onnx }, [x], shape);
 }
 
 /** Axis i of the result is axis `order[i]` of x. */
@@ -59,7 +61,12 @@ export function permuteAxes(x: Tensor, order: readonly number[]): Tensor {
   );
   const gradient = pullback((g) => [permuteAxes(g, inverse)]);
   return trace(
-    { name: 'permuteAxes', form, gradient },
+    {
+      name: 'permuteAxes',
+      form,
+      gradient,
+      onnx: (graph, inputs) => graph.node('Transpose', inputs, { perm: order }),
+    },
     [x],
     order.map((axis) => x.shape[axis]),
   );
@@ -84,7 +91,9 @@ export function slice(x: Tensor, start: number, end: number, along = 0): Tensor 
   const form: Form = isContiguous ? { kind: 'alias', offset } : view(x, strides, offset);
   const padding = (count: number): Tensor => zeros(withAxis(x.shape, axis, count));
   const gradient = pullback((g) => [concat([padding(start), g, padding(length - end)], axis)]);
-  return trace({ name: 'slice', form, gradient }, [x], withAxis(x.shape, axis, end - start), x.dtype);
+  const onnx: OnnxRule = (graph, [given]) =>
+    graph.node('Slice', [given, ...[start, end, axis].map((value) => graph.integers([value]))]);
+  return trace({ name: 'slice', form, gradient, onnx }, [x], withAxis(x.shape, axis, end - start), x.dtype);
 }
 
 /** The entries along the first axis, each without that axis. */
@@ -123,8 +132,9 @@ export function concat(parts: readonly Tensor[], along = 0): Tensor {
     });
   };
   const gradient = pullback((g, inputs) => inputs.map((_, i) => slice(g, starts[i], starts[i + 1], axis)));
+  const onnx: OnnxRule = (graph, inputs) => graph.node('Concat', inputs, { axis });
   return trace(
-    { name: 'concat', form: { kind: 'kernel', lower }, isFixedByShapes: true, gradient },
+    { name: 'concat', form: { kind: 'kernel', lower }, isFixedByShapes: true, gradient, onnx },
     parts,
     withAxis(first, axis, total),
     dtype,

@@ -1,4 +1,5 @@
 import shader from '../../../shaders/dense/matmul.wgsl?raw';
+import type { OnnxRule } from '../onnx/rule';
 import type { PlanBuilder } from '../plan/builder';
 import type { Region } from '../plan/plan';
 import { broadcastShapes, showShape, sizeOf } from '../shape';
@@ -81,7 +82,8 @@ export function matmul(left: Tensor, right: Tensor): Tensor {
     sumTo(matmul(g, transpose(b)), a.shape),
     sumTo(matmul(transpose(a), g), b.shape),
   ]);
-  return trace({ name: 'matmul', form: { kind: 'kernel', lower }, gradient }, operands, [
+  const onnx: OnnxRule = (graph, inputs) => graph.node('MatMul', inputs);
+  return trace({ name: 'matmul', form: { kind: 'kernel', lower }, gradient, onnx }, operands, [
     ...batchShape,
     rows,
     columns,

@@ -82,6 +82,11 @@ function reduceSpan(
       form: { kind: 'kernel', lower, takesFactors: name === 'sum' && inner === 1 },
       isFixedByShapes: true,
       gradient,
+      onnx: (graph, [given]) =>
+        graph.node(name === 'sum' ? 'ReduceSum' : 'ReduceMax', [
+          given,
+          graph.integers([...shape.keys()].slice(first, last + 1)),
+        ]),
     },
     [x],
     shape,

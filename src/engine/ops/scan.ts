@@ -1,5 +1,6 @@
 import { backpropagate } from '../autodiff';
 import { dependence, replay } from '../graph';
+import type { OnnxGraph } from '../onnx/rule';
 import {
   applyOp,
   placeholder,
@@ -67,6 +68,21 @@ function lowerScan(body: Body, { plan, inputs, outputs, used }: KernelContext): 
     },
     body.mayStop && kept.length === 0 ? carry[0] : undefined,
   );
+}
+
+function scanInOnnx(
+  body: Body,
+  graph: OnnxGraph,
+  inputs: readonly Tensor[],
+  used: readonly boolean[],
+): (string | undefined)[] {
+  const [initial, tables, captured] = splitAt(inputs, body.carry.length, body.rows.length);
+  const isKept = (_: unknown, i: number): boolean => i < initial.length || used[i];
+  const results = [...body.nextCarry, ...body.emitted];
+  const step = (given: readonly Tensor[]): Tensor[] =>
+    replay(results.filter(isKept), [...body.carry, ...body.rows, ...body.captured], [...given, ...captured]);
+  const names = graph.loop({ length: body.length, reverse: body.reverse, initial, tables, step });
+  return results.map((result, i) => (isKept(result, i) ? names.shift() : undefined));
 }
 
 /** A scan the other way, which recomputes each step from its stored carry and pulls back through it. */
@@ -139,6 +155,7 @@ export function scan<Carry extends Tree, X extends Tree, Y extends Tree = undefi
     name: 'scan',
     form: { kind: 'kernel', lower: (context) => lowerScan(body, context) },
     gradient: (context) => scanGradient(body, context),
+    onnx: (...given) => scanInOnnx(body, ...given),
   };
   const stackedTypes = emitted.map(({ shape, dtype }) => ({ shape: [length, ...shape], dtype }));
   const outputs = applyOp(op, [...leavesOf(initial), ...tables, ...captured], [...carry, ...stackedTypes]);

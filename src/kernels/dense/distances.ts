@@ -3,12 +3,15 @@ import {
   matmul,
   mul,
   pullback,
+  reshape,
   showShape,
+  square,
   sub,
   sum,
   trace,
   transpose,
   type KernelContext,
+  type OnnxRule,
   type Tensor,
 } from '../../engine';
 import twin from './distances.as?wasm';
@@ -38,8 +41,10 @@ export function squaredDistances(rows: Tensor, columns: Tensor): Tensor {
     mul(sub(mul(z, sum(g, 2, { keepAxis: true })), matmul(g, transpose(s))), 2),
     mul(sub(mul(s, sum(g, 1, { keepAxis: true })), matmul(transpose(z), g)), 2),
   ]);
+  const onnx: OnnxRule = (_, [z, s]) =>
+    sum(square(sub(reshape(z, [groups, count, depth, 1]), reshape(s, [groups, 1, depth, points]))), 2);
   return trace(
-    { name: 'squaredDistances', form: { kind: 'kernel', lower }, gradient },
+    { name: 'squaredDistances', form: { kind: 'kernel', lower }, gradient, onnx },
     [rows, columns],
     [groups, count, points],
   );

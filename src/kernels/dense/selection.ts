@@ -5,15 +5,25 @@ import totalsShader from '../../../shaders/dense/run-totals.wgsl?raw';
 import sumIntoShader from '../../../shaders/dense/sum-into.wgsl?raw';
 import takeShader from '../../../shaders/dense/take.wgsl?raw';
 import {
+  less,
+  max,
+  minimum,
+  mul,
   pullback,
+  reshape,
   sizeOf,
+  slice,
+  sub,
+  sum,
   trace,
+  zeros,
   type KernelContext,
+  type OnnxRule,
   type PlanBuilder,
   type Region,
   type Tensor,
 } from '../../engine';
-import { sideOf } from './matrices';
+import { arange, asColumns, asRows, sideOf } from './matrices';
 import twin from './selection.as?wasm';
 
 const SPAN = 64;
@@ -40,8 +50,20 @@ export function prefixSum(x: Tensor, { reverse = false } = {}): Tensor {
   const lower = ({ plan, inputs, outputs }: KernelContext): void =>
     lowerPrefixSum(plan, inputs[0], outputs[0], sideOf(x), Number(reverse));
   const gradient = pullback((g) => [prefixSum(g, { reverse: !reverse })]);
-  return trace({ name: 'prefixSum', form: { kind: 'kernel', lower }, gradient }, [x], x.shape);
+  const onnx: OnnxRule = (graph, [given]) =>
+    graph.node('CumSum', [given, graph.reshape(graph.integers([x.shape.length - 1]), [])], {
+      reverse: Number(reverse),
+    });
+  return trace({ name: 'prefixSum', form: { kind: 'kernel', lower }, gradient, onnx }, [x], x.shape);
 }
+
+/** A pick is the number of running totals that do not pass its position, but no later than the last item with weight. */
+const resampleByCounting: OnnxRule = (_, [weights, cumulative, positions]) => {
+  const count = sideOf(weights);
+  const targets = mul(positions, slice(cumulative, count - 1, count, -1));
+  const passed = sub(count, sum(less(asColumns(targets), asRows(cumulative)), -1));
+  return minimum(passed, max(mul(less(0, weights), arange(count)), -1, { keepAxis: true }));
+};
 
 /**
  * Inverts the distribution of `weights` [..., items] at `positions` [..., draws] in [0, 1].
@@ -64,7 +86,7 @@ export function resample(weighted: Tensor, at: Tensor): Tensor {
       },
     });
   return trace(
-    { name: 'resample', form: { kind: 'kernel', lower } },
+    { name: 'resample', form: { kind: 'kernel', lower }, onnx: resampleByCounting },
     [weighted, prefixSum(weighted), at],
     at.shape,
   );
@@ -90,8 +112,10 @@ export function take(x: Tensor, picks: Tensor): Tensor {
   const [rows, ...rest] = x.shape;
   const lower = pickingKernel(takeShader, 'take', rows, sizeOf(rest));
   const gradient = pullback((g, inputs) => [sumInto(g, inputs[1], rows)]);
+  const onnx: OnnxRule = (graph, [table, at]) =>
+    graph.node('Gather', [table, graph.asIndices(minimum(at, rows - 1))]);
   return trace(
-    { name: 'take', form: { kind: 'kernel', lower }, gradient },
+    { name: 'take', form: { kind: 'kernel', lower }, gradient, onnx },
     [x, picks],
     [...picks.shape, ...rest],
   );
@@ -102,5 +126,11 @@ export function sumInto(x: Tensor, picks: Tensor, rows: number): Tensor {
   const rest = x.shape.slice(picks.shape.length);
   const lower = pickingKernel(sumIntoShader, 'sumInto', rows, sizeOf(rest));
   const gradient = pullback((g, inputs) => [take(g, inputs[1])]);
-  return trace({ name: 'sumInto', form: { kind: 'kernel', lower }, gradient }, [x, picks], [rows, ...rest]);
+  const onnx: OnnxRule = (graph, [values, at]) =>
+    graph.scatter(zeros([rows, ...rest]), graph.asIndices(at), reshape(values, [at.size, ...rest]), 'add');
+  return trace(
+    { name: 'sumInto', form: { kind: 'kernel', lower }, gradient, onnx },
+    [x, picks],
+    [rows, ...rest],
+  );
 }

@@ -135,7 +135,12 @@ export function gpConditional(
     [groups * Math.ceil(points / TILE), tileSize],
   ];
   const [mean, explained] = applyOp(
-    { name: 'gpConditional', form: { kind: 'kernel', lower }, gradient },
+    {
+      name: 'gpConditional',
+      form: { kind: 'kernel', lower },
+      gradient,
+      onnx: (_, inputs) => formula(inputs),
+    },
     operands,
     shapes.map((shape) => ({ shape, dtype: 'float' })),
   );

@@ -2,6 +2,7 @@
 // program's state, so that it can be replaced between steps. Reading and summing are adjoint, and both only gather.
 import productShader from '../../../shaders/message-passing/sparse-product.wgsl?raw';
 import { full, indices, pullback, trace, type KernelContext, type Tensor, type Values } from '../../engine';
+import { sumInto, take } from '../dense/selection';
 import { launchNeighbourSum } from './neighbour-sum';
 import { SEGMENT, segmentsOf } from './pattern';
 import { gatherRows } from './sparse';
@@ -15,6 +16,11 @@ export function emptyGroups(items: number, rows: number): Groups {
     (length) => indices(new Uint32Array(length)),
   );
   return { rowOf, structure };
+}
+
+/** Groups that need nothing sorted beforehand, and are slower: `rowOf` holds floats. An export takes them as an input. */
+export function unsortedGroups(rowOf: Tensor, rows: number): Groups {
+  return { rowOf, structure: [indices(new Uint32Array(rows + 1))] };
 }
 
 export function groupValues(rowOf: Float64Array, rows: number): Values<Groups> {
@@ -41,12 +47,15 @@ export function groupValues(rowOf: Float64Array, rows: number): Values<Groups> {
 
 /** [rows, width] → [items, width] */
 export function toItems(groups: Groups, byRow: Tensor): Tensor {
+  if (groups.rowOf.dtype === 'float') return take(byRow, groups.rowOf);
   return gatherRows(byRow, groups.rowOf, (g) => sumByRow(groups, g));
 }
 
 /** [items, width] → [rows, width] */
 export function sumByRow(groups: Groups, byItem: Tensor): Tensor {
   const [items, width] = byItem.shape;
+  const rows = groups.structure[0].size - 1;
+  if (groups.rowOf.dtype === 'float') return sumInto(byItem, groups.rowOf, rows);
   const lower = ({ plan, inputs: [x, values, ...structure], outputs: [sums] }: KernelContext): void =>
     launchNeighbourSum(plan, {
       shader: productShader,
@@ -60,6 +69,6 @@ export function sumByRow(groups: Groups, byItem: Tensor): Tensor {
   return trace(
     { name: 'sumByRow', form: { kind: 'kernel', lower }, gradient: pullback((g) => [toItems(groups, g)]) },
     [byItem, full([items], 1), ...groups.structure],
-    [groups.structure[0].size - 1, width],
+    [rows, width],
   );
 }

@@ -11,6 +11,7 @@ import {
   sub,
   trace,
   type KernelContext,
+  type OnnxRule,
   type Tensor,
 } from '../../engine';
 import { SparsePattern } from './pattern';
@@ -58,7 +59,11 @@ export function atColumns(pattern: SparsePattern, x: Tensor): Tensor {
   return gatherRows(x, pattern.tensors[1], (g) => columnSums(pattern, g));
 }
 
-function rowMaxima({ rows, tensors: [rowStart] }: SparsePattern, scores: Tensor): Tensor {
+function rowMaxima(pattern: SparsePattern, scores: Tensor): Tensor {
+  const {
+    rows,
+    tensors: [rowStart],
+  } = pattern;
   const rest = scores.shape.slice(1);
   const lower = ({ plan, inputs: [values, starts], outputs: [result] }: KernelContext): void =>
     plan.launch({
@@ -67,7 +72,14 @@ function rowMaxima({ rows, tensors: [rowStart] }: SparsePattern, scores: Tensor)
       twin: [twin, 'rowMaxima'],
       args: { starts, values, result, rows, width: sizeOf(rest) },
     });
-  return trace({ name: 'rowMaxima', form: { kind: 'kernel', lower } }, [scores, rowStart], [rows, ...rest]);
+  // An empty row keeps the start, which no entry reads.
+  const onnx: OnnxRule = (graph, [values]) =>
+    graph.scatter(full([rows, ...rest], -3e38), indices(pattern.row), values, 'max');
+  return trace(
+    { name: 'rowMaxima', form: { kind: 'kernel', lower }, onnx },
+    [scores, rowStart],
+    [rows, ...rest],
+  );
 }
 
 /** The softmax over each row's entries. */

@@ -1,7 +1,19 @@
 import entryShader from '../../../shaders/message-passing/entry-products.wgsl?raw';
 import reorderShader from '../../../shaders/message-passing/reorder.wgsl?raw';
 import productShader from '../../../shaders/message-passing/sparse-product.wgsl?raw';
-import { indices, pullback, sizeOf, trace, type KernelContext, type Tensor } from '../../engine';
+import {
+  indices,
+  mul,
+  pullback,
+  reshape,
+  sizeOf,
+  sum,
+  trace,
+  zeros,
+  type KernelContext,
+  type OnnxRule,
+  type Tensor,
+} from '../../engine';
 import { launchNeighbourSum, widthOf } from './neighbour-sum';
 import type { SparseMatrix, SparsePattern } from './pattern';
 import twin from './sparse.as?wasm';
@@ -19,10 +31,22 @@ export function gatherRows(source: Tensor, rows: Tensor, adjoint: (g: Tensor) =>
       args: { values, order, result, count: order.size, width: sizeOf(rest) },
     });
   return trace(
-    { name: 'gatherRows', form: { kind: 'kernel', lower }, gradient: pullback((g) => [adjoint(g)]) },
+    {
+      name: 'gatherRows',
+      form: { kind: 'kernel', lower },
+      gradient: pullback((g) => [adjoint(g)]),
+      onnx: (graph, inputs) => graph.node('Gather', inputs),
+    },
     [source, rows],
     [rows.size, ...rest],
   );
+}
+
+/** For a trace that is exported, and so never differentiated. */
+function rowsAt(source: Tensor, rows: Tensor): Tensor {
+  return gatherRows(source, rows, () => {
+    throw new Error('An export has no gradient');
+  });
 }
 
 /** Aᵀ as a matrix of its own, so that its product is a gather. */
@@ -60,8 +84,21 @@ export function sparseProduct(matrix: SparseMatrix, block: Tensor): Tensor {
     entryProducts(pattern, g, x, heads),
     sparseProduct(sparseTranspose({ pattern, values }), g),
   ]);
+  const onnx: OnnxRule = (graph, [values, x, , column]) => {
+    const byHead = [column.size, heads ?? 1];
+    const sent = mul(
+      reshape(rowsAt(x, column), [...byHead, width / byHead[1]]),
+      reshape(values, [...byHead, 1]),
+    );
+    return graph.scatter(
+      zeros([pattern.rows, width]),
+      indices(pattern.row),
+      reshape(sent, [column.size, width]),
+      'add',
+    );
+  };
   const inputs = [matrix.values, block, ...pattern.tensors];
-  return trace({ name: 'sparseProduct', form: { kind: 'kernel', lower }, gradient }, inputs, [
+  return trace({ name: 'sparseProduct', form: { kind: 'kernel', lower }, gradient, onnx }, inputs, [
     pattern.rows,
     width,
   ]);
@@ -85,5 +122,7 @@ export function entryProducts(pattern: SparsePattern, left: Tensor, right: Tenso
   ]);
   const inputs = [left, right, indices(pattern.row), pattern.tensors[1]];
   const shape = heads === undefined ? [count] : [count, heads];
-  return trace({ name: 'entryProducts', form: { kind: 'kernel', lower }, gradient }, inputs, shape);
+  const onnx: OnnxRule = (_, [a, b, row, column]) =>
+    sum(reshape(mul(rowsAt(a, row), rowsAt(b, column)), [...shape, width]), -1);
+  return trace({ name: 'entryProducts', form: { kind: 'kernel', lower }, gradient, onnx }, inputs, shape);
 }

@@ -10,6 +10,15 @@ import {
 const MOST_BYTES = 2 ** 31;
 const MATRICES_HELD = { state: 0, path: 0, 'flow matrices': 2, matrices: 8 };
 
+/** For every filter but the three that only evaluate the model. */
+export function assertHasEquations(id: string, { networks = {} }: StateSpaceModel): void {
+  const network = networks.transition ?? networks.observation;
+  if (network)
+    throw new InputError(
+      `${network.name}: ${id} needs the model’s equations and their gradient, which a network does not give. Use ukf, enkf or bootstrap.`,
+    );
+}
+
 /** For methods that divide by the density of the process noise, or of the initial state too. */
 export function assertHasDensity(id: string, model: StateSpaceModel, alsoInitial = false): void {
   const checks: [string, GaussianSpec][] = model.process.components.map((component) => [

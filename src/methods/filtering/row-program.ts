@@ -7,9 +7,11 @@ import { logGamma } from '../../data/statistics';
 import {
   compile,
   evaluate,
+  leavesOf,
   mapTree,
   randomKey,
   tensor,
+  where,
   zeros,
   seedWords,
   type Backend,
@@ -17,6 +19,7 @@ import {
   type Tree,
   type Values,
 } from '../../engine';
+import { openNetworks, standIns, type Call } from './network-calls';
 
 const MOST_ROWS_AT_ONCE = 16;
 /** Above the 100 ms in which some browsers notice that the GPU has finished. */
@@ -57,13 +60,34 @@ export async function compileRows<State extends Tree, Output extends Tree>(
     mask: zeros([observation.length]),
     logFactorials: zeros([]),
   };
-  const initial = { carried: mapTree(like, ({ shape }) => zeros(shape)), row: blank, key: randomKey(0) };
+  const start = { carried: mapTree(like, ({ shape }) => zeros(shape)), row: blank, key: randomKey(0) };
+  const networks = await openNetworks(compiled.model);
+  const traceStep = (
+    state: typeof start,
+    answers?: Tensor[],
+  ): ReturnType<typeof step> & { calls: Call[] } => {
+    const { calls, functions } = standIns(compiled.model, networks, answers);
+    return { ...step(state.carried, rowOf(compiled, state.row, kind, functions), state.key), calls };
+  };
+  const calls = compiled.model.networks ? traceStep(start).calls : [];
+  const initial = {
+    ...start,
+    answers: calls.map(({ answer }) => answer),
+    questions: calls.map(({ question }) => zeros(question.shape)),
+    isTrial: zeros([]),
+  };
   const program = await compile(
     backend,
     initial,
     (state) => {
-      const result = step(state.carried, rowOf(compiled, state.row, kind), state.key);
-      return { state: { ...state, carried: result.state }, output: result.report };
+      const result = traceStep(state, state.answers);
+      const before = leavesOf(state.carried);
+      const carried =
+        calls.length > 0
+          ? mapTree(result.state, (leaf, i) => where(state.isTrial, before[i], leaf))
+          : result.state;
+      const questions = result.calls.map(({ question }) => question);
+      return { state: { ...state, carried, questions }, output: result.report };
     },
     { precise: true },
   );
@@ -80,14 +104,30 @@ export async function compileRows<State extends Tree, Output extends Tree>(
     });
     program.write((state) => state.key, seedWords(seed, `row ${index}`));
   };
-  const advanceAll = (rows: readonly RowValues[]): Promise<Values<Output>[]> =>
-    program.runEach(rows.map((row) => () => feed(row)));
+  const advanceAsking = async (row: RowValues): Promise<Values<Output>> => {
+    feed(row);
+    program.write((state) => state.isTrial, [1]);
+    for (const [i, { respond }] of calls.entries()) {
+      await program.run();
+      const answer = await respond(await program.read((state) => state.questions[i]), row.inputs);
+      program.write((state) => state.answers[i], answer);
+    }
+    program.write((state) => state.isTrial, [0]);
+    await program.run();
+    return program.output();
+  };
+  const advanceAll = async (rows: readonly RowValues[]): Promise<Values<Output>[]> => {
+    if (calls.length === 0) return program.runEach(rows.map((row) => () => feed(row)));
+    const reports: Values<Output>[] = [];
+    for (const row of rows) reports.push(await advanceAsking(row));
+    return reports;
+  };
   return {
     advance: async (row) => (await advanceAll([row]))[0],
     advanceAll,
     read: () => program.read((state) => state.carried),
     write: (values) => program.assign((state) => state.carried, values),
-    [Symbol.dispose]: () => program[Symbol.dispose](),
+    [Symbol.dispose]: () => [program, networks].forEach((held) => held[Symbol.dispose]()),
   };
 }
 

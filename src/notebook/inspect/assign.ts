@@ -2,6 +2,7 @@
 import { InputError, quote } from '../../data/errors';
 import { roleScores, withNarrowRoles, type RoleScores } from '../../data/guess-role';
 import { partsIn } from '../../data/inputs';
+import { isOnnx, MODEL_PARTS } from '../../data/model/network-parts';
 import type { SourceFile } from '../../data/source-file';
 import { tasks } from '../../methods/registry';
 import type { Task } from '../../tasks/task';
@@ -17,9 +18,22 @@ const CERTAIN = 100;
 /** The file that came last is the one that the user has in mind. */
 const LATEST_WEIGHT = 3;
 
-function isModel({ bytes }: SourceFile): boolean {
-  const text = new TextDecoder().decode(bytes.subarray(0, 1 << 16)).replaceAll(/[\0\ufffd]/g, '');
+function headOf({ bytes }: SourceFile): string {
+  return new TextDecoder().decode(bytes.subarray(0, 1 << 16)).replaceAll(/[\0\ufffd]/g, '');
+}
+
+function isModel(file: SourceFile): boolean {
+  const text = headOf(file);
   return /^\s*\{/.test(text) && /"(transition|preset)"\s*:/.test(text);
+}
+
+/** An ONNX file serves a part that the model leaves to a network. Where it leaves both, the name decides. */
+function networkScores({ name }: SourceFile, files: readonly SourceFile[]): RoleScores {
+  const models = files.filter(isModel).map(headOf).join();
+  const named = /obs|sens|meas|emi|read|^h\b/i.test(name) ? 'observation' : 'transition';
+  const scoreOf = (part: string): number =>
+    CERTAIN + 2 * Number(new RegExp(`"${part}"\\s*:\\s*"network"`).test(models)) + Number(part === named);
+  return Object.fromEntries(MODEL_PARTS.map((part) => [part, scoreOf(part)]));
 }
 
 /** A file that cannot be opened takes a free role, where reading it gives the reason. */
@@ -30,8 +44,13 @@ async function scoresOfParts(file: GivenFile): Promise<RoleScores[]> {
   return scores;
 }
 
-async function scoresOf(file: GivenFile, isTaskChosen: boolean): Promise<RoleScores> {
+async function scoresOf(
+  file: GivenFile,
+  files: readonly GivenFile[],
+  isTaskChosen: boolean,
+): Promise<RoleScores> {
   if (file.role !== undefined) return { [file.role]: CERTAIN };
+  if (isOnnx(file)) return networkScores(file, files);
   if (isModel(file)) return { model: CERTAIN };
   const best: RoleScores = { edges: 0, nodes: 0, series: 0 };
   for (const scores of await scoresOfParts(file))
@@ -97,7 +116,7 @@ export async function assignRoles(
   target: readonly string[] = [],
 ): Promise<{ task: Task; roles: Roles }> {
   const scores: RoleScores[] = [];
-  for (const file of files) scores.push(await scoresOf(file, taskId !== undefined));
+  for (const file of files) scores.push(await scoresOf(file, files, taskId !== undefined));
   const lent = (await Promise.all(files.map(holdsWholeNetwork))).includes(true) ? ['edges', 'nodes'] : [];
   const possible = tasks.filter(({ isWithoutTarget }) => !isWithoutTarget || target.length === 0);
   const fits = (taskId === undefined ? possible : [taskById(taskId)]).map((task) => {

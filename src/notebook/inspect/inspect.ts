@@ -2,6 +2,7 @@
 import { counted, InputError, MissingInput } from '../../data/errors';
 import { openSheet } from '../../data/inputs';
 import { assertAtMost } from '../../data/limits';
+import { MODEL_PARTS } from '../../data/model/network-parts';
 import { readEdges } from '../../data/network/edges';
 import { readNodeSheet } from '../../data/network/node-table';
 import { Question } from '../../data/reading';
@@ -92,7 +93,7 @@ export async function inspect({
   if (!error) return inspection;
 
   for (const [role, file] of Object.entries(files)) {
-    if (role === 'model' || logs.some((log) => log.role === role)) continue;
+    if (['model', ...MODEL_PARTS].includes(role) || logs.some((log) => log.role === role)) continue;
     const own = await refusalOf(() => readAlone(file, role, logs));
     if (own && error instanceof MissingInput) error = own;
   }

@@ -97,7 +97,7 @@ export const filtering: Task<Filtering> = {
   id: 'filtering',
   title: 'Track something hidden',
   baselines: ['ekf', 'ukf', 'bootstrap'],
-  roles: { required: ['model'], optional: ['series'] },
+  roles: { required: ['model'], optional: ['series', 'transition', 'observation'] },
   builtIn: (role, name) =>
     role === 'model' && modelPresets.has(name) ? JSON.stringify({ preset: name }) : undefined,
   // A simulation is scored against its true states.

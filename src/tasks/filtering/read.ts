@@ -1,6 +1,7 @@
 import { InputError, MissingInput, quote, quoteList } from '../../data/errors';
 import { namesIn } from '../../data/model/expression';
 import type { StateSpaceModel } from '../../data/model/model';
+import { networkParts, withBlankEquations } from '../../data/model/network-parts';
 import { readModel } from '../../data/model/read-model';
 import { openSeries } from '../../data/series/open';
 import { readSeries, type Series } from '../../data/series/series';
@@ -11,6 +12,7 @@ import { HostRandom } from '../../engine';
 import { checkTarget } from '../check-target';
 import type { TaskInputs } from '../task';
 import { instantsOf, widest } from './instants';
+import { withNetworks } from './network';
 import { scenarioOf } from './scenario';
 import { simulate } from './simulate';
 import type { FilterData } from './types';
@@ -55,7 +57,8 @@ function spacingWarnings(model: StateSpaceModel, series: Series): string[] {
   );
   const usesGaps =
     !model.parameters.some(({ name }) => name === 'dt') &&
-    model.transition.some(({ expression }) => namesIn(expression).some(({ name }) => name === 'dt'));
+    (model.networks?.transition?.takes.includes('dt') ||
+      model.transition.some(({ expression }) => namesIn(expression).some(({ name }) => name === 'dt')));
   if (uneven < 0 || usesGaps) return [];
   return [
     `${file}, line ${lines[uneven]}: the times are not evenly spaced, but each row counts as one step. Add empty rows, or use dt in the equations.`,
@@ -65,11 +68,16 @@ function spacingWarnings(model: StateSpaceModel, series: Series): string[] {
 export async function readFilterData(inputs: TaskInputs): Promise<FilterData> {
   const { files, target, controls, seed } = inputs;
   if (!files.model)
-    throw new MissingInput(`${files.series.name}: a file for the input "model" is needed too`);
+    throw new MissingInput(`${Object.values(files)[0].name}: a file for the input "model" is needed too`);
   const file = files.model.name;
   const scenario = scenarioOf(file, decodeText(files.model), seed);
-  const model = readModel(file, scenario.model, controls);
+  const written = readModel(file, withBlankEquations(file, scenario.model), controls);
+  const model = await withNetworks(written, networkParts(scenario.model), files);
   if (!files.series) {
+    if (model.networks)
+      throw new MissingInput(
+        `${file}: a model with a network is not simulated, so a file for the input "series" is needed too`,
+      );
     const world = scenario.truth ? readModel(file, { ...scenario.model, ...scenario.truth }) : model;
     return { model, ...simulate(world, new HostRandom(seed, 'simulation'), scenario.confined), warnings: [] };
   }

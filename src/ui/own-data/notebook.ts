@@ -111,8 +111,10 @@ export function suggestedMethods({ task, methods, data }: Inspection): string[] 
   if (task !== 'filtering')
     return fitting.filter((id, i) => i === 0 || methodById(id).task.baselines.includes(id));
   if (fitting.includes('kalman')) return ['kalman'];
-  const { process, measurement } = (data as FilterData).model;
+  const { process, measurement, networks } = (data as FilterData).model;
   const kinds = [process.kind, measurement.kind];
+  if (networks)
+    return kinds.every((kind) => kind === 'gaussian') ? ['ukf', 'bootstrap'] : ['bootstrap', 'ukf'];
   if (kinds.includes('mixture')) return ['ekf-gmm', 'ekf', 'bootstrap'];
   return kinds.every((kind) => kind === 'gaussian') ? ['ukf', 'ekf', 'bootstrap'] : ['bootstrap', 'ekf'];
 }

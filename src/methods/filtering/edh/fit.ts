@@ -8,12 +8,13 @@ import type { StateSpaceModel } from '../../../data/model/model';
 import { add, mean, reshape, split, zeros } from '../../../engine';
 import { asRows, geometricSteps } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';
-import { assertFitsMemory } from '../refusals';
+import { assertFitsMemory, assertHasEquations } from '../refusals';
 import { passOf } from '../row-program';
 import { sequentialMethod } from '../sequential';
 import type { EdhSettings } from '.';
 
 export function check({ model }: FilterProblem, settings: EdhSettings): void {
+  assertHasEquations('edh', model);
   assertFitsMemory('edh', model, settings.particles, 'state');
 }
 

@@ -1,11 +1,12 @@
 import { gaussianSumFilter, reductionFor, updatedComponents } from '../../../blocks/state-space/gaussian-sum';
 import type { FilterProblem } from '../../../tasks/filtering/types';
-import { assertFitsMemory } from '../refusals';
+import { assertFitsMemory, assertHasEquations } from '../refusals';
 import { passOf } from '../row-program';
 import { sequentialMethod } from '../sequential';
 import type { EkfGmmSettings } from '.';
 
 export function check({ model }: FilterProblem, settings: EkfGmmSettings): void {
+  assertHasEquations('ekf-gmm', model);
   assertFitsMemory('ekf-gmm', model, updatedComponents(model, settings), 'matrices');
 }
 

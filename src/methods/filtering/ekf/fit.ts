@@ -3,9 +3,15 @@ import type { Filter } from '../../../blocks/state-space/filter';
 import { predict, update, type Gaussian } from '../../../blocks/state-space/gaussian';
 import { summariseGaussians } from '../../../blocks/state-space/report';
 import type { StateSpaceModel } from '../../../data/model/model';
+import type { FilterProblem } from '../../../tasks/filtering/types';
+import { assertHasEquations } from '../refusals';
 import { passOf } from '../row-program';
 import { sequentialMethod } from '../sequential';
 import type { EkfSettings } from '.';
+
+export function check({ model }: FilterProblem): void {
+  assertHasEquations('ekf', model);
+}
 
 function extendedFilter(model: StateSpaceModel, { smooth }: EkfSettings): Filter<Gaussian> {
   return {

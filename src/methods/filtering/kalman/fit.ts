@@ -6,6 +6,7 @@ import { compile, evaluate, randomKey, type Backend, type Probe, type Tensor } f
 import type { FilterModel, FilterProblem, RowEstimate, Track } from '../../../tasks/filtering/types';
 import type { FitContext, Fitting } from '../../method';
 import { learn, learnedMetrics, learnedOf, learnedValues, likelihoodSurface } from '../learning';
+import { assertHasEquations } from '../refusals';
 import { assertSound, gaussianRows, isSameReadings } from '../tracks';
 import type { KalmanSettings } from '.';
 import { centred, compareForms, FORMS } from './forms';
@@ -17,6 +18,7 @@ const MOST_COVARIANCE_ENTRIES = 3e7;
 const MOST_PATH_ENTRIES = 2e6;
 
 export function check({ model, readings }: FilterProblem): void {
+  assertHasEquations('kalman', model);
   const found = firstNonLinearTerm(model, [...model.transition, ...model.observation]);
   if (found) {
     const part = model.transition.includes(found.equation) ? 'transition' : 'observation';

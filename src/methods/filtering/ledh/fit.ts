@@ -2,12 +2,13 @@
 import { gaussianSumFilter, SINGLE_GAUSSIAN } from '../../../blocks/state-space/gaussian-sum';
 import { geometricSteps } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';
-import { assertFitsMemory } from '../refusals';
+import { assertFitsMemory, assertHasEquations } from '../refusals';
 import { passOf } from '../row-program';
 import { sequentialMethod } from '../sequential';
 import type { LedhSettings } from '.';
 
 export function check({ model }: FilterProblem, settings: LedhSettings): void {
+  assertHasEquations('ledh', model);
   assertFitsMemory('ledh', model, settings.particles, 'path', settings.flowSteps);
 }
 

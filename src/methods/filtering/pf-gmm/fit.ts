@@ -1,12 +1,13 @@
 import { gaussianSumFilter, reductionFor, updatedComponents } from '../../../blocks/state-space/gaussian-sum';
 import { geometricSteps } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';
-import { assertFitsMemory } from '../refusals';
+import { assertFitsMemory, assertHasEquations } from '../refusals';
 import { passOf } from '../row-program';
 import { sequentialMethod } from '../sequential';
 import type { PfGmmSettings } from '.';
 
 export function check({ model }: FilterProblem, settings: PfGmmSettings): void {
+  assertHasEquations('pf-gmm', model);
   const clouds = updatedComponents(model, settings);
   assertFitsMemory(
     'pf-gmm',

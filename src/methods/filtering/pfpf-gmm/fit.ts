@@ -1,12 +1,13 @@
 import { invertibleFlowFilter } from '../../../blocks/state-space/invertible-flow';
 import { geometricSteps } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';
-import { assertFitsMemory, assertHasDensity } from '../refusals';
+import { assertFitsMemory, assertHasDensity, assertHasEquations } from '../refusals';
 import { passOf } from '../row-program';
 import { sequentialMethod } from '../sequential';
 import type { PfpfGmmSettings } from '.';
 
 export function check({ model }: FilterProblem, settings: PfpfGmmSettings): void {
+  assertHasEquations('pfpf-gmm', model);
   assertHasDensity('pfpf-gmm', model);
   assertFitsMemory(
     'pfpf-gmm',

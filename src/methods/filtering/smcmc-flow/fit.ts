@@ -24,7 +24,7 @@ import {
 } from '../../../engine';
 import { geometricSteps, take } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';
-import { assertFitsMemory, assertHasDensity } from '../refusals';
+import { assertFitsMemory, assertHasDensity, assertHasEquations } from '../refusals';
 import { compileRows, initialGaussian, phasesOf, type Pass } from '../row-program';
 import { sequentialMethod } from '../sequential';
 import type { SmcmcFlowSettings } from '.';
@@ -37,6 +37,7 @@ export function check(
   { model }: FilterProblem,
   { particles, burnIn, flow, flowSteps }: SmcmcFlowSettings,
 ): void {
+  assertHasEquations('smcmc-flow', model);
   assertHasDensity('smcmc-flow', model, true);
   assertFitsMemory(
     'smcmc-flow',

@@ -38,7 +38,7 @@ import {
 } from '../../../engine';
 import { cholesky, choleskyLogDet, diagonalOf, take } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';
-import { assertFitsMemory, assertHasDensity } from '../refusals';
+import { assertFitsMemory, assertHasDensity, assertHasEquations } from '../refusals';
 import { passOf } from '../row-program';
 import { sequentialMethod } from '../sequential';
 import type { SvmcFilterSettings } from '.';
@@ -47,6 +47,7 @@ import type { SvmcFilterSettings } from '.';
 const SCOUTS = 64;
 
 export function check({ model }: FilterProblem, settings: SvmcFilterSettings): void {
+  assertHasEquations('svmc-filter', model);
   assertHasDensity('svmc-filter', model, true);
   assertFitsMemory('svmc-filter', model, settings.particles, 'state');
 }
