@@ -33,3 +33,8 @@ export function assertNetworkFits(
     features.value.length;
   assertNumbersFit(method, numbers, 'this graph', cure);
 }
+
+/** Without features, a network's first layer has weights for each node. */
+export function lacksFeatures({ features }: { features: { names: readonly string[] } }): boolean {
+  return features.names.length === 0;
+}

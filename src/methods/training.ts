@@ -18,8 +18,13 @@ export interface Watch<Output, Model> extends Remembering {
   /** What the user can change if it diverges, as a sentence. */
   cure: string;
   warn: FitContext['warn'];
-  report: (output: Output) => Pick<Progress<Model>, 'values' | 'model'>;
+  /** It is given each sound output, with the steps that this stage has taken. */
+  report: (output: Output, step: number) => Report<Model> | Promise<Report<Model>>;
+  /** Stops it early. What it goes by must be in the checkpoint. */
+  isDone?: () => boolean;
 }
+
+export type Report<Model> = Pick<Progress<Model>, 'values' | 'model'>;
 
 /** Its snapshot holds all that `run` and `output` change, on the device and on the host. */
 export interface Trainer<Output> extends Partial<Resumable> {
@@ -45,7 +50,7 @@ export async function* watchTraining<Output extends { objective: Float64Array },
   });
   using _tracked = track(watch, program as Resumable);
   try {
-    while (!loop.good || (!loop.isOver && loop.step < steps)) {
+    while (!loop.good || (!loop.isOver && loop.step < steps && !watch.isDone?.())) {
       const { step, best } = loop;
       const chunk = step === 0 ? 1 : Math.min(stepsPerReport - (step % stepsPerReport), steps - step);
       await program.run(chunk);
@@ -59,7 +64,7 @@ export async function* watchTraining<Output extends { objective: Float64Array },
         break;
       }
       [loop.step, loop.best, loop.good] = [step + chunk, Math.max(best, output.objective[0]), output];
-      yield { phase, step: before + loop.step, steps: total, ...report(output) };
+      yield { phase, step: before + loop.step, steps: total, ...(await report(output, loop.step)) };
     }
     return { output: loop.good, steps: loop.step };
   } finally {

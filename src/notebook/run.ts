@@ -242,7 +242,7 @@ export class Run<T extends TaskTypes = TaskTypes> {
       source: origin?.source,
       holdout: cell.holdout,
       equations,
-      layout: method.task.layoutOf?.(data, isTransductive) ?? { target: [], controls: [] },
+      layout: method.task.layoutOf?.(data, isTransductive, split) ?? { target: [], controls: [] },
       learned: this.memory.learned,
     });
   }

@@ -71,7 +71,7 @@ export interface Task<T extends TaskTypes = TaskTypes> {
   /** The readers are loaded when they are first needed. Given a saved model's layout, it reads by that, or refuses. */
   read(inputs: TaskInputs, layout?: T['layout']): Promise<T['data']>;
   /** A transductive model answers only the nodes or sites that it was trained on. */
-  layoutOf?(data: T['data'], isTransductive: boolean): NonNullable<T['layout']>;
+  layoutOf?(data: T['data'], isTransductive: boolean, split: T['split']): NonNullable<T['layout']>;
   /** Whether files that several tasks could read are meant for this one. */
   claims?(inputs: TaskInputs): Promise<boolean>;
   /** It is never guessed unless it claims the files. */

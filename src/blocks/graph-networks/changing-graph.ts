@@ -9,8 +9,10 @@ import {
   sqrt,
   type Backend,
   type Program,
+  type Resumable,
   type Tensor,
   type Tree,
+  type Values,
 } from '../../engine';
 import { emptySlot, slotProduct, slotValues, type GraphSlot } from '../../kernels';
 
@@ -31,11 +33,12 @@ function convolutionOf(slot: GraphSlot, size: number): Convolution {
   };
 }
 
-export class ChangingGraphProgram<State extends Tree, Output extends Tree> {
+export class ChangingGraphProgram<State extends Tree, Output extends Tree> implements Resumable {
   private readonly backend: Backend;
   private readonly initial: State;
   private readonly step: Step<State, Output>;
   private loaded: { program: Loaded<State, Output>; slot: GraphSlot; graph?: Graph } | undefined;
+  private restored: Values<State> | undefined;
 
   constructor(backend: Backend, initial: State, step: Step<State, Output>) {
     this.backend = backend;
@@ -46,7 +49,7 @@ export class ChangingGraphProgram<State extends Tree, Output extends Tree> {
   /** The program with this graph in place. A graph that outgrows it has it compiled anew, with its state carried over. */
   async on(graph: Graph): Promise<Loaded<State, Output>> {
     if (!this.loaded || this.loaded.slot.values.size < graph.neighbour.length) {
-      const carried = await this.loaded?.program.read(({ own }) => own);
+      const carried = await this.snapshot();
       const room = emptySlot(graph.size, Math.ceil(HEADROOM * graph.neighbour.length) + 1);
       const program = await compile(this.backend, { own: this.initial, slot: room }, ({ own, slot }) => {
         const { state, output } = this.step(own, convolutionOf(slot, graph.size));
@@ -60,6 +63,15 @@ export class ChangingGraphProgram<State extends Tree, Output extends Tree> {
     if (loaded.graph !== graph) loaded.program.assign(({ slot }) => slot, slotValues(loaded.slot, graph));
     loaded.graph = graph;
     return loaded.program;
+  }
+
+  async snapshot(): Promise<Values<State> | undefined> {
+    return (await this.loaded?.program.read(({ own }) => own)) ?? this.restored;
+  }
+
+  restore(state: Values<State> | undefined): void {
+    this.restored = state;
+    if (state) this.loaded?.program.assign(({ own }) => own, state);
   }
 
   [Symbol.dispose](): void {

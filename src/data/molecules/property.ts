@@ -1,7 +1,15 @@
 // The column of a table of molecules that is to be predicted: numbers, or one of two classes.
 import { InputError, quote, quoteList } from '../errors';
 import { isGap, isNumericColumn, measuredIn, type Column } from '../table/numbers';
-import { dataColumns, findColumn, markUse, requireColumn, textsIn, type Table } from '../table/table';
+import {
+  cellError,
+  dataColumns,
+  findColumn,
+  markUse,
+  requireColumn,
+  textsIn,
+  type Table,
+} from '../table/table';
 import type { MoleculeColumns, MoleculeTable } from './read';
 
 const TARGET_NAMES = ['target', 'y', 'label', 'value', 'activity', 'class', 'property'];
@@ -70,4 +78,39 @@ export function readProperty(read: MoleculeTable, target: readonly string[]): Pr
   markUse(read.table, 'target', [column]);
   const property = propertyIn(read.table, column);
   return { ...property, values: Float64Array.from(read.rows, (row) => property.values[row]) };
+}
+
+function savedClassesIn(table: Table, column: number, classes: readonly string[]): Float64Array {
+  const isNumeric = isNumericColumn(table, column);
+  const cells = isNumeric
+    ? Array.from(measuredIn(table, column, 'target').values, (value) =>
+        Number.isNaN(value) ? '' : String(value),
+      )
+    : textsIn(table, column);
+  return Float64Array.from(cells, (cell, row) => {
+    const code = classes.findIndex((name) => name.toLowerCase() === cell.toLowerCase());
+    if (code >= 0) return code;
+    if (isGap(table, cell)) return NaN;
+    throw cellError(
+      table,
+      row,
+      column,
+      `the saved model has no class ${quote(cell)}; it has ${quoteList(classes)}`,
+    );
+  });
+}
+
+/** As a saved model knows it. The column may be empty, or absent. */
+export function readSavedProperty(
+  { table, rows }: MoleculeTable,
+  name: string,
+  classes: Property['classes'],
+): Property {
+  const column = table.header.includes(name) ? table.header.indexOf(name) : findColumn(table, [name]);
+  if (column === undefined) return { name, classes, values: new Float64Array(rows.length).fill(NaN) };
+  markUse(table, 'target', [column]);
+  const values = classes
+    ? savedClassesIn(table, column, classes)
+    : measuredIn(table, column, 'target').values;
+  return { name, classes, values: Float64Array.from(rows, (row) => values[row]) };
 }

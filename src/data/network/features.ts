@@ -1,8 +1,8 @@
 // The columns of a node table as one sparse matrix, for networks to read.
-import { counted, quote, quoteList } from '../errors';
+import { counted, InputError, quote, quoteList } from '../errors';
 import { momentsOf } from '../statistics';
 import { isGap, isNumericColumn, measuredIn, type Column } from '../table/numbers';
-import { markUse, textsIn, type Table } from '../table/table';
+import { cellError, markUse, textsIn, type Table } from '../table/table';
 import { coordinateColumns } from './positions';
 
 /** In compressed rows. */
@@ -13,7 +13,18 @@ export interface Features {
   rowStart: Uint32Array;
   column: Uint32Array;
   value: Float64Array;
+  /** How each column of the table gave them. */
+  codings?: Coding[];
 }
+
+/** A number is divided by `largest`. A measurement is then standardised. */
+type NumberCoding = { largest: number } & (
+  { kind: 'count' } | { kind: 'measurement'; mean: number; sd: number }
+);
+type TextCoding = { kind: 'categories' | 'words'; terms: string[] };
+
+/** Saved models hold these, to read new tables as they read their own. */
+export type Coding = { title: string } & (NumberCoding | TextCoding);
 
 export interface FeatureColumn {
   name: string;
@@ -30,24 +41,31 @@ const SPARSE_ZEROS = 0.5;
 /** Such columns place the nodes in pictures, and are no features. */
 const LAYOUT = /^layout[ _.]?([xy])$/i;
 
-export function numberColumn(name: string, given: Float64Array): FeatureColumn {
-  const filled: number[] = [];
-  let [zeros, largest, isSigned, isBinary] = [0, 0, false, true];
-  for (const [row, value] of given.entries()) {
+function numberCoding(given: Float64Array): NumberCoding {
+  let [zeros, filled, largest, isSigned, isBinary] = [0, 0, 0, false, true];
+  for (const value of given) {
     if (value === 0) zeros++;
     else if (!Number.isNaN(value)) {
-      filled.push(row);
+      filled++;
       largest = Math.max(largest, Math.abs(value));
       isSigned ||= value < 0;
       isBinary &&= value === 1;
     }
   }
-  if (isBinary || (!isSigned && zeros >= SPARSE_ZEROS * (zeros + filled.length)))
-    return { name, isCount: true, rows: filled, values: filled.map((row) => given[row] / largest) };
-  const scaled = given.map((value) => value / largest);
-  const { mean, sd } = momentsOf(scaled);
-  const rows = sd > 0 ? [...given.keys()].filter((row) => !Number.isNaN(given[row])) : [];
-  return { name, isCount: false, rows, values: rows.map((row) => (scaled[row] - mean) / sd) };
+  if (isBinary || (!isSigned && zeros >= SPARSE_ZEROS * (zeros + filled))) return { kind: 'count', largest };
+  const { mean, sd } = momentsOf(given.map((value) => value / largest));
+  return { kind: 'measurement', largest, mean, sd };
+}
+
+export function numberColumn(name: string, given: Float64Array, coding = numberCoding(given)): FeatureColumn {
+  const isCount = coding.kind === 'count';
+  const { mean, sd } = isCount ? { mean: 0, sd: Number(coding.largest > 0) } : coding;
+  const rows: number[] = [];
+  if (sd > 0)
+    given.forEach((value, row) => {
+      if (!Number.isNaN(value) && !(isCount && value === 0)) rows.push(row);
+    });
+  return { name, isCount, rows, values: rows.map((row) => (given[row] / coding.largest - mean) / sd) };
 }
 
 function rowsByTerm(terms: readonly (readonly string[])[]): [string, number[]][] {
@@ -58,8 +76,54 @@ function rowsByTerm(terms: readonly (readonly string[])[]): [string, number[]][]
   return [...found].toSorted(([a], [b]) => (a < b ? -1 : 1));
 }
 
+const termsIn = (cells: readonly string[], kind: TextCoding['kind']): [string, number[]][] =>
+  rowsByTerm(
+    cells.map((cell) =>
+      kind === 'words' ? (cell.match(/[\p{L}\p{M}\p{N}_]+/gu) ?? []) : cell ? [cell] : [],
+    ),
+  );
+
 /** One indicator for each category, or else for each word that some rows, but not all, share. */
-function textColumns(table: Table, column: number): FeatureColumn[] {
+function chosenTerms(cells: readonly string[]): { kind: TextCoding['kind']; found: [string, number[]][] } {
+  const filled = cells.filter(Boolean).length;
+  const categories = termsIn(cells, 'categories');
+  if (categories.length <= Math.min(MOST_CATEGORIES, filled / 2) && !cells.some((cell) => /[;|]/.test(cell)))
+    return { kind: 'categories', found: categories };
+  const found = termsIn(cells, 'words').filter(([, rows]) => rows.length > 1 && rows.length < filled);
+  return { kind: 'words', found };
+}
+
+function savedTerms(
+  table: Table,
+  column: number,
+  cells: readonly string[],
+  { kind, terms }: TextCoding,
+): ReturnType<typeof chosenTerms> {
+  const present = new Map(termsIn(cells, kind));
+  const seen = new Set(terms);
+  const unseen = [...present.keys()].filter((term) => !seen.has(term));
+  if (kind === 'categories' && unseen.length > 0)
+    table.sheet.log.warnings.push(
+      `${table.sheet.name}, column ${quote(table.header[column])}: the model never saw ${quoteList(unseen)}, so these count as gaps.`,
+    );
+  return { kind, found: terms.map((term) => [term, present.get(term) ?? []]) };
+}
+
+function codeColumn(table: Table, column: number, saved?: Coding): { coding: Coding; own: FeatureColumn[] } {
+  const title = table.header[column];
+  if (saved ? 'largest' in saved : isNumericColumn(table, column)) {
+    const { values } = measuredIn(table, column, 'other');
+    const coding = saved && 'largest' in saved ? saved : numberCoding(values);
+    const negative = coding.kind === 'count' ? values.findIndex((value) => value < 0) : -1;
+    if (negative >= 0)
+      throw cellError(
+        table,
+        negative,
+        column,
+        'the saved model takes this column as counts, which cannot be negative',
+      );
+    return { coding: { ...coding, title }, own: [numberColumn(title, values, coding)] };
+  }
   const cells = textsIn(table, column).map((cell) =>
     isGap(table, cell)
       ? ''
@@ -68,15 +132,34 @@ function textColumns(table: Table, column: number): FeatureColumn[] {
           .toLowerCase()
           .replace(/(?<=.)\.$/, ''),
   );
-  const filled = cells.filter(Boolean).length;
-  const categories = rowsByTerm(cells.map((cell) => (cell ? [cell] : [])));
-  const terms =
-    categories.length <= Math.min(MOST_CATEGORIES, filled / 2) && !cells.some((cell) => /[;|]/.test(cell))
-      ? categories
-      : rowsByTerm(cells.map((cell) => cell.match(/[\p{L}\p{M}\p{N}_]+/gu) ?? [])).filter(
-          ([, rows]) => rows.length > 1 && rows.length < filled,
-        );
-  return terms.map(([term, rows]) => ({ name: `${table.header[column]}: ${term}`, isCount: true, rows }));
+  const { kind, found } =
+    saved && 'terms' in saved ? savedTerms(table, column, cells, saved) : chosenTerms(cells);
+  if (found.length > 0)
+    table.sheet.log.notes.push(`${quote(title)} gives ${counted(found.length, 'indicator')}.`);
+  return {
+    coding: { title, kind, terms: found.map(([term]) => term) },
+    own: found.map(([term, rows]) => ({ name: `${title}: ${term}`, isCount: true, rows })),
+  };
+}
+
+/** The column of each of a saved model's codings. */
+function savedColumns(table: Table, columns: readonly number[], saved: readonly Coding[]): number[] {
+  const { name, log } = table.sheet;
+  const byTitle = new Map<string, number[]>();
+  for (const column of columns) {
+    const title = table.header[column];
+    if (!byTitle.get(title)?.push(column)) byTitle.set(title, [column]);
+  }
+  const found = saved.map(({ title }) => byTitle.get(title)?.shift());
+  const missing = saved.filter((_, j) => found[j] === undefined).map(({ title }) => title);
+  if (missing.length > 0)
+    throw new InputError(
+      `${name}: the saved model needs the ${missing.length > 1 ? 'columns' : 'column'} ${quoteList(missing)}`,
+    );
+  const spare = [...byTitle].filter(([, left]) => left.length > 0).map(([title]) => title);
+  if (spare.length > 0)
+    log.warnings.push(`${name}: not used, because the saved model does not read them: ${quoteList(spare)}.`);
+  return found.filter((column) => column !== undefined);
 }
 
 export function featuresOf(size: number, columns: readonly FeatureColumn[]): Features {
@@ -96,30 +179,37 @@ export function featuresOf(size: number, columns: readonly FeatureColumn[]): Fea
 }
 
 /** A gap counts as 0, which is the mean of a measurement. `size` may exceed the table's rows. */
-export function readFeatures(table: Table, columns: readonly number[], size: number): Features {
+function readFeatures(
+  table: Table,
+  columns: readonly number[],
+  size: number,
+  saved?: readonly Coding[],
+): Features {
   const { name, log } = table.sheet;
-  const unused: string[] = [];
   // By name, so that the order of the file's columns does not change which starting weight each gets.
   const byName = new Intl.Collator('en', { numeric: true });
-  const read = columns
-    .toSorted((a, b) => byName.compare(table.header[a], table.header[b]))
-    .flatMap((column) => {
-      const title = table.header[column];
-      const isNumeric = isNumericColumn(table, column);
-      const own = isNumeric
-        ? [numberColumn(title, measuredIn(table, column, 'other').values)]
-        : textColumns(table, column);
-      if (own.length === 0) unused.push(title);
-      else markUse(table, 'feature', [column]);
-      if (!isNumeric && own.length > 0)
-        log.notes.push(`${quote(title)} gives ${counted(own.length, 'indicator')}.`);
-      return own;
-    });
+  const ordered = saved
+    ? savedColumns(table, columns, saved)
+    : columns.toSorted((a, b) => byName.compare(table.header[a], table.header[b]));
+  const coded = ordered.map((column, j) => ({ column, ...codeColumn(table, column, saved?.[j]) }));
+  const used = coded.filter(({ own }) => own.length > 0);
+  const unused = coded.filter(({ own }) => own.length === 0).map(({ coding }) => coding.title);
+  markUse(
+    table,
+    'feature',
+    used.map(({ column }) => column),
+  );
   if (unused.length > 0)
     log.warnings.push(
       `${name}: not used, because no category or word in them sets nodes apart: ${quoteList(unused)}.`,
     );
-  return featuresOf(size, read);
+  return {
+    ...featuresOf(
+      size,
+      used.flatMap(({ own }) => own),
+    ),
+    codings: used.map(({ coding }) => coding),
+  };
 }
 
 /** Some columns as features, and any among them that say where to draw the nodes. */
@@ -127,6 +217,7 @@ export function describeNodes(
   table: Table,
   columns: readonly number[],
   size: number,
+  saved?: readonly Coding[],
 ): { features: Features; coordinates: Column[] } {
   const plainHeader = table.header.map((title) => title.replace(LAYOUT, '$1'));
   const axes = coordinateColumns(plainHeader);
@@ -134,5 +225,5 @@ export function describeNodes(
     .filter((column) => columns.includes(column) && isNumericColumn(table, column))
     .map((column) => ({ name: plainHeader[column], values: measuredIn(table, column, 'other').values }));
   const featured = columns.filter((column) => !LAYOUT.test(table.header[column]));
-  return { features: readFeatures(table, featured, size), coordinates };
+  return { features: readFeatures(table, featured, size, saved), coordinates };
 }

@@ -3,13 +3,14 @@ import { counted, InputError, quote, quoteList } from '../errors';
 import type { Graph } from '../graph';
 import { openSheet, type Inputs } from '../inputs';
 import { isGap, isNumericColumn, type Column } from '../table/numbers';
-import { dataColumns, findColumn, markUse, sampleIn, textsIn, type Table } from '../table/table';
+import { cellError, dataColumns, findColumn, markUse, sampleIn, textsIn, type Table } from '../table/table';
 import { parseNumber } from '../text/numbers';
 import { describeNodes, type Features } from './features';
 import { readNetwork } from './network';
 import { namedTarget } from './node-data';
 import { readNodeSheet } from './node-table';
 import type { Outlines } from './positions';
+import { assertSameNodes, type SavedNodes } from './saved-nodes';
 
 export const MOST_CLASSES = 100;
 const CLASS_NAMES = ['class', 'label', 'labels', 'node_labels', 'category', 'subject', 'group', 'community'];
@@ -83,7 +84,33 @@ export async function asksForClasses(inputs: Inputs, targetName?: string): Promi
   );
 }
 
-/** Spellings that differ only in case, or as 1 and 1.0 do, are one class, named by the first. */
+/** Spellings that differ only in case, or as 1 and 1.0 do, are one class. */
+const keyOf = (cell: string): string => String(parseNumber(cell, '.') ?? cell.normalize().toLowerCase());
+
+/** The column may be empty, or absent. */
+function savedClassesIn(
+  table: Table,
+  column: number | undefined,
+  size: number,
+  classes: string[],
+): Int32Array {
+  const labels = new Int32Array(size).fill(-1);
+  if (column === undefined) return labels;
+  const labelOf = new Map(classes.map((name, label) => [keyOf(name), label]));
+  textsIn(table, column).forEach((cell, row) => {
+    labels[row] = labelOf.get(keyOf(cell)) ?? -1;
+    if (labels[row] < 0 && !isGap(table, cell))
+      throw cellError(
+        table,
+        row,
+        column,
+        `the saved model has no class ${quote(cell)}; it has ${quoteList(classes)}`,
+      );
+  });
+  return labels;
+}
+
+/** A class is named by its first spelling. */
 function classesIn(table: Table, column: number, size: number): Pick<LabelledNodes, 'classes' | 'labels'> {
   const { name, log } = table.sheet;
   const place = `${name}, column ${quote(table.header[column])}`;
@@ -91,7 +118,6 @@ function classesIn(table: Table, column: number, size: number): Pick<LabelledNod
   const hasBlanks = cells.includes('');
   // Where empty cells mark the gaps, "None" is a class.
   const isEmpty = (cell: string): boolean => isGap(table, cell) && !(hasBlanks && /^none$/i.test(cell));
-  const keyOf = (cell: string): string => String(parseNumber(cell, '.') ?? cell.normalize().toLowerCase());
   const spelled = [...new Set(cells)].filter((cell) => !isEmpty(cell));
   const names = new Map(spelled.toReversed().map((cell) => [keyOf(cell), cell]));
   if (names.size > MOST_CLASSES)
@@ -156,6 +182,33 @@ export async function readLabelledNodes(inputs: Inputs, targetName?: string): Pr
     ...classes,
     features,
     coordinates,
+    outlines,
+    warnings: [],
+  };
+}
+
+/** With the classes and the features of a saved model. */
+export async function readNodesFor(
+  inputs: Inputs,
+  target: string,
+  { classes, codings, ids: savedIds }: SavedNodes & { classes: string[] },
+): Promise<LabelledNodes> {
+  const targetIn = (table: Table): number | undefined =>
+    table.header.includes(target) ? table.header.indexOf(target) : findColumn(table, [target]);
+  const { graph, ids, nodes, outlines } = await readNetwork(inputs, targetIn);
+  const { table, idColumn } = nodes;
+  assertSameNodes(table.sheet.name, ids, savedIds);
+  const column = targetIn(table);
+  markUse(table, 'target', [column]);
+  const labels = savedClassesIn(table, column, ids.length, classes);
+  const others = dataColumns(table).filter((other) => other !== idColumn && other !== column);
+  return {
+    graph,
+    ids,
+    target,
+    classes,
+    labels,
+    ...describeNodes(table, others, ids.length, codings),
     outlines,
     warnings: [],
   };

@@ -1,5 +1,5 @@
 // A graph whose missing links are sought, and the pairs that the user asks about.
-import { counted, InputError, quote, quoteList } from '../errors';
+import { counted, InputError, MissingInput, quote, quoteList } from '../errors';
 import type { Graph, Pairs } from '../graph';
 import { openSheet, type Inputs } from '../inputs';
 import type { Column } from '../table/numbers';
@@ -11,6 +11,7 @@ import { graphOf, readNetwork, warnOfFormulae } from './network';
 import { ID_NAMES, IdIndex, readNodeSheet } from './node-table';
 import { readPairList } from './pair-list';
 import type { Outlines } from './positions';
+import { assertSameNodes, type SavedNodes } from './saved-nodes';
 
 export interface AskedPairs extends Pairs {
   /** The ids as that file spells them. */
@@ -46,16 +47,28 @@ function warnOfTwins(ids: readonly string[], { name, log }: Sheet): void {
   }
 }
 
-async function fromEdgesAlone(inputs: Inputs): Promise<Nodes> {
+/** A saved model's ids end with so many that only the pairs named. */
+export type SavedLinkedNodes = SavedNodes & { strangers: number };
+
+const graphIdsOf = (saved?: SavedLinkedNodes): string[] | undefined =>
+  saved?.ids?.slice(0, saved.ids.length - saved.strangers);
+
+async function fromEdgesAlone(inputs: Inputs, saved?: SavedLinkedNodes): Promise<Nodes> {
   const sheet = await openSheet(inputs, 'edges');
+  if (saved?.codings.length)
+    throw new MissingInput(
+      `${sheet.name}: the saved model reads ${quoteList(saved.codings.map(({ title }) => title))}, so a file for the input "nodes" is needed too`,
+    );
   const edges = await readEdges(sheet, { has: () => false, sample: [] });
   const names =
     typeof edges.names === 'number'
       ? Array.from({ length: edges.names }, (_, row) => String(row + (sheet.firstNumber ?? 0)))
       : edges.names;
   const index = new IdIndex();
+  for (const id of graphIdsOf(saved) ?? []) index.add(id);
   const nodeOf = Uint32Array.from(names, (id) => index.find(id) ?? index.add(id));
   const size = index.ids.length;
+  assertSameNodes(sheet.name, index.ids, graphIdsOf(saved));
   warnOfFormulae(index.ids, sheet.log.warnings);
   warnOfTwins(index.ids, sheet);
   return {
@@ -66,11 +79,12 @@ async function fromEdgesAlone(inputs: Inputs): Promise<Nodes> {
   };
 }
 
-async function fromBothTables(inputs: Inputs): Promise<Nodes> {
+async function fromBothTables(inputs: Inputs, saved?: SavedLinkedNodes): Promise<Nodes> {
   const { graph, nodes, outlines } = await readNetwork(inputs, () => undefined);
   const { table, idColumn, index } = nodes;
+  assertSameNodes(table.sheet.name, index.ids, graphIdsOf(saved));
   const columns = dataColumns(table).filter((column) => column !== idColumn);
-  return { graph, index, outlines, ...describeNodes(table, columns, graph.size) };
+  return { graph, index, outlines, ...describeNodes(table, columns, graph.size, saved?.codings) };
 }
 
 /** A node that only the pairs name joins the index. */
@@ -106,14 +120,19 @@ function padded<Rows extends { rowStart: Uint32Array }>(rows: Rows, size: number
   return { ...rows, rowStart };
 }
 
-export async function readLinkedNodes(inputs: Inputs): Promise<LinkedNodes> {
+export async function readLinkedNodes(inputs: Inputs, saved?: SavedLinkedNodes): Promise<LinkedNodes> {
   const { edges, nodes } = inputs.files;
   const hasNodes =
     nodes !== undefined ||
     (edges !== undefined &&
       (await openSheet({ files: { edges }, logs: [] }, 'nodes', { isOptional: true })) !== undefined);
-  const { index, graph, features, ...places } = await (hasNodes ? fromBothTables : fromEdgesAlone)(inputs);
+  const { index, graph, features, ...places } = await (hasNodes ? fromBothTables : fromEdgesAlone)(
+    inputs,
+    saved,
+  );
+  for (const id of saved?.ids?.slice(graph.size) ?? []) index.add(id);
   const pairs = await readAskedPairs(inputs, index);
+  if (pairs) assertSameNodes(inputs.files.pairs.name, index.ids, saved?.ids);
   const size = index.ids.length;
   const strangers = size - graph.size;
   return {

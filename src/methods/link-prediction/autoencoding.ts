@@ -15,8 +15,10 @@ import {
   split,
   tensor,
   type Backend,
+  type Values,
 } from '../../engine';
 import type { LinkModel, LinkProblem } from '../../tasks/link-prediction/types';
+import { learn } from '../memory';
 import type { FitContext, Progress } from '../method';
 import { watchTraining, type Watch } from '../training';
 import type { AutoencoderSettings } from './autoencoder-settings';
@@ -64,21 +66,14 @@ export async function* trainAutoencoder(
   problem: LinkProblem,
   graph: Graph,
   { variational, latent, width, epochs, rate, partners }: AutoencoderSettings,
-  { backend, seed, warn }: FitContext,
-  stage: Pick<Watch<never, never>, 'phase' | 'within'>,
+  { backend, seed, warn, memory }: FitContext,
+  { name, ...stage }: { name: string } & Pick<Watch<never, never>, 'phase' | 'within'>,
 ): AsyncGenerator<Progress<LinkModel>, Autoencoded, void> {
   const shape = { hidden: width, latent, isVariational: variational, partners };
   const autoencoder = graphAutoencoder(problem.graph, problem.features, shape, graph);
   const start = autoencoder.start(new HostRandom(seed, 'embedding'));
-  using program = await compileAscent(backend, start, (layers, key) => neg(autoencoder.loss(layers, key)), {
-    seed,
-    rate,
-    steps: epochs,
-  });
 
-  const fittedAt = ({
-    parameters,
-  }: Awaited<ReturnType<typeof program.output>>): Pick<Autoencoded, 'model' | 'embedding'> => {
+  const fittedAt = (parameters: Values<typeof start>): Pick<Autoencoded, 'model' | 'embedding'> => {
     const encode = async (): Promise<Embedding> => {
       const { mean, sd } = await evaluate(backend, autoencoder.posterior(constantsLike(start, parameters)));
       return {
@@ -91,12 +86,24 @@ export async function* trainAutoencoder(
     const embedding = (): Promise<Embedding> => (encoded ??= encode());
     return { embedding, model: embeddingModel(backend, problem.graph, embedding) };
   };
-  const { output, steps } = yield* watchTraining(program, {
-    ...stage,
-    steps: epochs,
-    cure: 'Lower the learning rate.',
-    warn,
-    report: (reached) => ({ values: { loss: -reached.objective[0] }, model: fittedAt(reached).model }),
+  const { parameters, steps, loss } = yield* learn({ memory }, name, async function* () {
+    using program = await compileAscent(backend, start, (layers, key) => neg(autoencoder.loss(layers, key)), {
+      seed,
+      rate,
+      steps: epochs,
+    });
+    const { output, steps: taken } = yield* watchTraining(program, {
+      ...stage,
+      steps: epochs,
+      cure: 'Lower the learning rate.',
+      warn,
+      memory,
+      report: (reached) => ({
+        values: { loss: -reached.objective[0] },
+        model: fittedAt(reached.parameters).model,
+      }),
+    });
+    return { parameters: output.parameters, steps: taken, loss: -output.objective[0] };
   });
-  return { ...fittedAt(output), steps, loss: -output.objective[0] };
+  return { ...fittedAt(parameters), steps, loss };
 }

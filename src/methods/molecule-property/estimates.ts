@@ -2,17 +2,19 @@
 import { NO_SCALING, standardScaling, toUserUnits, type Scaling } from '../../blocks/scaling';
 import { logistic } from '../../data/statistics';
 import type { Estimates, PropertyProblem } from '../../tasks/molecule-property/types';
+import { remember, type Remembering } from '../memory';
 
 /** No model is surer of a value than this share of the spread of the known ones. */
 const LEAST_SD = 1e-3;
 
-export function scalingOf({ values, isTwoClass }: PropertyProblem): Scaling {
-  return isTwoClass ? NO_SCALING : standardScaling(values);
+export function scalingOf({ values, isTwoClass }: PropertyProblem, context: Remembering): Scaling {
+  return remember(context, 'scaling', () => (isTwoClass ? NO_SCALING : standardScaling(values)));
 }
 
 /** For two classes the outputs are log odds, and `variances` is not used. */
 export function estimatesFrom(
   problem: PropertyProblem,
+  scaling: Scaling,
   outputs: Float64Array,
   variances: Float64Array,
 ): Estimates {
@@ -20,7 +22,6 @@ export function estimatesFrom(
     const mean = outputs.map(logistic);
     return { mean, sd: mean.map((p) => Math.sqrt(p * (1 - p))) };
   }
-  const scaling = scalingOf(problem);
   return {
     mean: toUserUnits(outputs, scaling),
     sd: variances.map((variance) => scaling.scale * Math.max(Math.sqrt(variance), LEAST_SD)),

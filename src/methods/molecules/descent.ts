@@ -9,9 +9,12 @@ import {
   randomKey,
   split,
   grad,
+  together,
+  variablesOf,
   zeros,
   type Backend,
   type HostRandom,
+  type Resumable,
   type Tensor,
   type Tree,
   type Values,
@@ -29,6 +32,8 @@ export interface Descent<P extends Tree, Example extends Tree> extends Pick<
   /** It gives the shapes of the examples. */
   blank: Example;
   nextExample: () => Values<Example>;
+  /** Makes the draws of `nextExample` alone. A resumed run passes over its earlier steps with it. */
+  skipExample: () => unknown;
   losses: (parameters: P, example: Example, key: Tensor) => Losses;
   steps: number;
   seed: number;
@@ -36,7 +41,7 @@ export interface Descent<P extends Tree, Example extends Tree> extends Pick<
 }
 
 /** What `watchTraining` takes. The losses are those of the last step. */
-export interface Descending<P extends Tree> extends Disposable {
+export interface Descending<P extends Tree> extends Disposable, Resumable {
   bytes: number;
   run: (times: number) => Promise<void>;
   output: () => Promise<{ objective: Float64Array; losses: Values<Losses>; parameters: Values<P> }>;
@@ -46,25 +51,29 @@ export interface Descending<P extends Tree> extends Disposable {
 const PLATEAU = { factor: 0.6, patience: 10, checks: 400, floor: 0.02 };
 
 /** The rate for each step. A plateau is judged on the mean of the losses that are recorded within each span of steps. */
-export function rateSchedule({ rate, decay, steps }: Pick<Descent<Tree, Tree>, 'rate' | 'decay' | 'steps'>): {
+export function rateSchedule({
+  rate,
+  decay,
+  steps,
+}: Pick<Descent<Tree, Tree>, 'rate' | 'decay' | 'steps'>): Resumable & {
   at: (step: number) => number;
   record: (step: number, loss: number) => void;
 } {
-  let [share, best, improved] = [1, Infinity, 0];
-  let recent: number[] = [];
-  let checked = 0;
+  const plateau = { share: 1, best: Infinity, improved: 0, checked: 0, recent: [] as number[] };
   const span = Math.max(steps / PLATEAU.checks, 50);
   return {
+    ...variablesOf(plateau),
     at: (step) =>
-      rate * (decay === 'linear' ? Math.min(1, 2 * (1 - step / Math.max(steps, step + 1))) : share),
+      rate * (decay === 'linear' ? Math.min(1, 2 * (1 - step / Math.max(steps, step + 1))) : plateau.share),
     record(step, loss) {
+      const { share, best, improved, checked, recent } = plateau;
       recent.push(loss);
       if (step - checked < span) return;
       const mean = recent.reduce((a, b) => a + b) / recent.length;
-      [checked, recent] = [step, []];
-      if (mean < best) [best, improved] = [mean, step];
+      [plateau.checked, plateau.recent] = [step, []];
+      if (mean < best) [plateau.best, plateau.improved] = [mean, step];
       else if (step - improved >= PLATEAU.patience * span)
-        [share, improved] = [Math.max(share * PLATEAU.factor, PLATEAU.floor), step];
+        [plateau.share, plateau.improved] = [Math.max(share * PLATEAU.factor, PLATEAU.floor), step];
     },
   };
 }
@@ -89,7 +98,14 @@ export async function compileDescent<P extends Tree, Example extends Tree>(
   );
   const rates = rateSchedule(descent);
   let step = 0;
+  const examples = {
+    snapshot: (): number => step,
+    restore(reached: number): void {
+      for (; step < reached; step++) descent.skipExample();
+    },
+  };
   return {
+    ...together(program, rates, examples),
     bytes: program.plan.bytes,
     async run(times) {
       for (const end = step + times; step < end; step++) {

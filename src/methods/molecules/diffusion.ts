@@ -101,19 +101,21 @@ export function compileDiffusion(
   ];
   const room = roomFor(sizes, settings.batch);
   const nextBatch = endlessBatches(sizes, room, random);
+  const draw = (): [Shaped[], Corruption[]] => {
+    const chosen = nextBatch().map((place) => molecules[place]);
+    const corruptions = chosen.map((molecule) =>
+      corruptionAt(Math.floor(random.uniform(2, levels + 1)), molecule, schedule, masking, random),
+    );
+    return [chosen, corruptions];
+  };
   return compileDescent(backend, {
     ...settings,
     seed,
     longestGradient: LONGEST_GRADIENT,
     start: newDenoiser(settings, new HostRandom(seed, 'weights')),
     blank: blankExample(room),
-    nextExample() {
-      const chosen = nextBatch().map((place) => molecules[place]);
-      const corruptions = chosen.map((molecule) =>
-        corruptionAt(Math.floor(random.uniform(2, levels + 1)), molecule, schedule, masking, random),
-      );
-      return exampleValues(chosen, corruptions, room);
-    },
+    nextExample: () => exampleValues(...draw(), room),
+    skipExample: draw,
     losses(network, example, key) {
       const { denoising, mask } = diffusionLosses(network, example, normal(key, example.positions.shape));
       return masking === 'none' ? { loss: denoising } : { loss: add(denoising, mul(mask, maskWeight)), mask };
@@ -125,9 +127,13 @@ export function compileDiffusion(
 export async function* trainDiffusion(
   molecules: readonly Shaped[],
   settings: Diffusion,
-  { backend, seed, warn }: FitContext,
+  { backend, seed, warn, memory }: FitContext,
   stage: { phase: string; total: number },
-): AsyncGenerator<Progress<Denoiser>, { network: Denoiser; steps: number }, void> {
+): AsyncGenerator<
+  Progress<Denoiser>,
+  { network: Denoiser; parameters: Values<Denoiser>; steps: number },
+  void
+> {
   using program = await compileDiffusion(backend, molecules, settings, seed);
   const { output, steps } = yield* watchTraining(program, {
     phase: stage.phase,
@@ -135,10 +141,11 @@ export async function* trainDiffusion(
     within: { before: 0, total: stage.total },
     cure: 'Lower the learning rate.',
     warn,
+    memory,
     report: ({ losses: { loss, mask }, parameters }) => ({
       values: { diffusionLoss: loss[0], ...(mask && { maskCrossEntropy: mask[0] }) },
       model: program.asTensors(parameters),
     }),
   });
-  return { network: program.asTensors(output.parameters), steps };
+  return { network: program.asTensors(output.parameters), parameters: output.parameters, steps };
 }

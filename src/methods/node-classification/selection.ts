@@ -1,13 +1,25 @@
 // Full-batch training that keeps the weights which validate best.
 import { compileAscent } from '../../blocks/ascent';
 import { logSoftmax } from '../../blocks/graph-networks/activations';
-import { compile, full, mul, neg, sum, tensor, type Tensor, type Tree, type Values } from '../../engine';
+import {
+  compile,
+  full,
+  mul,
+  neg,
+  sum,
+  tensor,
+  type Resumable,
+  type Tensor,
+  type Tree,
+  type Values,
+} from '../../engine';
 import { SparsePattern, sparseProduct } from '../../kernels';
 import { labelledNodes, likeliest, oneHot } from '../../tasks/node-classification/labels';
 import { accuracy, logLikelihood } from '../../tasks/node-classification/scores';
 import type { ClassModel, Labels } from '../../tasks/node-classification/types';
+import { carry } from '../memory';
 import type { FitContext, Progress } from '../method';
-import { watchTraining, type Watch } from '../training';
+import { watchTraining, type Report, type Watch } from '../training';
 
 /** The mean over the labelled nodes, for logits [nodes, classes]. */
 export function crossEntropy(logits: Tensor, labels: Labels): Tensor {
@@ -58,8 +70,9 @@ export interface Selected<P extends Tree> {
 
 export async function* trainSelecting<P extends Tree>(
   selection: Selection<P>,
-  { backend, seed, warn }: FitContext,
+  context: FitContext,
 ): AsyncGenerator<Progress<ClassModel>, Selected<P>, void> {
+  const { backend, seed } = context;
   const { start, loss, rate, epochs } = selection;
   using training = await compileAscent(backend, start, (...given) => neg(loss(...given)), {
     seed,
@@ -71,7 +84,7 @@ export async function* trainSelecting<P extends Tree>(
     output: selection.probabilities(state),
   }));
   const step = {
-    run: training.run,
+    ...training,
     async output() {
       const reached = await training.output();
       predictor.assign((state) => state, reached.parameters);
@@ -79,11 +92,11 @@ export async function* trainSelecting<P extends Tree>(
       return { ...reached, probabilities: await predictor.output() };
     },
   };
-  return yield* keepBest<P>(step, selection, warn);
+  return yield* keepBest<P>(step, selection, context);
 }
 
 /** Epochs of any kind, and what the weights give after them. */
-export interface Epochs<P extends Tree> {
+export interface Epochs<P extends Tree> extends Resumable {
   run: (times: number) => Promise<void>;
   output: () => Promise<{ parameters: Values<P>; objective: Float64Array; probabilities: Float64Array }>;
   /** The latest output's labelling, where that is not each node's most probable class. */
@@ -95,29 +108,20 @@ export type Schedule = Omit<Selection<Tree>, 'start' | 'loss' | 'probabilities' 
 export async function* keepBest<P extends Tree>(
   step: Epochs<P>,
   selection: Schedule,
-  warn: FitContext['warn'],
+  { warn, memory }: FitContext,
 ): AsyncGenerator<Progress<ClassModel>, Selected<P>, void> {
   const { epochs, validation, criterion = 'accuracy', patience = Infinity, epochsPerCheck = 5 } = selection;
-  let latest!: Awaited<ReturnType<typeof step.output>>;
-  let best: (Selected<P> & { score: number }) | undefined;
-  let epochsRun = 0;
-  const watched = watchTraining(step, {
-    phase: selection.phase,
-    within: selection.within,
-    steps: epochs,
-    stepsPerReport: epochsPerCheck,
-    cure: 'Lower the learning rate.',
-    warn,
-    report: (output) => {
-      latest = output;
-      return {};
-    },
-  });
-  for await (const progress of watched) {
-    epochsRun = progress.step - (selection.within?.before ?? 0);
-    const { parameters, probabilities, objective } = latest;
+  const loop = carry(
+    { memory },
+    { epochsRun: 0, score: -Infinity, best: undefined as Omit<Selected<P>, 'epochsRun'> | undefined },
+  );
+
+  function report(
+    { parameters, probabilities, objective }: Awaited<ReturnType<typeof step.output>>,
+    epoch: number,
+  ): Report<ClassModel> {
     const values: Record<string, number> = { loss: -objective[0] };
-    let score = epochsRun;
+    let score = epoch;
     if (validation) {
       values.validationAccuracy = accuracy(
         step.labels?.() ?? likeliest(probabilities, probabilities.length / validation.length),
@@ -127,10 +131,22 @@ export async function* keepBest<P extends Tree>(
       // The likelihood only breaks ties of the accuracy.
       score = criterion === 'accuracy' ? values.validationAccuracy + 1e-7 * likelihood : likelihood;
     }
-    if (!best || score > best.score)
-      best = { parameters, probabilities, epoch: epochsRun, epochsRun, values, score };
-    yield { ...progress, values, model: fixedModel(best.probabilities) };
-    if (epochsRun - best.epoch >= patience) break;
+    loop.epochsRun = epoch;
+    if (!loop.best || score > loop.score)
+      [loop.best, loop.score] = [{ parameters, probabilities, epoch, values }, score];
+    return { values, model: fixedModel(loop.best.probabilities) };
   }
-  return { ...(best as Selected<P>), epochsRun };
+
+  yield* watchTraining(step, {
+    phase: selection.phase,
+    within: selection.within,
+    steps: epochs,
+    stepsPerReport: epochsPerCheck,
+    cure: 'Lower the learning rate.',
+    warn,
+    memory,
+    report,
+    isDone: () => loop.epochsRun - (loop.best?.epoch ?? 0) >= patience,
+  });
+  return { ...(loop.best as NonNullable<typeof loop.best>), epochsRun: loop.epochsRun };
 }

@@ -19,7 +19,8 @@ import {
   type Values,
 } from '../../engine';
 import type { RelationModel, RelationProblem } from '../../tasks/relations/types';
-import type { FitContext, Fitting } from '../method';
+import { learn } from '../memory';
+import type { FitContext, Fitting, Progress } from '../method';
 import { watchTraining } from '../training';
 import { HIDDEN } from './latents';
 
@@ -41,10 +42,24 @@ export interface Descent<Weights extends Tree> {
 
 type Reached<Weights> = { weights: Weights; objective: Tensor; terms: Terms };
 
-export async function* descend<Weights extends Tree>(
-  { start, terms: termsAt, modelAt, epochs, rate, fading = 0 }: Descent<Weights>,
-  { backend, seed, warn }: FitContext,
-): Fitting<RelationModel> {
+function reportOf<Weights extends Tree>(
+  { start, modelAt }: Descent<Weights>,
+  { weights, objective, terms }: Values<Reached<Weights>>,
+): { values: Record<string, number>; model: RelationModel } {
+  return {
+    values: {
+      loss: -objective[0],
+      ...Object.fromEntries(Object.entries(terms).map(([name, [value]]) => [name, value])),
+    },
+    model: modelAt(() => constantsLike(start, weights)),
+  };
+}
+
+async function* train<Weights extends Tree>(
+  descent: Descent<Weights>,
+  { backend, seed, warn, memory }: FitContext,
+): AsyncGenerator<Progress<RelationModel>, { output: Values<Reached<Weights>>; steps: number }, void> {
+  const { start, terms: termsAt, epochs, rate, fading = 0 } = descent;
   using program = await compile(
     backend,
     { adam: adamStart(start), key: randomKey(seed, 'training') },
@@ -60,26 +75,23 @@ export async function* descend<Weights extends Tree>(
       return { state: { adam: next, key: nextKey }, output };
     },
   );
-  const report = ({
-    weights,
-    objective,
-    terms,
-  }: Values<Reached<Weights>>): { values: Record<string, number>; model: RelationModel } => ({
-    values: {
-      loss: -objective[0],
-      ...Object.fromEntries(Object.entries(terms).map(([name, [value]]) => [name, value])),
-    },
-    model: modelAt(() => constantsLike(start, weights)),
-  });
-  const { output, steps } = yield* watchTraining(program, {
+  return yield* watchTraining(program, {
     phase: 'Training',
     steps: epochs,
     stepsPerReport: Math.min(Math.ceil(epochs / MOST_REPORTS), MOST_EPOCHS_PER_REPORT),
     cure: 'Lower the learning rate.',
     warn,
-    report,
+    memory,
+    report: (output) => reportOf(descent, output),
   });
-  return { ...report(output), steps };
+}
+
+export async function* descend<Weights extends Tree>(
+  descent: Descent<Weights>,
+  context: FitContext,
+): Fitting<RelationModel> {
+  const { output, steps } = yield* learn(context, 'networks', () => train(descent, context));
+  return { ...reportOf(descent, output), steps };
 }
 
 /** Passes messages across all pairs of features, as every epoch does. */

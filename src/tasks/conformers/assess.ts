@@ -5,7 +5,7 @@ import { withoutShape, type Molecule, type Shaped } from '../../data/molecules/m
 import { graphKey } from '../../data/molecules/parts';
 import { hasStatedStereo, rightHanded } from '../../data/molecules/stereo';
 import { matchingsOf } from '../../data/molecules/superpose';
-import { groupedBy, withUnseenElements, type MoleculeSplit } from '../molecules/split';
+import { groupedBy, trainedElements, withUnseenElements, type MoleculeSplit } from '../molecules/split';
 import type { Picture } from '../pictures';
 import { rocAuc } from '../ranking';
 import type { Effort } from '../task';
@@ -150,9 +150,10 @@ export async function assess(
   effort: Effort,
 ): Promise<ConformerResult> {
   const look = await lookAt(moleculesOnShow(data, split)[0], model);
-  const [training, heldOut] = [split.training, split.heldOut].map((places) =>
-    places.map((place) => data.molecules[place]),
-  );
+  const heldOut = split.heldOut.map((place) => data.molecules[place]);
+  // A saved model has no other use for molecules that are not scored.
+  const isAskedAll = data.elements !== undefined && data.queries.length + heldOut.length === 0;
+  const asked = isAskedAll ? data.molecules.map(withoutShape) : data.queries;
   const isFull = effort === 'full';
   const references = isFull ? referencesAmong(heldOut) : [];
   const tested = references.map(([first]) => first);
@@ -164,16 +165,16 @@ export async function assess(
   );
   const ensembles = references.map((own, i): Ensemble => ({ references: own, samples: scored.samples[i] }));
 
-  const unseen = withUnseenElements(training, data.queries);
+  const unseen = withUnseenElements(trainedElements(data, split), asked);
   const skipped = new Set(unseen.places);
-  const queries = data.queries.filter((_, place) => isFull && !skipped.has(place));
+  const queries = asked.filter((_, place) => isFull && !skipped.has(place));
   const answered = await draw(
     model,
     queries,
     queries.map(() => model.samples),
     MOST_ROUNDS,
   );
-  const [written, shapes] = data.queries.length > 0 ? [queries, answered] : [tested, scored];
+  const [written, shapes] = asked.length > 0 ? [queries, answered] : [tested, scored];
   const [diverged, draws] = [scored.diverged + answered.diverged, scored.draws + answered.draws];
   const masks = tested.length > 0 ? await maskScores(model, tested) : { metrics: {}, pictures: [] };
   return {
@@ -196,7 +197,7 @@ export async function assess(
         ? [`${diverged} of ${counted(draws, 'sample')} diverged, and none of those is written or scored.`]
         : []),
       ...warningsAbout(written, shapes),
-      ...(data.queries.length + heldOut.length === 0
+      ...(asked.length + heldOut.length === 0
         ? ['There are no queries and nothing is held out, so no shape is written.']
         : []),
     ],

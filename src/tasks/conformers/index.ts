@@ -1,7 +1,7 @@
 import { counted } from '../../data/errors';
 import type { Molecule } from '../../data/molecules/molecule';
 import { graphKey } from '../../data/molecules/parts';
-import { drawGroups, groupedBy, splitAround, type MoleculeSplit } from '../molecules/split';
+import { drawGroups, groupedBy, splitAround, trainedElements, type MoleculeSplit } from '../molecules/split';
 import type { SplitRequest, Task } from '../task';
 import type { ConformerData, Conformers } from './types';
 
@@ -10,15 +10,16 @@ const MOST_HELD_OUT = 100;
 
 function split(
   { file, molecules, rows }: ConformerData,
-  { split: given, seed }: SplitRequest,
+  { split: given, seed, isTrained }: SplitRequest,
 ): MoleculeSplit {
+  const fewest = isTrained ? 0 : 1;
   const all = [...molecules.keys()];
   if ('heldOut' in given) {
     const among = (chosen: readonly number[]): number[] => {
       const wanted = new Set(chosen);
       return all.filter((place) => wanted.has(rows[place]));
     };
-    return splitAround(file, among(given.training ?? rows), among(given.heldOut), 1);
+    return splitAround(file, among(given.training ?? rows), among(given.heldOut), fewest);
   }
   const groups = groupedBy(all, (place) => graphKey(molecules[place]));
   const share = Math.round(given.share * all.length);
@@ -27,7 +28,7 @@ function split(
     file,
     all,
     drawGroups(groups, Math.min(share, Math.max(MOST_HELD_OUT, smallest)), seed),
-    1,
+    fewest,
   );
   if (given.share > 0 && drawn.heldOut.length === 0)
     drawn.warnings.push(
@@ -59,7 +60,8 @@ export const conformers: Task<Conformers> = {
   baselines: ['geodiff'],
   roles: { required: ['molecules'], optional: ['queries'] },
   isWithoutTarget: true,
-  read: async (inputs) => (await import('./read')).read(inputs),
+  read: async (...given) => (await import('./read')).read(...given),
+  layoutOf: (data, _, drawn) => ({ target: [], controls: [], elements: trainedElements(data, drawn) }),
   describe,
   split,
   problem: ({ molecules }, { training }) => ({ training: training.map((place) => molecules[place]) }),

@@ -3,7 +3,7 @@ import { InputError } from '../../data/errors';
 import { hasShape, withoutShape, type Molecule } from '../../data/molecules/molecule';
 import { rightHanded } from '../../data/molecules/stereo';
 import { matchingsOf, superpose } from '../../data/molecules/superpose';
-import { withUnseenElements, type MoleculeSplit } from '../molecules/split';
+import { trainedElements, withUnseenElements, type MoleculeSplit } from '../molecules/split';
 import { moleculesOnShow } from '.';
 import { isDiverged } from './scores';
 import type { ConformerData, ConformerModel, Film, Moment, MoleculeLook } from './types';
@@ -46,10 +46,7 @@ export async function moleculeFor(
     typeof subject === 'number'
       ? moleculesOnShow(data, split)[subject]
       : (await import('../../data/molecules/read')).typedMolecule(subject);
-  const { symbols } = withUnseenElements(
-    split.training.map((place) => data.molecules[place]),
-    [molecule],
-  );
+  const { symbols } = withUnseenElements(trainedElements(data, split), [molecule]);
   if (symbols)
     throw new InputError(`No training molecule has the element ${symbols}, so the model cannot place it.`);
   return molecule;

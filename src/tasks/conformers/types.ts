@@ -1,7 +1,7 @@
 import type { Molecule, Shaped } from '../../data/molecules/molecule';
 import type { MoleculeSplit } from '../molecules/split';
 import type { Picture } from '../pictures';
-import type { TaskResult } from '../task';
+import type { Layout, TaskResult } from '../task';
 
 export interface ConformerData {
   file: string;
@@ -11,6 +11,8 @@ export interface ConformerData {
   /** They have no positions. */
   queries: Molecule[];
   isFromForceField: boolean;
+  /** Those that a saved model was trained on. */
+  elements?: string[];
   warnings: string[];
 }
 
@@ -74,4 +76,5 @@ export interface Conformers {
   problem: ConformerProblem;
   model: ConformerModel;
   result: ConformerResult;
+  layout: Layout & { elements: string[] };
 }

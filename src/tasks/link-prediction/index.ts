@@ -1,17 +1,18 @@
 import { counted, InputError } from '../../data/errors';
 import { edgeCount } from '../../data/graph';
 import type { LinkedNodes } from '../../data/network/linked-nodes';
+import { savedNodesOf } from '../../data/network/saved-nodes';
 import type { Task, TaskInputs } from '../task';
 import { splitLinks } from './split';
 import type { LinkPrediction } from './types';
 
-async function read(inputs: TaskInputs): Promise<LinkedNodes> {
+async function read(inputs: TaskInputs, layout?: LinkPrediction['layout']): Promise<LinkedNodes> {
   const { files, target, controls } = inputs;
   if (target.length + controls.length > 0)
     throw new InputError(
       `${Object.values(files)[0].name}: link-prediction takes no target or controls; it predicts edges, and every column of the nodes is a feature`,
     );
-  return (await import('../../data/network/linked-nodes')).readLinkedNodes(inputs);
+  return (await import('../../data/network/linked-nodes')).readLinkedNodes(inputs, layout);
 }
 
 function describe({ graph, features, pairs }: LinkedNodes): string {
@@ -26,6 +27,12 @@ export const linkPrediction: Task<LinkPrediction> = {
   roles: { required: ['edges'], optional: ['nodes', 'pairs'] },
   isWithoutTarget: true,
   read,
+  layoutOf: (data, isTransductive) => ({
+    target: [],
+    controls: [],
+    strangers: data.strangers,
+    ...savedNodesOf(data, isTransductive),
+  }),
   claims: async (inputs) => (await import('../../data/network/linked-nodes')).onlyListsNodes(inputs),
   describe,
   split: splitLinks,

@@ -1,9 +1,9 @@
 import type { EdgeList, Graph, Pairs } from '../../data/graph';
 import type { Features } from '../../data/network/features';
-import type { LinkedNodes } from '../../data/network/linked-nodes';
+import type { LinkedNodes, SavedLinkedNodes } from '../../data/network/linked-nodes';
 import type { Picture } from '../pictures';
 import type { Curve } from '../ranking';
-import type { Effort, TaskResult } from '../task';
+import type { Effort, Layout, TaskResult } from '../task';
 
 /** Links, and as many pairs without one, where there are enough. */
 export interface Trial {
@@ -97,4 +97,5 @@ export interface LinkPrediction {
   problem: LinkProblem;
   model: LinkModel;
   result: LinkResult;
+  layout: Layout & SavedLinkedNodes;
 }

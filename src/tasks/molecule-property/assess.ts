@@ -1,7 +1,7 @@
 import { counted, quote } from '../../data/errors';
 import { momentsOf } from '../../data/statistics';
 import { gaussianScores } from '../gaussian-scores';
-import { withUnseenElements } from '../molecules/split';
+import { trainedElements, withUnseenElements } from '../molecules/split';
 import { rocAuc, rocCurve } from '../ranking';
 import type { Effort } from '../task';
 import type { Estimates, PropertyData, PropertyModel, PropertyResult, PropertySplit } from './types';
@@ -29,11 +29,13 @@ function classScores(truths: readonly number[], { mean: p }: Estimates): Scores 
 
 /** Every molecule gets a prediction. A draft makes only those that are scored. */
 export async function assess(
-  { file, molecules, property }: PropertyData,
-  { training, heldOut, protocol }: PropertySplit,
+  data: PropertyData,
+  split: PropertySplit,
   model: PropertyModel,
   effort: Effort,
 ): Promise<PropertyResult> {
+  const { file, molecules, property } = data;
+  const { training, heldOut, protocol } = split;
   const places = effort === 'full' ? [...molecules.keys()] : heldOut;
   const { mean, sd } = await model.predict(places);
   const onHeldOut = (values: Float64Array): Float64Array =>
@@ -43,10 +45,7 @@ export async function assess(
   const scores = property.classes
     ? classScores(valuesAt(heldOut), estimates)
     : regressionScores(valuesAt(heldOut), estimates, momentsOf(valuesAt(training)).mean);
-  const unseen = withUnseenElements(
-    training.map((place) => molecules[place]),
-    molecules,
-  );
+  const unseen = withUnseenElements(trainedElements(data, split), molecules);
   const meaning = property.classes ? `; the mean is the probability of ${quote(property.classes[1])}` : '';
   return {
     ...(heldOut.length > 0 ? scores : { metrics: {} }),

@@ -1,6 +1,6 @@
 import { counted, InputError, quote } from '../../data/errors';
 import { graphKey, scaffoldOf } from '../../data/molecules/parts';
-import { drawGroups, groupedBy, splitAround } from '../molecules/split';
+import { drawGroups, groupedBy, splitAround, trainedElements } from '../molecules/split';
 import type { SplitRequest, Task } from '../task';
 import type { MoleculeProperty, PropertyData, PropertyProblem, PropertySplit } from './types';
 
@@ -10,19 +10,26 @@ export const FEWEST_KNOWN = 5;
 const knownIn = ({ property: { values } }: PropertyData): number[] =>
   [...values.keys()].filter((place) => !Number.isNaN(values[place]));
 
-function split(data: PropertyData, { split: given, seed, protocol = 'random' }: SplitRequest): PropertySplit {
+function split(
+  data: PropertyData,
+  { split: given, seed, protocol = 'random', isTrained }: SplitRequest,
+): PropertySplit {
   const { file, molecules, property } = data;
   const known = knownIn(data);
   const keyOf = (place: number): string =>
     graphKey(protocol === 'scaffold' ? scaffoldOf(molecules[place]) : molecules[place]);
   const wanted = 'share' in given ? Math.round(given.share * known.length) : 0;
   const heldOut = wanted > 0 ? drawGroups(groupedBy(known, keyOf), wanted, seed) : [];
-  const drawn = { ...splitAround(file, known, heldOut, FEWEST_KNOWN - 1), protocol };
+  const drawn = { ...splitAround(file, known, heldOut, isTrained ? 0 : FEWEST_KNOWN - 1), protocol };
   if (2 * heldOut.length < wanted)
     drawn.warnings.push(
       `${file}: too few ${protocol === 'scaffold' ? 'scaffolds' : 'molecules'} differ, so only ${heldOut.length} of the ${wanted} molecules asked for are held out.`,
     );
-  if (property.classes && new Set(drawn.training.map((place) => property.values[place])).size < 2)
+  if (
+    !isTrained &&
+    property.classes &&
+    new Set(drawn.training.map((place) => property.values[place])).size < 2
+  )
     throw new InputError(
       `${file}, column ${quote(property.name)}: the hold-out takes every molecule of one class; lower it, or change the seed`,
     );
@@ -50,7 +57,13 @@ export const moleculeProperty: Task<MoleculeProperty> = {
   title: 'Predict a property of molecules',
   baselines: ['descriptor-ridge'],
   roles: { required: ['molecules'], optional: ['pretraining'] },
-  read: async (inputs) => (await import('./read')).read(inputs),
+  read: async (...given) => (await import('./read')).read(...given),
+  layoutOf: (data, _, drawn) => ({
+    target: [data.property.name],
+    controls: [],
+    classes: data.property.classes,
+    elements: trainedElements(data, drawn),
+  }),
   claims: async (inputs) => (await import('./read')).claims(inputs),
   describe,
   split,

@@ -3,7 +3,7 @@ import type { Property } from '../../data/molecules/property';
 import type { MoleculeSplit } from '../molecules/split';
 import type { Picture } from '../pictures';
 import type { Curve } from '../ranking';
-import type { TaskResult } from '../task';
+import type { Layout, TaskResult } from '../task';
 
 export interface PropertyData {
   file: string;
@@ -11,6 +11,8 @@ export interface PropertyData {
   property: Property;
   /** Molecules without values, to pretrain on. */
   pretraining: Molecule[];
+  /** Those that a saved model was trained on. */
+  elements?: string[];
   warnings: string[];
 }
 
@@ -53,4 +55,5 @@ export interface MoleculeProperty {
   problem: PropertyProblem;
   model: PropertyModel;
   result: PropertyResult;
+  layout: Layout & Pick<Property, 'classes'> & { elements: string[] };
 }

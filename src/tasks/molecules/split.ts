@@ -46,13 +46,23 @@ export function splitAround(
   return { training, heldOut, warnings: [] };
 }
 
+/** `elements` come from a saved model, whose training molecules are not at hand. */
+export function trainedElements(
+  { molecules, elements }: { molecules: readonly Molecule[]; elements?: string[] },
+  { training }: MoleculeSplit,
+): string[] {
+  if (elements) return elements;
+  const seen = new Set<string>();
+  for (const place of training) for (const { symbol } of molecules[place].atoms) seen.add(symbol);
+  return [...seen];
+}
+
 /** Which of some molecules have an element that no training molecule has, and those elements in words. */
 export function withUnseenElements(
-  training: readonly Molecule[],
+  elements: readonly string[],
   others: readonly Molecule[],
 ): { places: number[]; names: string; symbols: string } {
-  const seen = new Set<string>();
-  for (const { atoms } of training) for (const { symbol } of atoms) seen.add(symbol);
+  const seen = new Set(elements);
   const unseen = others.map(({ atoms }) =>
     atoms.map(({ symbol }) => symbol).filter((symbol) => !seen.has(symbol)),
   );

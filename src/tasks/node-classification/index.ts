@@ -1,18 +1,20 @@
 import { counted, InputError } from '../../data/errors';
 import { edgeCount } from '../../data/graph';
 import type { LabelledNodes } from '../../data/network/labelled-nodes';
+import { savedNodesOf } from '../../data/network/saved-nodes';
 import type { Task, TaskInputs } from '../task';
 import { splitLabels } from './split';
 import type { NodeClassification } from './types';
 
-async function read(inputs: TaskInputs): Promise<LabelledNodes> {
+async function read(inputs: TaskInputs, layout?: NodeClassification['layout']): Promise<LabelledNodes> {
   const { files, target, controls } = inputs;
   const { name } = files.nodes ?? files.edges;
   if (target.length > 1)
     throw new InputError(`${name}: node-classification predicts one column, not ${target.length}`);
   if (controls.length > 0)
     throw new InputError(`${name}: node-classification has no controls; every other column is a feature`);
-  return (await import('../../data/network/labelled-nodes')).readLabelledNodes(inputs, target[0]);
+  const { readLabelledNodes, readNodesFor } = await import('../../data/network/labelled-nodes');
+  return layout ? readNodesFor(inputs, target[0], layout) : readLabelledNodes(inputs, target[0]);
 }
 
 function describe({ graph, classes, labels, features }: LabelledNodes): string {
@@ -26,6 +28,12 @@ export const nodeClassification: Task<NodeClassification> = {
   baselines: ['gcn', 'gat', 'graphsage', 'appnp', 'mlp', 'label-spreading'],
   roles: { required: ['edges', 'nodes'], optional: [] },
   read,
+  layoutOf: (data, isTransductive) => ({
+    target: [data.target],
+    controls: [],
+    classes: data.classes,
+    ...savedNodesOf(data, isTransductive),
+  }),
   claims: async (inputs) =>
     (await import('../../data/network/labelled-nodes')).asksForClasses(inputs, inputs.target[0]),
   describe,

@@ -82,7 +82,7 @@ export function splitLabels(data: LabelledNodes, request: SplitRequest): ClassSp
   const heldOut = new Uint8Array(labels.length);
   for (const node of roles.heldOut) heldOut[node] = 1;
   const known = onlyOn(labels, roles.training ?? [...labels.keys()].filter((node) => !heldOut[node]));
-  if (labelledNodes(known).length < 2)
+  if (labelledNodes(known).length < 2 && !request.isTrained)
     throw new InputError(
       `This split leaves ${counted(labelledNodes(known).length, 'label')} to learn from, and at least 2 are needed`,
     );

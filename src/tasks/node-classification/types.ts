@@ -1,8 +1,9 @@
 import type { EdgeList, Graph } from '../../data/graph';
 import type { Features } from '../../data/network/features';
 import type { LabelledNodes } from '../../data/network/labelled-nodes';
+import type { SavedNodes } from '../../data/network/saved-nodes';
 import type { Picture } from '../pictures';
-import type { Effort, TaskResult } from '../task';
+import type { Effort, Layout, TaskResult } from '../task';
 
 /** A class for each node, or −1 where there is none. */
 export type Labels = Int32Array;
@@ -97,4 +98,5 @@ export interface NodeClassification {
   problem: ClassProblem;
   model: ClassModel;
   result: ClassResult;
+  layout: Layout & SavedNodes & { classes: string[] };
 }

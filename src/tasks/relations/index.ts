@@ -1,18 +1,32 @@
 import { counted, InputError } from '../../data/errors';
 import { edgeCount } from '../../data/graph';
+import { assertSameNames } from '../../data/network/saved-nodes';
 import type { TwoViews } from '../../data/views/two-views';
 import type { View } from '../../data/views/view';
 import type { Task, TaskInputs } from '../task';
 import { disturbSamples } from './split';
 import type { Relations } from './types';
 
-async function read(inputs: TaskInputs): Promise<TwoViews> {
+const samplesOf = ({ sampleNames, sampleCount }: View): string[] =>
+  sampleNames ?? Array.from({ length: sampleCount }, (_, row) => `row ${row + 1}`);
+
+async function read(inputs: TaskInputs, layout?: Relations['layout']): Promise<TwoViews> {
   const { files, target, controls } = inputs;
   if (target.length + controls.length > 0)
     throw new InputError(
       `${Object.values(files)[0].name}: relations takes no target or controls; every column of numbers is a feature`,
     );
-  return (await import('../../data/views/two-views')).readTwoViews(inputs);
+  const data = await (await import('../../data/views/two-views')).readTwoViews(inputs);
+  layout?.samples.forEach((saved, v) =>
+    assertSameNames(
+      data.views[v].name,
+      samplesOf(data.views[v]),
+      saved,
+      'samples',
+      'The model has weights for each sample',
+    ),
+  );
+  return data;
 }
 
 function describeView({ features, sampleCount, graph }: View): string {
@@ -32,6 +46,7 @@ export const relations: Task<Relations> = {
   usualSplit: () => ({ share: 0 }),
   isWithoutTarget: true,
   read,
+  layoutOf: ({ views }) => ({ target: [], controls: [], samples: views.map(samplesOf) }),
   describe,
   split: disturbSamples,
   problem: (_data, { views, shared }) => ({ views, shared }),

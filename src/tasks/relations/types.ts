@@ -3,7 +3,7 @@ import type { TwoViews } from '../../data/views/two-views';
 import type { View } from '../../data/views/view';
 import type { Picture } from '../pictures';
 import type { Curve } from '../ranking';
-import type { Effort, TaskResult } from '../task';
+import type { Effort, Layout, TaskResult } from '../task';
 
 export interface RelationProblem {
   views: [View, View];
@@ -46,4 +46,6 @@ export interface Relations {
   problem: RelationProblem;
   model: RelationModel;
   result: RelationResult;
+  /** The samples of each view, by name or by row. */
+  layout: Layout & { samples: string[][] };
 }

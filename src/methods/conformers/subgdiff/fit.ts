@@ -1,5 +1,8 @@
+import { newDenoiser } from '../../../blocks/molecules/network';
+import { constantsLike, HostRandom } from '../../../engine';
 import type { Conformers } from '../../../tasks/conformers/types';
 import { mapYields } from '../../map-yields';
+import { learn } from '../../memory';
 import type { Implementation } from '../../method';
 import { checkHold, checkSize, compileDiffusion, trainDiffusion } from '../../molecules/diffusion';
 import type { GeoDiffSettings, SubGDiffSettings } from '.';
@@ -10,9 +13,9 @@ function implementation<S>(
   complete: (settings: S) => ModelSettings,
 ): Implementation<Conformers, S> {
   return {
-    check({ training }, settings) {
+    check({ training }, settings, isTrained) {
       checkHold(id, complete(settings));
-      checkSize(id, training, complete(settings));
+      if (!isTrained) checkSize(id, training, complete(settings));
     },
     probe:
       ({ training }, settings) =>
@@ -20,13 +23,17 @@ function implementation<S>(
         compileDiffusion(backend, training, complete(settings), 0),
     async *fit({ training }, given, context) {
       const settings = complete(given);
-      const { network, steps } = yield* mapYields(
-        trainDiffusion(training, settings, context, { phase: 'Training', total: settings.steps }),
-        ({ model, ...progress }) => ({
-          ...progress,
-          model: model && conformerModel(model, settings, context),
-        }),
-      );
+      const { parameters, steps } = yield* learn(context, 'denoiser', async function* () {
+        const trained = yield* mapYields(
+          trainDiffusion(training, settings, context, { phase: 'Training', total: settings.steps }),
+          ({ model, ...progress }) => ({
+            ...progress,
+            model: model && conformerModel(model, settings, context),
+          }),
+        );
+        return { parameters: trained.parameters, steps: trained.steps };
+      });
+      const network = constantsLike(newDenoiser(settings, new HostRandom(0)), parameters);
       return { model: conformerModel(network, settings, context), steps, values: {} };
     },
   };

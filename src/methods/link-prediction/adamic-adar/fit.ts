@@ -6,6 +6,7 @@ import { HostRandom, type Probe } from '../../../engine';
 import { adamicAdarIndex, pairsSharingNeighbours } from '../../../tasks/link-prediction/neighbours';
 import { drawNonLinks } from '../../../tasks/link-prediction/pairs';
 import type { LinkModel, LinkProblem } from '../../../tasks/link-prediction/types';
+import { remember } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 
 const MOST_EDGES_FITTED = 20_000;
@@ -44,18 +45,17 @@ export function probe({ graph }: LinkProblem): Probe {
 export async function* fit(
   { graph }: LinkProblem,
   _settings: unknown,
-  { seed }: FitContext,
+  context: FitContext,
 ): Fitting<LinkModel> {
   yield { phase: 'Counting common neighbours', step: 0, steps: 1 };
   const indexOf = ({ source, target }: EdgeList): Float64Array =>
     Float64Array.from(source, (i, pair) => adamicAdarIndex(graph, i, target[pair]));
-  // An edge plays no part in its own index, so the training edges stand for missing ones.
-  const links = edgesOf(graph, Math.ceil(edgeCount(graph) / MOST_EDGES_FITTED));
-  const nonLinks = drawNonLinks(graph, links.source.length, new HostRandom(seed, 'non-links'));
-  const { intercept, slope } = logisticCurve(
-    indexOf(links).map(Math.log1p),
-    indexOf(nonLinks).map(Math.log1p),
-  );
+  const { intercept, slope } = remember(context, 'curve', () => {
+    // An edge plays no part in its own index, so the training edges stand for missing ones.
+    const links = edgesOf(graph, Math.ceil(edgeCount(graph) / MOST_EDGES_FITTED));
+    const nonLinks = drawNonLinks(graph, links.source.length, new HostRandom(context.seed, 'non-links'));
+    return logisticCurve(indexOf(links).map(Math.log1p), indexOf(nonLinks).map(Math.log1p));
+  });
   const model: LinkModel = {
     async score(pairs) {
       const score = indexOf(pairs);

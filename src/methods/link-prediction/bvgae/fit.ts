@@ -30,6 +30,8 @@ export function check(problem: LinkProblem, settings: BvgaeSettings): void {
   assertAutoencoderFits('bvgae', problem, settings);
 }
 
+export { lacksFeatures as isTransductive } from '../../limits';
+
 export function probe({ graph }: LinkProblem, { width }: BvgaeSettings): Probe {
   return sparseProductProbe(graph, width);
 }
@@ -43,6 +45,7 @@ export async function* fit(
   const { epochs, density, trust, iterations } = settings;
   const total = 2 * epochs;
   const first = yield* trainAutoencoder(problem, graph, settings, context, {
+    name: 'first encoder',
     phase: 'Embedding the observed graph',
     within: { before: 0, total },
   });
@@ -59,6 +62,7 @@ export async function* fit(
   const withMap = (model: LinkModel): LinkModel => ({ ...model, views: async () => ({ maps }) });
 
   const retraining = trainAutoencoder(problem, filledGraph(graph, added, trust), settings, context, {
+    name: 'encoder',
     phase: 'Retraining on the inferred graph',
     within: { before: epochs, total },
   });

@@ -23,6 +23,8 @@ import {
 } from '../../../engine';
 import { arange, take, type SparseMatrix } from '../../../kernels';
 import { drawNonLinks } from '../../../tasks/link-prediction/pairs';
+import { remember } from '../../memory';
+import type { FitContext } from '../../method';
 import type { GcgpSettings } from '.';
 import type { Layer } from './layers';
 import type { Architecture, Parameters } from './model';
@@ -41,7 +43,7 @@ export function inducingCount(size: number, most: number): number {
 }
 
 /** The identity, padded with zeros; or the leading principal directions, dealt to the groups in turn. */
-async function meanMapOf(x: Points, groups: number, units: number): Promise<Tensor> {
+async function meanMapOf(x: Points, groups: number, units: number): Promise<Points> {
   const width = groups * units;
   const dealt = Array.from(
     { length: width },
@@ -51,7 +53,7 @@ async function meanMapOf(x: Points, groups: number, units: number): Promise<Tens
     x.depth <= width
       ? equal(column([...Array(x.depth).keys()]), arange(width))
       : transpose(take(transpose(principalDirections(tensorOf(x), width)), tensor(dealt)));
-  return tensorOf(await pointsFrom(W));
+  return pointsFrom(W);
 }
 
 export interface Start {
@@ -66,10 +68,10 @@ export async function startOf(
   S: SparseMatrix,
   inputs: Points,
   settings: GcgpSettings,
-  seed: number,
+  context: Pick<FitContext, 'seed' | 'memory'>,
 ): Promise<Start> {
   const { depth, skip, convolve, units, lengthScale } = settings;
-  const random = new HostRandom(seed, 'inducing graph');
+  const random = new HostRandom(context.seed, 'inducing graph');
   const groups = skip ? [0, 1, 2] : [2, 2, 2];
   const lambdas = convolve ? FIRST_LAMBDAS : [];
   const layerOn = (x: Points, count: number, qShape: number[], qVariance: number): Layer => ({
@@ -90,7 +92,8 @@ export async function startOf(
   let x = inputs;
   while (hidden.length < depth - 1) {
     const count = inducingCount(x.count, settings.hiddenInducing);
-    const W = await meanMapOf(x, groups.length, units);
+    const meanMap = await meanMapOf(x, groups.length, units);
+    const W = tensorOf(remember(context, `mean map ${hidden.length + 1}`, () => meanMap));
     hidden.push(layerOn(x, count, [W.shape[1], count], HIDDEN_Q_VARIANCE));
     meanMaps.push(W);
     const linear = matmul(tensorOf(x), W);
@@ -102,7 +105,8 @@ export async function startOf(
   const count = inducingCount(x.count, settings.inducing);
   // The non-links of an empty graph are an Erdős–Rényi graph, with no edge twice.
   const empty = buildGraph(count, { source: [], target: [] }).graph;
-  const inducingEdges = drawNonLinks(empty, EDGES_PER_INDUCING_NODE * count, random);
+  const drawn = drawNonLinks(empty, EDGES_PER_INDUCING_NODE * count, random);
+  const inducingEdges = remember(context, 'inducing edges', () => drawn);
   const link = layerOn(x, count, [1, inducingEdges.source.length], 1);
   return {
     architecture: { inputs: tensorOf(inputs), groups, meanMaps, inducingEdges },

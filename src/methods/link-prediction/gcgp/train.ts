@@ -16,11 +16,13 @@ import {
   split,
   sub,
   tensor,
+  together,
   transpose,
   unstack,
   vjp,
   where,
   zeros,
+  type Resumable,
   type Tensor,
   type Values,
 } from '../../../engine';
@@ -45,7 +47,7 @@ export type Reached = {
   step: Tensor;
 };
 
-export interface Trainer extends Disposable, Timing {
+export interface Trainer extends Disposable, Resumable, Timing {
   run: (times: number) => Promise<void>;
   output: () => Promise<Values<Reached>>;
 }
@@ -122,5 +124,11 @@ export async function compileTrainer(
     if (sampler) program.assign(({ sampled }) => sampled, sampler.draw(random));
     return program.run(times);
   };
-  return { ...timing, run, output: program.output, [Symbol.dispose]: program[Symbol.dispose] };
+  return {
+    ...timing,
+    ...together(program, random),
+    run,
+    output: program.output,
+    [Symbol.dispose]: program[Symbol.dispose],
+  };
 }

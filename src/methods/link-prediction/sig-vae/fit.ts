@@ -34,6 +34,8 @@ export function check(problem: LinkProblem, settings: SigVaeSettings): void {
     );
 }
 
+export { lacksFeatures as isTransductive } from '../../limits';
+
 export function probe({ graph }: LinkProblem, { width }: SigVaeSettings): Probe {
   return sparseProductProbe(graph, width);
 }

@@ -1,14 +1,15 @@
 // Trains one auto-encoder, and chooses its epoch on the validation edges.
-import { compileAscent } from '../../../blocks/ascent';
+import { compileAscent, type Reached } from '../../../blocks/ascent';
 import type { Graph } from '../../../data/graph';
 import { logistic } from '../../../data/statistics';
-import { add, constantsLike, div, HostRandom, minimum, mul } from '../../../engine';
+import { add, constantsLike, div, HostRandom, minimum, mul, type Values } from '../../../engine';
 import { aucOn } from '../../../tasks/link-prediction/assess';
 import type { LinkModel, Trial } from '../../../tasks/link-prediction/types';
+import { carry, learn } from '../../memory';
 import type { FitContext, Progress } from '../../method';
 import { watchTraining } from '../../training';
 import { embeddingModel } from '../embeddings';
-import { bound, newWeights } from './bound';
+import { bound, newWeights, type Weights } from './bound';
 import type { Inputs } from './encoder';
 import type { SigVaeSettings } from './index';
 import { embeddingOf, type Posterior } from './posterior';
@@ -20,6 +21,7 @@ const DRAWS_PER_CHECK = 16;
 const DRAWS_FOR_SHARE = 2;
 
 export interface Stage {
+  /** It also seeds the weights, and names them in a saved model. */
   phase: string;
   within: { before: number; total: number };
   /** The problem's graph, whose edges are no candidates. */
@@ -53,12 +55,16 @@ export function leastAcceptable(checks: readonly Pick<Check, 'auc'>[], links: nu
   return highest - Math.sqrt((highest * (1 - highest)) / links) / 2;
 }
 
-export async function* trainStage(
+/** What a saved model holds of a stage. */
+type Learned = Pick<Trained, 'kept' | 'checks' | 'steps'> & { parameters: Values<Weights> };
+
+async function* ascend(
   { phase, within, graph, inputs, validation, settings }: Stage,
-  { backend, seed, warn }: FitContext,
-): AsyncGenerator<Progress<LinkModel>, Trained, void> {
+  start: Weights,
+  posteriorAt: (parameters: Values<Weights>) => Posterior,
+  { backend, seed, warn, memory }: FitContext,
+): AsyncGenerator<Progress<LinkModel>, Learned, void> {
   const { epochs, rate, klWeight, warmUp, keepBest } = settings;
-  const start = newWeights(inputs, settings, new HostRandom(seed, phase));
   using program = await compileAscent(
     backend,
     start,
@@ -67,44 +73,54 @@ export async function* trainStage(
     { seed, rate, steps: epochs },
   );
 
-  let latest: Awaited<ReturnType<typeof program.output>>;
-  let best: (Pick<Trained, 'posterior' | 'kept'> & { model: LinkModel }) | undefined;
-  const checks: Check[] = [];
-  const checkAt = async (epoch: number): Promise<NonNullable<typeof best>> => {
-    const { parameters, objective } = latest;
-    const weights = constantsLike(start, parameters);
-    const posterior = { backend, seed, inputs, weights, settings, rates: parameters.rho?.map(logistic) };
+  type Best = Pick<Learned, 'parameters' | 'kept'>;
+  const loop = carry({ memory }, { checks: [] as Check[], best: undefined as Best | undefined });
+  let model: LinkModel | undefined;
+  async function checkAt({ parameters, objective }: Values<Reached<Weights>>, epoch: number): Promise<void> {
+    const posterior = posteriorAt(parameters);
     const embedding = await embeddingOf(posterior, DRAWS_PER_CHECK);
-    const model = embeddingModel(backend, graph, async () => embedding);
-    const auc = await aucOn(model, validation);
+    const candidate = embeddingModel(backend, graph, async () => embedding);
+    const auc = await aucOn(candidate, validation);
     const check = { epoch, auc, noiseShare: await noiseShare(posterior, embedding, DRAWS_FOR_SHARE) };
-    checks.push(check);
-    if (best && keepBest && auc < leastAcceptable(checks, validation.links.source.length)) return best;
-    return { posterior, model, kept: { ...check, loss: -objective[0] } };
-  };
+    loop.checks.push(check);
+    if (loop.best && keepBest && auc < leastAcceptable(loop.checks, validation.links.source.length)) return;
+    [loop.best, model] = [{ parameters, kept: { ...check, loss: -objective[0] } }, candidate];
+  }
 
-  let steps = 0;
-  for await (const progress of watchTraining(program, {
+  const { steps } = yield* watchTraining(program, {
     phase,
     within,
     steps: epochs,
     stepsPerReport: EPOCHS_PER_REPORT,
     cure: 'Lower the learning rate.',
     warn,
-    report(output) {
-      latest = output;
-      return { values: { loss: -output.objective[0] } };
+    memory,
+    async report(output, epoch) {
+      if (!loop.best || epoch % EPOCHS_PER_CHECK === 0 || epoch === epochs) await checkAt(output, epoch);
+      const { auc } = loop.checks[loop.checks.length - 1];
+      return { values: { loss: -output.objective[0], ...(auc >= 0 && { validationAuc: auc }) }, model };
     },
-  })) {
-    steps = progress.step - within.before;
-    if (!best || steps % EPOCHS_PER_CHECK === 0 || steps === epochs) best = await checkAt(steps);
-    const { auc } = checks[checks.length - 1];
-    yield {
-      ...progress,
-      values: { ...progress.values, ...(auc >= 0 && { validationAuc: auc }) },
-      model: best.model,
-    };
-  }
-  const { posterior, kept } = best ?? (await checkAt(steps));
-  return { phase, posterior, kept, checks, steps };
+  });
+  return { ...(loop.best as Best), checks: loop.checks, steps };
+}
+
+export async function* trainStage(
+  stage: Stage,
+  context: FitContext,
+): AsyncGenerator<Progress<LinkModel>, Trained, void> {
+  const { phase, inputs, settings } = stage;
+  const { backend, seed } = context;
+  const start = newWeights(inputs, settings, new HostRandom(seed, phase));
+  const posteriorAt = (parameters: Values<Weights>): Posterior => ({
+    backend,
+    seed,
+    inputs,
+    weights: constantsLike(start, parameters),
+    settings,
+    rates: parameters.rho?.map(logistic),
+  });
+  const { parameters, ...rest } = yield* learn(context, phase, () =>
+    ascend(stage, start, posteriorAt, context),
+  );
+  return { phase, posterior: posteriorAt(parameters), ...rest };
 }

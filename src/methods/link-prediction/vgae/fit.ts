@@ -9,6 +9,8 @@ export function check(problem: LinkProblem, settings: AutoencoderSettings): void
   assertAutoencoderFits('vgae', problem, settings);
 }
 
+export { lacksFeatures as isTransductive } from '../../limits';
+
 export function probe({ graph }: LinkProblem, { width }: AutoencoderSettings): Probe {
   return sparseProductProbe(graph, width);
 }
@@ -19,6 +21,7 @@ export async function* fit(
   context: FitContext,
 ): Fitting<LinkModel> {
   const { model, steps, loss } = yield* trainAutoencoder(problem, problem.graph, settings, context, {
+    name: 'encoder',
     phase: 'Training',
   });
   return { model, steps, values: { loss } };

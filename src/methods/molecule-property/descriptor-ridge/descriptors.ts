@@ -2,6 +2,7 @@
 import { descriptorsOf } from '../../../data/molecules/chemistry';
 import { HYDROGEN, neighbourLists, type Molecule } from '../../../data/molecules/molecule';
 import { momentsOf } from '../../../data/statistics';
+import { tensor, type Tensor } from '../../../engine';
 
 export type Descriptors = Record<string, number>;
 
@@ -35,23 +36,30 @@ export function describe(
   return { whole: descriptorsOf(molecule), counts: withCounts ? atomCountsOf(molecule) : {} };
 }
 
-/** [molecules, 1 + names], with a first column of ones. The training rows alone decide the columns and their scales. */
-export function designOf(
-  described: readonly ReturnType<typeof describe>[],
-  training: readonly number[],
-): { names: string[]; values: Float64Array } {
-  const columns = (['whole', 'counts'] as const).flatMap((part) =>
-    [...new Set(training.flatMap((place) => Object.keys(described[place][part])))]
-      .toSorted()
-      .flatMap((name) => {
-        const valueOf = (place: number): number => described[place][part][name] || 0;
-        const { mean, sd } = momentsOf(training.map(valueOf));
-        const scale = part === 'whole' ? sd : Math.max(sd, 1);
-        return sd > 1e-9 ? [{ name, at: (place: number) => (valueOf(place) - mean) / scale }] : [];
-      }),
+export type Described = ReturnType<typeof describe>;
+
+export interface Column {
+  part: keyof Described;
+  name: string;
+  mean: number;
+  scale: number;
+}
+
+/** The descriptors that vary among the training molecules. */
+export function columnsOf(training: readonly Described[]): Column[] {
+  return (['whole', 'counts'] as const).flatMap((part) =>
+    [...new Set(training.flatMap((one) => Object.keys(one[part])))].toSorted().flatMap((name) => {
+      const { mean, sd } = momentsOf(training.map((one) => one[part][name] || 0));
+      return sd > 1e-9 ? [{ part, name, mean, scale: part === 'whole' ? sd : Math.max(sd, 1) }] : [];
+    }),
   );
-  return {
-    names: columns.map(({ name }) => name),
-    values: Float64Array.from(described.flatMap((_, place) => [1, ...columns.map(({ at }) => at(place))])),
-  };
+}
+
+/** [molecules, 1 + columns], with a first column of ones. */
+export function designOf(described: readonly Described[], columns: readonly Column[]): Tensor {
+  const rowOf = (one: Described): number[] => [
+    1,
+    ...columns.map(({ part, name, mean, scale }) => ((one[part][name] || 0) - mean) / scale),
+  ];
+  return tensor(described.flatMap(rowOf), [described.length, columns.length + 1]);
 }

@@ -1,14 +1,15 @@
 import { toModelUnits } from '../../../blocks/scaling';
 import { momentsOf } from '../../../data/statistics';
-import { column, compile, matmul, tensor, zeros } from '../../../engine';
+import { column, compile, evaluate, matmul, tensor, zeros, type Backend, type Tensor } from '../../../engine';
 import { take } from '../../../kernels';
 import type { PropertyModel, PropertyProblem } from '../../../tasks/molecule-property/types';
 import type { Picture } from '../../../tasks/pictures';
 import { bestFirst } from '../../../tasks/ranking';
+import { learn, remember } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import { estimatesFrom, lossOf, scalingOf } from '../estimates';
 import type { RidgeSettings } from '.';
-import { describe, designOf } from './descriptors';
+import { columnsOf, describe, designOf, type Described } from './descriptors';
 import { leverages, ridgeFit } from './ridge';
 
 export { noWork as probe } from '../../no-work';
@@ -27,67 +28,86 @@ function errorPicture(penalties: readonly number[], losses: readonly number[], i
   };
 }
 
+interface Learned {
+  weights: Float64Array;
+  L: Float64Array;
+  lambda: number;
+  /** The mean leverage of the training molecules. */
+  usual: number;
+  /** The leave-one-out loss at `lambda`, and at each penalty. */
+  loss: number;
+  losses: number[];
+}
+
+async function choosePenalty(
+  backend: Backend,
+  X: Tensor,
+  y: number[],
+  penalties: readonly number[],
+  isTwoClass: boolean,
+): Promise<Learned> {
+  using program = await compile(
+    backend,
+    zeros([]),
+    (state) => {
+      const fitted = ridgeFit(X, column(y), state, isTwoClass);
+      return { state, output: { ...fitted, leverage: leverages(fitted.L, X) } };
+    },
+    { precise: true },
+  );
+  const fits = [];
+  for (const lambda of penalties) {
+    program.write((state) => state, [lambda]);
+    await program.run();
+    const { weights, L, leftOut, leverage } = await program.output();
+    const loss = momentsOf(y.map((truth, i) => lossOf(isTwoClass, leftOut[i], truth))).mean;
+    fits.push({ weights, L, lambda, loss, usual: momentsOf(leverage).mean });
+  }
+  const best = fits.reduce((soFar, next) => (next.loss < soFar.loss ? next : soFar));
+  return { ...best, losses: fits.map(({ loss }) => loss) };
+}
+
 export async function* fit(
   problem: PropertyProblem,
   { penalty, atomCounts }: RidgeSettings,
-  { backend }: FitContext,
+  context: FitContext,
 ): Fitting<PropertyModel> {
   const { molecules, training, isTwoClass } = problem;
-  const described = [];
+  const described: Described[] = [];
   for (const [step, molecule] of molecules.entries()) {
     if (step % MOLECULES_PER_REPORT === 0)
       yield { phase: 'Computing descriptors', step, steps: molecules.length };
     described.push(describe(molecule, atomCounts));
   }
-  const { names, values } = designOf(described, training);
-  const X = tensor(values, [molecules.length, names.length + 1]);
-  const all = toModelUnits(problem.values, scalingOf(problem)).y;
-  const y = training.map((place) => all[place]);
-  using program = await compile(
-    backend,
-    zeros([]),
-    (state) => {
-      const { weights, L, leftOut } = ridgeFit(take(X, tensor(training)), column(y), state, isTwoClass);
-      return { state, output: { weights, leftOut, outputs: matmul(X, weights), leverage: leverages(L, X) } };
+  const columns = remember(context, 'columns', () => columnsOf(training.map((place) => described[place])));
+  const X = designOf(described, columns);
+  const scaling = scalingOf(problem, context);
+  const penalties = penalty > 0 ? [penalty] : PENALTIES;
+  const { weights, L, lambda, usual, loss, losses } = yield* learn(context, 'ridge', async function* () {
+    yield { phase: 'Choosing the penalty', step: 0, steps: penalties.length };
+    const { y } = toModelUnits(problem.values, scaling);
+    const known = training.map((place) => y[place]);
+    return await choosePenalty(context.backend, take(X, tensor(training)), known, penalties, isTwoClass);
+  });
+
+  const { outputs, leverage } = await evaluate(
+    context.backend,
+    {
+      outputs: matmul(X, column(weights)),
+      leverage: leverages(tensor(L, [weights.length, weights.length]), X),
     },
     { precise: true },
   );
-
-  const penalties = penalty > 0 ? [penalty] : PENALTIES;
-  const fits = [];
-  for (const lambda of penalties) {
-    program.write((state) => state, [lambda]);
-    await program.run();
-    const output = await program.output();
-    fits.push({
-      ...output,
-      lambda,
-      loss: momentsOf(y.map((truth, i) => lossOf(isTwoClass, output.leftOut[i], truth))).mean,
-    });
-  }
-  const { weights, outputs, leverage, lambda, loss } = fits.reduce((best, next) =>
-    next.loss < best.loss ? next : best,
-  );
   // A new value varies as σ² (1 + h). The leave-one-out error already holds the usual h.
-  const usual = momentsOf(training.map((place) => leverage[place])).mean;
   const variances = leverage.map((h) => (loss * (1 + h)) / (1 + usual));
   const model: PropertyModel = {
     predict: async (places) => {
       const [own, spread] = [outputs, variances].map((whole) =>
         Float64Array.from(places, (place) => whole[place]),
       );
-      return estimatesFrom(problem, own, spread);
+      return estimatesFrom(problem, scaling, own, spread);
     },
-    pictures:
-      fits.length > 1
-        ? [
-            errorPicture(
-              penalties,
-              fits.map((one) => one.loss),
-              isTwoClass,
-            ),
-          ]
-        : [],
+    pictures: penalties.length > 1 ? [errorPicture(penalties, losses, isTwoClass)] : [],
   };
   const largest = [...bestFirst(weights.subarray(1).map(Math.abs)).subarray(0, WEIGHTS_SHOWN)];
   return {
@@ -95,7 +115,7 @@ export async function* fit(
     steps: penalties.length,
     values: {
       penalty: lambda,
-      ...Object.fromEntries(largest.map((i) => [`weight of ${names[i]}`, weights[i + 1]])),
+      ...Object.fromEntries(largest.map((i) => [`weight of ${columns[i].name}`, weights[i + 1]])),
     },
   };
 }

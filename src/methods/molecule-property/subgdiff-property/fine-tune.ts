@@ -13,7 +13,8 @@ import type { Shaped } from '../../../data/molecules/molecule';
 import { momentsOf } from '../../../data/statistics';
 import { compile, HostRandom, zeros, type Backend, type Values } from '../../../engine';
 import type { PropertyModel, PropertyProblem } from '../../../tasks/molecule-property/types';
-import type { FitContext, Fitting } from '../../method';
+import { carry } from '../../memory';
+import type { FitContext, Progress } from '../../method';
 import { compileDescent, endlessBatches } from '../../molecules/descent';
 import { positionValues } from '../../molecules/diffusion';
 import { watchTraining } from '../../training';
@@ -65,16 +66,58 @@ async function compileForward(
   };
 }
 
+/** What a saved model holds. */
+export interface Tuned {
+  parameters: Values<Predictor>;
+  usualAtoms: number;
+  /** The mean loss on so many molecules that were set aside. */
+  error: number;
+  validated: number;
+}
+
+/** `like` has the shapes of the parameters. */
+export function propertyModel(
+  problem: PropertyProblem,
+  shapes: readonly Shaped[],
+  like: Predictor,
+  { parameters, usualAtoms, error, validated }: Tuned,
+  { batch }: PropertySettings,
+  context: FitContext,
+): PropertyModel {
+  const scaling = scalingOf(problem, context);
+  // The variance of a Student t with as many degrees of freedom as there were errors to go by.
+  const variance = (error * validated) / Math.max(validated - 2, 0.5);
+  return {
+    async predict(places) {
+      using forward = await compileForward(
+        context.backend,
+        like,
+        places.map((place) => shapes[place]),
+        batch,
+        usualAtoms,
+      );
+      const outputs = await forward.outputsOf(parameters);
+      return estimatesFrom(
+        problem,
+        scaling,
+        outputs,
+        outputs.map(() => variance),
+      );
+    },
+  };
+}
+
 /** `before` is the number of steps that pretraining took. */
 export async function* fineTune(
   problem: PropertyProblem,
   shapes: readonly Shaped[],
   { start, before }: { start: Predictor; before: number },
   settings: PropertySettings,
-  { backend, seed, warn }: FitContext,
-): Fitting<PropertyModel> {
+  context: FitContext,
+): AsyncGenerator<Progress<PropertyModel>, Tuned & { steps: number }, void> {
+  const { backend, seed, warn, memory } = context;
   const { isTwoClass } = problem;
-  const { y } = toModelUnits(problem.values, scalingOf(problem));
+  const { y } = toModelUnits(problem.values, scalingOf(problem, context));
   const random = new HostRandom(seed, 'fine-tuning');
   const fitted = random.shuffled(problem.training);
   const validation = fitted.splice(0, Math.min(Math.ceil(VALIDATION.share * fitted.length), VALIDATION.most));
@@ -99,28 +142,17 @@ export async function* fineTune(
         isKnown: new Float64Array(byMolecule.size).fill(1, 0, places.length),
       };
     },
+    skipExample: nextBatch,
     losses: (predictor, example) => ({
       loss: fineTuningLoss(predictions(predictor, example, usualAtoms), example, isTwoClass),
     }),
   });
   using check = await compileForward(backend, start, shapesAt(validation), settings.batch, usualAtoms);
 
-  const modelOf = (parameters: Values<Predictor>, error: number): PropertyModel => ({
-    async predict(places) {
-      using forward = await compileForward(backend, start, shapesAt(places), settings.batch, usualAtoms);
-      const outputs = await forward.outputsOf(parameters);
-      // The variance of a Student t with as many degrees of freedom as there were errors to go by.
-      const variance = (error * validation.length) / Math.max(validation.length - 2, 0.5);
-      return estimatesFrom(
-        problem,
-        outputs,
-        outputs.map(() => variance),
-      );
-    },
-  });
-  let best: { error: number; model: PropertyModel } | undefined;
+  const loop = carry(context, { best: undefined as Tuned | undefined });
+  let model: PropertyModel | undefined;
   const validated = {
-    run: program.run,
+    ...program,
     async output() {
       const output = await program.output();
       const outputs = await check.outputsOf(output.parameters);
@@ -128,21 +160,20 @@ export async function* fineTune(
       return { ...output, error: Float64Array.of(errors.reduce((a, b) => a + b) / errors.length) };
     },
   };
-  const { output, steps } = yield* watchTraining(validated, {
+  const { steps } = yield* watchTraining(validated, {
     phase: 'Fine-tuning',
     steps: settings.steps,
     stepsPerReport: Math.ceil(Math.min(settings.steps / VALIDATION.checks, 200)),
     within: { before, total: before + settings.steps },
     cure: 'Lower the learning rate.',
     warn,
+    memory,
     report({ losses, parameters, error: [error] }) {
-      if (!best || error < best.error) best = { error, model: modelOf(parameters, error) };
-      return { values: { trainingLoss: losses.loss[0], validationLoss: error }, model: best.model };
+      if (!loop.best || error < loop.best.error)
+        [loop.best, model] = [{ parameters, usualAtoms, error, validated: validation.length }, undefined];
+      model ??= propertyModel(problem, shapes, start, loop.best, settings, context);
+      return { values: { trainingLoss: losses.loss[0], validationLoss: error }, model };
     },
   });
-  const { error, model } = best ?? {
-    error: output.error[0],
-    model: modelOf(output.parameters, output.error[0]),
-  };
-  return { model, steps: before + steps, values: { validationLoss: error } };
+  return { ...(loop.best as Tuned), steps: before + steps };
 }

@@ -6,6 +6,7 @@ import { HostRandom, type Probe } from '../../../engine';
 import type { PropertyModel, PropertyProblem } from '../../../tasks/molecule-property/types';
 import { FORCE_FIELD_SHAPES } from '../../../tasks/molecules/shapes';
 import { mapYields } from '../../map-yields';
+import { learn } from '../../memory';
 import type { FitContext, Fitting, Progress } from '../../method';
 import {
   checkHold,
@@ -15,8 +16,8 @@ import {
   type Diffusion,
 } from '../../molecules/diffusion';
 import type { PropertySettings } from '.';
-import { fineTune } from './fine-tune';
-import { withHead } from './head';
+import { fineTune, propertyModel } from './fine-tune';
+import { withHead, type Predictor } from './head';
 
 const ID = 'subgdiff-property';
 const SHAPES_PER_REPORT = 20;
@@ -90,7 +91,12 @@ export async function* fit(
   context: FitContext,
 ): Fitting<PropertyModel> {
   const shapes = yield* shapesOf(problem.molecules, context);
-  const { encoder, steps } = yield* pretrained(problem, shapes, settings, context);
-  const start = withHead(encoder, new HostRandom(context.seed, 'head'));
-  return yield* fineTune(problem, shapes, { start, before: steps }, settings, context);
+  const headed = (encoder: Encoder): Predictor => withHead(encoder, new HostRandom(context.seed, 'head'));
+  const tuned = yield* learn(context, 'predictor', async function* () {
+    const { encoder, steps } = yield* pretrained(problem, shapes, settings, context);
+    return yield* fineTune(problem, shapes, { start: headed(encoder), before: steps }, settings, context);
+  });
+  const like = headed(newEncoder(settings, new HostRandom(0)));
+  const model = propertyModel(problem, shapes, like, tuned, settings, context);
+  return { model, steps: tuned.steps, values: { validationLoss: tuned.error } };
 }

@@ -5,6 +5,7 @@ import { likeliest, overlaid } from '../../../tasks/node-classification/labels';
 import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassModel, ClassProblem } from '../../../tasks/node-classification/types';
 import type { Picture } from '../../../tasks/pictures';
+import { carry } from '../../memory';
 import type { FitContext, Progress } from '../../method';
 import { chooseTargets, marginPicture, marginsAt, poisoned, type Outcome, type Rivals } from './attack';
 import { mapYields, resultOf } from '../../map-yields';
@@ -21,13 +22,21 @@ export async function* attackTest(
   fitted: Rivals,
   retrain: Retrain,
   { attackTargets, attackRepeats }: BgcnSettings,
-  { seed, warn }: FitContext,
+  { seed, warn, memory }: FitContext,
 ): AsyncGenerator<Progress<ClassModel>, Outcome[], void> {
   const { training, validation, isDrawn } = withValidation(given, seed);
   const problem = { ...given, known: training };
-  const quietly = (changed: ClassProblem, phase: string): ReturnType<Retrain> =>
-    mapYields(retrain(changed), ({ step, steps }) => ({ phase, step, steps }));
-  const clean = isDrawn ? yield* quietly(problem, 'Training without the labels of the targets') : fitted;
+  async function* quietly(changed: ClassProblem, phase: string): ReturnType<Retrain> {
+    const { probabilities, plain } = yield* mapYields(retrain(changed), ({ step, steps }) => ({
+      phase,
+      step,
+      steps,
+    }));
+    return { probabilities, plain };
+  }
+  // A checkpoint holds the trainings that have ended.
+  const done = carry({ memory }, { clean: isDrawn ? undefined : fitted, attacks: [] as Outcome['after'] });
+  const clean = (done.clean ??= yield* quietly(problem, 'Training without the labels of the targets'));
 
   const random = new HostRandom(seed, 'attack');
   const targets = chooseTargets(clean, validation, attackTargets, random);
@@ -41,8 +50,14 @@ export async function* attackTest(
     const after = [];
     for (let repeat = 0; repeat < attackRepeats; repeat++) {
       const graph = poisoned(given.graph, labels, node, random);
-      const attacked = yield* quietly({ ...problem, graph }, `Attacking node ${i + 1} of ${targets.length}`);
-      after.push(marginsAt(attacked, labels, node));
+      const phase = `Attacking node ${i + 1} of ${targets.length}`;
+      after.push(
+        (done.attacks[i * attackRepeats + repeat] ??= marginsAt(
+          yield* quietly({ ...problem, graph }, phase),
+          labels,
+          node,
+        )),
+      );
     }
     outcomes.push({ before: marginsAt(clean, labels, node), after });
   }

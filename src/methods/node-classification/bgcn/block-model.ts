@@ -1,5 +1,5 @@
 // Graphs from a block model that is fitted to the observed graph, and fitted again as the network improves.
-import { HostRandom, type Values } from '../../../engine';
+import { HostRandom, together, variablesOf, type Values } from '../../../engine';
 import { likeliest, oneHot } from '../../../tasks/node-classification/labels';
 import { compileBlockAscent, type BlockParameters } from './block-ascent';
 import { blockSampler, linkChance, type BlockModel } from './block-sampling';
@@ -82,35 +82,32 @@ export function blockModelInference(settings: BlockModelSettings): Inference {
     };
 
     // The sums Σφ_a and Σθ_k act as inverse step sizes. A run with long steps raises them until its steps are stable.
-    let parameters = await ascend(
+    const scaled = await ascend(
       randomStart(graph.size, classes, random),
       SCALING_RUN,
       SCALING_RUN.length * iterations,
     );
-    const fits: BlockModel[] = [];
-    const refit = async (
-      probabilities: Float64Array,
-    ): Promise<{ labels: Int32Array; sample: ReturnType<typeof blockSampler> }> => {
+    const fitted = { parameters: scaled, fits: [] as BlockModel[] };
+    const refit = async (probabilities: Float64Array): Promise<void> => {
       const densities = classDensities(graph, likeliest(probabilities, classes), classes);
       const beta = densities.map((value) => Math.min(Math.max(value, delta), 1 - delta));
-      parameters = await ascend(rescaled(parameters, probabilities, beta), REFIT, iterations);
-      const model = modelOf(parameters, delta);
-      fits.push(model);
-      const labels = likeliest(model.pi, classes);
-      return {
-        labels,
-        sample: blockSampler(memberships === 'hard' ? { ...model, pi: oneHot(labels, classes) } : model),
-      };
+      fitted.parameters = await ascend(rescaled(fitted.parameters, probabilities, beta), REFIT, iterations);
+      fitted.fits.push(modelOf(fitted.parameters, delta));
     };
+    const lastFit = (): BlockModel => fitted.fits[fitted.fits.length - 1];
 
     const recorder = drawRecorder(inferredEpochs);
-    let latest: Awaited<ReturnType<typeof refit>> | undefined;
     return {
+      ...together(program, random, recorder, variablesOf(fitted)),
       predictsOn: 'drawn',
       async draw(epoch, { current }) {
-        if (!latest || epoch % epochsPerFit === 0) latest = await refit(await current());
-        const drawn = latest.sample(random);
-        recorder.record(epoch, drawn, latest.labels);
+        if (epoch % epochsPerFit === 0) await refit(await current());
+        const model = lastFit();
+        const labels = likeliest(model.pi, classes);
+        const drawn = blockSampler(
+          memberships === 'hard' ? { ...model, pi: oneHot(labels, classes) } : model,
+        )(random);
+        recorder.record(epoch, drawn, labels);
         return drawn;
       },
       film: () => ({
@@ -122,9 +119,9 @@ export function blockModelInference(settings: BlockModelSettings): Inference {
       lists: () =>
         edgeLists(
           graph,
-          corePairs(graph.size, fits[fits.length - 1].pi),
+          corePairs(graph.size, lastFit().pi),
           'probability',
-          (a, b) => fits.reduce((total, fit) => total + linkChance(fit, a, b), 0) / fits.length,
+          (a, b) => fitted.fits.reduce((total, fit) => total + linkChance(fit, a, b), 0) / fitted.fits.length,
         ),
       [Symbol.dispose]: () => program[Symbol.dispose](),
     };

@@ -1,6 +1,6 @@
 // Node copying: each node takes the observed neighbours of a random node of its class.
 import { buildGraph, neighboursOf, type Graph } from '../../../data/graph';
-import { HostRandom } from '../../../engine';
+import { HostRandom, together, variablesOf } from '../../../engine';
 import { likeliest, membersOf } from '../../../tasks/node-classification/labels';
 import type { Labels } from '../../../tasks/node-classification/types';
 import { neighbourClasses } from './classes';
@@ -61,6 +61,7 @@ export function copyingInference({ copyChance, inferredEpochs }: CopyingSettings
     const recorder = drawRecorder(inferredEpochs);
     const copying = { labels: likeliest(probabilities, classes), classes, copyChance };
     return {
+      ...together(random, recorder, variablesOf(copying)),
       predictsOn: 'observed',
       async draw(epoch, { onDrawn }) {
         if (onDrawn) copying.labels = likeliest(onDrawn, classes);

@@ -5,7 +5,9 @@ import { InputError } from '../../../data/errors';
 import { edgeCount } from '../../../data/graph';
 import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassModel, ClassProblem, NodeClassification } from '../../../tasks/node-classification/types';
+import { learn } from '../../memory';
 import type { FitContext, Fitting, Implementation } from '../../method';
+import { arraysOfFeatures, assertUnchanged } from '../../same-data';
 import { assertFits } from '../limits';
 import { attackMetrics } from './attack';
 import { attackOnClick, attackPicture, attackTest, type Retrain } from './attack-test';
@@ -26,23 +28,39 @@ async function* fit(
   settings: BgcnSettings,
   context: FitContext,
 ): Fitting<ClassModel> {
-  const trained = yield* trainBayesian(problem, infer, settings, context);
+  const { rowStart, neighbour, weight } = problem.graph;
+  const reason = 'A Bayesian GCN averages over graphs that it inferred from the old ones, so train it again.';
+  await assertUnchanged(context, 'edges', [rowStart, neighbour, weight], reason);
+  await assertUnchanged(context, 'features', arraysOfFeatures(problem.features), reason);
+
+  const { prediction, plain, inferredEdges } = yield* learn(context, 'posterior', async function* () {
+    const trained = yield* trainBayesian(problem, infer, settings, context);
+    return {
+      prediction: await trained.model.predict(problem.known, 'full'),
+      plain: trained.plain,
+      inferredEdges: edgeCount(trained.lastGraph),
+    };
+  });
+  const rivals = { probabilities: prediction.probabilities, plain };
   const retrain: Retrain = (changed) =>
-    trainBayesian(changed, infer, settings, { ...context, warn: () => {} });
+    trainBayesian(changed, infer, settings, { ...context, memory: undefined, warn: () => {} });
   const outcomes =
-    settings.attackTargets > 0 ? yield* attackTest(problem, trained, retrain, settings, context) : [];
+    settings.attackTargets > 0
+      ? yield* learn(context, 'attack', () => attackTest(problem, rivals, retrain, settings, context))
+      : [];
   const isTested = outcomes.length > 0;
+  const pictures = [...(isTested ? [attackPicture(outcomes)] : []), ...(prediction.pictures ?? [])];
   return {
     model: {
-      async predict(known, effort) {
-        const prediction = await trained.model.predict(known, effort);
-        if (isTested) prediction.pictures?.unshift(attackPicture(outcomes));
-        return prediction;
-      },
-      examine: attackOnClick(problem, trained, retrain, context.seed),
+      predict: async (_, effort) => ({
+        ...prediction,
+        pictures,
+        lists: effort === 'full' ? prediction.lists : undefined,
+      }),
+      examine: attackOnClick(problem, rivals, retrain, context.seed),
     },
     steps: settings.observedEpochs + settings.inferredEpochs,
-    values: { inferredEdges: edgeCount(trained.lastGraph) },
+    values: { inferredEdges },
     metrics: isTested ? attackMetrics(outcomes) : undefined,
   };
 }
@@ -53,11 +71,11 @@ function implementation<S extends BgcnSettings>(
   checkOwn?: (problem: ClassProblem, settings: S) => void,
 ): Implementation<NodeClassification, S> {
   return {
-    check(problem, settings) {
+    check(problem, settings, isTrained) {
       const { width, attackTargets } = settings;
       if (edgeCount(problem.graph) === 0)
         throw new InputError(`${id} infers a graph from the observed edges, and there are none. Use mlp.`);
-      if (attackTargets > 0 && withValidation(problem, 0).validation === problem.known)
+      if (attackTargets > 0 && !isTrained && withValidation(problem, 0).validation === problem.known)
         throw new InputError(
           'The attack test needs labelled nodes to spare as its targets, and there are too few. Set attackTargets to 0.',
         );
@@ -68,6 +86,7 @@ function implementation<S extends BgcnSettings>(
       });
       checkOwn?.(problem, settings);
     },
+    isTransductive: () => true,
     probe: ({ graph }, { width }) => sparseProductProbe(graph, width),
     fit: (problem, settings, context) => fit(problem, inferenceOf(settings), settings, context),
   };

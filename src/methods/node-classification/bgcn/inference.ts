@@ -1,5 +1,6 @@
 // What a model of the graph gives to the training of a Bayesian GCN.
 import type { Graph } from '../../../data/graph';
+import type { Resumable } from '../../../engine';
 import type { ClassProblem, Film, RankedPairs } from '../../../tasks/node-classification/types';
 import type { FitContext } from '../../method';
 
@@ -11,7 +12,7 @@ export interface Beliefs {
   onDrawn?: Float64Array;
 }
 
-export interface GraphPosterior extends Disposable {
+export interface GraphPosterior extends Disposable, Resumable {
   predictsOn: 'observed' | 'drawn';
   /** The graph to train on. Epochs count from 0 at the first inferred graph. */
   draw: (epoch: number, beliefs: Beliefs) => Promise<Graph>;

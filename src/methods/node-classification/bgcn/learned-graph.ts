@@ -15,6 +15,7 @@ import {
   neg,
   sub,
   tensor,
+  together,
   transpose,
   type Backend,
 } from '../../../engine';
@@ -72,7 +73,7 @@ export async function combinedDistances(
 async function* embed(
   { graph, features }: ClassProblem,
   steps: number,
-  { backend, seed, warn }: FitContext,
+  { backend, seed, warn, memory }: FitContext,
 ): AsyncGenerator<string, Float64Array, void> {
   const autoencoder = graphAutoencoder(graph, features, USUAL_AUTOENCODER);
   const start = autoencoder.start(new HostRandom(seed, 'embedding'));
@@ -87,6 +88,7 @@ async function* embed(
     stepsPerReport: 20,
     cure: 'Scale the features down, or use bgcn-copy.',
     warn,
+    memory,
     report: () => ({}),
   });
   const { output } = yield* mapYields(watched, ({ phase }) => phase);
@@ -128,6 +130,7 @@ export function learnedGraphInference({
     const learned = await learnGraph(context.backend, graph.size, byRows, { degree, iterations });
     let film: Film | undefined;
     return {
+      ...together(),
       predictsOn: 'observed',
       draw: async () => learned,
       film: () => (film ??= strongestEdgesFilm(learned, graph.neighbour.length / 2)),

@@ -13,7 +13,10 @@ import {
   mul,
   randomKey,
   split,
+  together,
   valueAndGrad,
+  variablesOf,
+  type Resumable,
   type Tensor,
   type Values,
 } from '../../../engine';
@@ -26,7 +29,7 @@ import type { BgcnSettings } from '.';
 /** Without biases, a network on a few features can tell only their direction and not their size. */
 const FEWEST_FEATURES_WITHOUT_BIAS = 20;
 
-export interface Network extends Disposable {
+export interface Network extends Disposable, Resumable {
   /** Gives the loss of the last epoch. */
   train: (graph: Graph, epochs: number) => Promise<number>;
   /** With the weights as training left them. */
@@ -82,17 +85,18 @@ export function newNetwork(
     );
   const predictors = { plain: predictorOf(false), dropped: predictorOf(true) };
 
-  let weights: Values<GraphLayer[]> | undefined;
+  const latest: { weights?: Values<GraphLayer[]> } = {};
   return {
+    ...together(trainer, predictors.dropped, variablesOf(latest)),
     async train(graph, epochs) {
       const program = await trainer.on(graph);
       await program.run(epochs);
-      weights = await program.read(({ own }) => own.adam.parameters);
+      latest.weights = await program.read(({ own }) => own.adam.parameters);
       return (await program.output())[0];
     },
     async predict(graph, mode = 'plain') {
       const program = await predictors[mode].on(graph);
-      if (weights) program.assign(({ own }) => own.layers, weights);
+      if (latest.weights) program.assign(({ own }) => own.layers, latest.weights);
       await program.run();
       return program.output();
     },

@@ -1,4 +1,5 @@
 import { edgesOf, type Graph } from '../../../data/graph';
+import { variablesOf, type Resumable } from '../../../engine';
 import type { ClassProblem, FilmFrame, Labels } from '../../../tasks/node-classification/types';
 import type { Picture } from '../../../tasks/pictures';
 import { membersOf } from '../../../tasks/node-classification/labels';
@@ -43,17 +44,22 @@ export function adjacencyPictures(
 }
 
 /** Keeps a few of the graphs that training draws, evenly spaced and with the last among them. */
-export function drawRecorder(epochs: number): {
+export function drawRecorder(epochs: number): Resumable & {
   record: (epoch: number, graph: Graph, labels: Labels) => void;
   frames: () => FilmFrame[];
 } {
   const gap = Math.ceil(epochs / FILM_FRAMES);
-  const frames: FilmFrame[] = [];
+  const kept = { frames: [] as FilmFrame[] };
   return {
+    ...variablesOf(kept),
     record(epoch, graph, labels) {
       if (epoch === 0 || (epochs - 1 - epoch) % gap === 0)
-        frames.push({ label: `draw ${epoch + 1}`, labels, edges: { ...edgesOf(graph), weight: undefined } });
+        kept.frames.push({
+          label: `draw ${epoch + 1}`,
+          labels,
+          edges: { ...edgesOf(graph), weight: undefined },
+        });
     },
-    frames: () => [...frames],
+    frames: () => [...kept.frames],
   };
 }

@@ -1,8 +1,10 @@
 // Trains on the observed graph, then on inferred ones, and averages the predictions of the last epochs.
 import { relativeWeights, type Graph } from '../../../data/graph';
+import { together, variablesOf } from '../../../engine';
 import { likeliest } from '../../../tasks/node-classification/labels';
 import { accuracy } from '../../../tasks/node-classification/scores';
 import type { ClassModel, ClassProblem } from '../../../tasks/node-classification/types';
+import { track } from '../../memory';
 import type { FitContext, Progress } from '../../method';
 import { fixedModel } from '../selection';
 import { watchTraining } from '../../training';
@@ -37,24 +39,31 @@ export async function* trainBayesian(
   const problem = { ...given, graph: { ...given.graph, weight: relativeWeights(given.graph) } };
   const { graph: observed, classes, validation } = problem;
   const total = observedEpochs + inferredEpochs;
-  const watch = { cure: 'Lower the learning rate.', warn: context.warn };
+  const watch = { cure: 'Lower the learning rate.', warn: context.warn, memory: context.memory };
   const valuesOf = ({ objective, probabilities }: Reached): Record<string, number> => ({
     loss: -objective[0],
     ...(validation && { validationAccuracy: accuracy(likeliest(probabilities, classes.length), validation) }),
   });
 
   using network = newNetwork(problem, settings, context);
-  let loss = NaN;
+  using _tracked = track(context, network);
+  const loop = {
+    loss: NaN,
+    epoch: 0,
+    graph: observed,
+    means: {} as { observed?: Float64Array; drawn?: Float64Array },
+  };
   const current = (): Promise<Float64Array> => network.predict(observed);
   const reached = async (mean?: Float64Array): Promise<Reached> => ({
-    objective: Float64Array.of(-loss),
+    objective: Float64Array.of(-loop.loss),
     probabilities: mean ?? (await current()),
   });
 
   const { output: plain } = yield* watchTraining(
     {
+      ...variablesOf(loop),
       async run(epochs) {
-        loss = await network.train(observed, epochs);
+        loop.loss = await network.train(observed, epochs);
       },
       output: reached,
     },
@@ -82,37 +91,37 @@ export async function* trainBayesian(
   });
 
   const mode = settings.monteCarloDropout ? 'dropped' : 'plain';
-  const means: { observed?: Float64Array; drawn?: Float64Array } = {};
-  let [epoch, drawn] = [0, observed];
   const runEpoch = async (): Promise<void> => {
-    drawn = await posterior.draw(epoch++, { current, onDrawn: means.drawn });
-    loss = await network.train(drawn, 1);
-    const count = epoch - Math.max(0, inferredEpochs - samples);
+    const { means } = loop;
+    loop.graph = await posterior.draw(loop.epoch++, { current, onDrawn: means.drawn });
+    loop.loss = await network.train(loop.graph, 1);
+    const count = loop.epoch - Math.max(0, inferredEpochs - samples);
     if (count < 1) return;
-    means.drawn = runningMean(means.drawn, await network.predict(drawn, mode), count);
+    means.drawn = runningMean(means.drawn, await network.predict(loop.graph, mode), count);
     if (posterior.predictsOn === 'observed')
       means.observed = runningMean(means.observed, await network.predict(observed, mode), count);
   };
   const { output } = yield* watchTraining(
     {
+      ...together(posterior, variablesOf(loop)),
       async run(epochs) {
         for (let i = 0; i < epochs; i++) await runEpoch();
       },
-      output: () => reached(means[posterior.predictsOn]),
+      output: () => reached(loop.means[posterior.predictsOn]),
     },
     {
       ...watch,
       phase: 'Training on inferred graphs',
       steps: inferredEpochs,
       within: { before: observedEpochs, total },
-      report: (latest) => ({ values: valuesOf(latest), model: modelOf(latest.probabilities, drawn) }),
+      report: (latest) => ({ values: valuesOf(latest), model: modelOf(latest.probabilities, loop.graph) }),
     },
   );
   const { probabilities } = output;
   return {
-    model: modelOf(probabilities, drawn),
+    model: modelOf(probabilities, loop.graph),
     probabilities,
     plain: plain.probabilities,
-    lastGraph: drawn,
+    lastGraph: loop.graph,
   };
 }

@@ -21,7 +21,7 @@ import { denoiserOf, newDenoiser, setupOf } from './denoiser';
 import { labellingLoss } from './learning';
 import { estimateAt, levelsOf, misfitOf, reverseChain } from './process';
 import { rolesOf } from './roles';
-import { calibrate } from './votes';
+import { calibrate, probabilitiesFrom } from './votes';
 
 const BACKBONES = ['gcn', 'gat', 'gat-sep'];
 const brief = {
@@ -145,8 +145,8 @@ test('warm-up draws follow softmax(log p / τ)', () => {
 
 test('unanimous votes that are right 8 times in 9 give a probability of 8 in 10', () => {
   const ballot = { predicted: new Int32Array(9), samples: [new Int32Array(9), new Int32Array(9)] };
-  const probabilitiesOf = calibrate(ballot, 3, Int32Array.of(0, 0, 0, 0, 0, 0, 0, 0, 2));
-  expectClose(probabilitiesOf(ballot).subarray(0, 3), [0.8, 0.1, 0.1], 1e-6);
+  const rule = calibrate(ballot, 3, Int32Array.of(0, 0, 0, 0, 0, 0, 0, 0, 2));
+  expectClose(probabilitiesFrom(ballot, 3, rule).subarray(0, 3), [0.8, 0.1, 0.1], 1e-6);
 });
 
 test('validation labels choose the weights, and never enter training', async () => {

@@ -15,6 +15,7 @@ import {
   randomKey,
   split,
   sum,
+  together,
   valueAndGrad,
   zeros,
   type Tensor,
@@ -116,7 +117,7 @@ export async function* edgeExperiment(
   task: EdgeTask,
   { edgeSteps: steps, edgeWidth, edgeRate: rate }: DpmSettings,
   before: number,
-  { backend, seed, warn }: FitContext,
+  { backend, seed, warn, memory }: FitContext,
 ): AsyncGenerator<Progress<ClassModel>, EdgeOutcome, void> {
   const schedule = cosineSchedule(DIFFUSION_STEPS);
   const start = newEdgeDenoiser(edgeWidth, new HostRandom(seed, 'edge weights'));
@@ -153,7 +154,7 @@ export async function* edgeExperiment(
     }
   }
   const trained = yield* watchTraining(
-    { run, output: program.output },
+    { ...together(program, random), run, output: program.output },
     {
       phase: 'Learning targets on edges',
       within: { before, total: before + steps },
@@ -161,6 +162,7 @@ export async function* edgeExperiment(
       stepsPerReport: 25,
       cure: 'Lower edgeRate.',
       warn,
+      memory,
       report: ({ objective }) => ({ values: { edgeLoss: -objective[0] } }),
     },
   );

@@ -1,16 +1,18 @@
 // Variational EM (the paper's Algorithm 1), which keeps the weights that validate best.
 import { softmax } from '../../../blocks/graph-networks/activations';
 import { halfSquares } from '../../../blocks/graph-networks/network';
-import { add, constantsLike, HostRandom, leavesOf, mul } from '../../../engine';
+import { add, constantsLike, HostRandom, leavesOf, mul, together } from '../../../engine';
 import { likeliest, overlaid } from '../../../tasks/node-classification/labels';
 import { accuracy, subgraphAccuracy } from '../../../tasks/node-classification/scores';
 import type { ClassModel, ClassProblem, Labels } from '../../../tasks/node-classification/types';
+import { carry } from '../../memory';
 import type { FitContext, Progress } from '../../method';
 import { crossEntropy, trainSelecting } from '../selection';
 import { watchTraining } from '../../training';
 import { independentDraw, pushed, type Buffered } from './buffer';
 import { newNetwork, plainLogits, type Denoiser, type Setup } from './denoiser';
 import { compileLearner } from './learning';
+import type { Voter } from './model';
 import type { Roles } from './roles';
 import type { Sampler, Weights } from './sampler';
 
@@ -22,6 +24,7 @@ export interface Study {
   roles: Roles;
   start: Denoiser;
   sampler: Sampler;
+  vote: Voter;
   /** The steps before the denoiser's, and those of all phases. */
   before: number;
   total: number;
@@ -52,7 +55,7 @@ export interface Learned {
 
 /** The plain network's probabilities at its best validation accuracy. */
 export async function* pretrain(
-  { setup, roles, total }: Omit<Study, 'sampler'>,
+  { setup, roles, total }: Study,
   context: FitContext,
 ): AsyncGenerator<Progress<ClassModel>, Float64Array, void> {
   const { rate, decay, pretraining } = setup.settings;
@@ -93,7 +96,7 @@ async function checkpointAt(
 }
 
 /** Without the plain network's probabilities it is the inductive form, which learns from the training labels alone. */
-export async function* learn(
+export async function* alternate(
   study: Study,
   plain: Float64Array | undefined,
   modelOf: (learned: Learned) => ClassModel,
@@ -103,11 +106,13 @@ export async function* learn(
   const { steps, warmUp, interval, refill, temperature, stepsPerCheck } = setup.settings;
   using learner = await compileLearner(setup, start, roles.training, context);
   const random = new HostRandom(context.seed, 'buffer');
-  let buffer: Buffered[] = [];
-  let step = 0;
-  let latest: Omit<Learned, 'buffer'> | undefined;
+  const loop = carry(context, {
+    buffer: [] as Buffered[],
+    reported: 0,
+    latest: undefined as Omit<Learned, 'buffer'> | undefined,
+  });
 
-  async function refillFrom(probabilities: Float64Array): Promise<void> {
+  async function refillFrom(probabilities: Float64Array, step: number): Promise<void> {
     const source = step <= warmUp ? 'plain network' : 'sampler';
     const drawn =
       source === 'sampler'
@@ -115,26 +120,29 @@ export async function* learn(
         : Array.from({ length: refill }, () =>
             independentDraw(probabilities, setup.classes, temperature, random),
           );
-    buffer = pushed(
-      buffer,
+    loop.buffer = pushed(
+      loop.buffer,
       drawn.map((labels) => ({ labels, step, source })),
       roles.training,
       setup.settings.buffer,
     );
-    learner.learnFrom(buffer.map(({ labels }) => labels));
+    learner.learnFrom(loop.buffer.map(({ labels }) => labels));
   }
 
-  async function check(weights: Weights): Promise<void> {
+  async function check(weights: Weights, step: number): Promise<Learned> {
+    const { latest, buffer } = loop;
     const checked = await checkpointAt(step, weights, study);
-    latest = {
+    loop.latest = {
       best: latest && latest.best.scores.node > checked.scores.node ? latest.best : checked,
       history: [...(latest?.history ?? []), { step, ...checked.scores }],
     };
+    return { ...loop.latest, buffer };
   }
 
   async function run(times: number): Promise<void> {
-    for (const end = step + times; step < end;) {
-      if (plain && step % interval === 0) await refillFrom(plain);
+    const end = loop.reported + times;
+    for (let step = loop.reported; step < end;) {
+      if (plain && step % interval === 0) await refillFrom(plain, step);
       const chunk = Math.min(end - step, interval - (step % interval));
       await learner.run(chunk);
       step += chunk;
@@ -142,10 +150,8 @@ export async function* learn(
   }
 
   if (!plain) learner.learnFrom([roles.training]);
-  let sound!: { weights: Weights; objective: Float64Array };
-  let reached = 0;
-  for await (const progress of watchTraining(
-    { run, output: learner.output },
+  const { output, steps: reached } = yield* watchTraining(
+    { ...together(learner, random), run, output: learner.output },
     {
       phase: study.phase ?? 'Training the denoiser',
       within: { before, total },
@@ -153,28 +159,26 @@ export async function* learn(
       stepsPerReport: Math.min(STEPS_PER_REPORT, stepsPerCheck),
       cure: 'Lower the learning rate.',
       warn: context.warn,
-      report: (output) => {
-        sound = output;
-        return {};
+      memory: context.memory,
+      async report({ weights, objective }, step) {
+        const isDue =
+          Math.floor(step / stepsPerCheck) > Math.floor(loop.reported / stepsPerCheck) || step === steps;
+        loop.reported = step;
+        const checked = isDue ? await check(weights, step) : undefined;
+        return {
+          values: {
+            loss: -objective[0],
+            ...(checked && { validationAccuracy: checked.history[checked.history.length - 1].node }),
+          },
+          model: checked && modelOf(checked),
+        };
       },
     },
-  )) {
-    const isDue = Math.floor(step / stepsPerCheck) > Math.floor(reached / stepsPerCheck) || step === steps;
-    reached = step;
-    if (isDue) await check(sound.weights);
-    const checked = isDue ? latest : undefined;
-    yield {
-      ...progress,
-      values: {
-        loss: -sound.objective[0],
-        ...(checked && { validationAccuracy: checked.history[checked.history.length - 1].node }),
-      },
-      model: checked && modelOf({ ...checked, buffer }),
-    };
-  }
-  step = reached;
-  if (latest?.history.at(-1)?.step !== reached) await check(sound.weights);
-  return { ...(latest as Omit<Learned, 'buffer'>), buffer, steps: before + reached };
+  );
+  const { latest, buffer } = loop;
+  const learned =
+    latest?.history.at(-1)?.step === reached ? { ...latest, buffer } : await check(output.weights, reached);
+  return { ...learned, steps: before + reached };
 }
 
 export const finishingSteps = (steps: number): number => Math.ceil(steps / 4);
@@ -189,7 +193,7 @@ export async function* finish(
 ): AsyncGenerator<Progress<ClassModel>, { weights: Weights; steps: number }, void> {
   const { problem, setup, roles, start } = study;
   const settings = { ...setup.settings, steps: finishingSteps(setup.settings.steps), warmUp: -1 };
-  const last = yield* learn(
+  const last = yield* alternate(
     {
       ...study,
       phase: 'Training on every known label',

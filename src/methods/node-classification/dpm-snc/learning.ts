@@ -21,6 +21,7 @@ import {
   uniform,
   valueAndGrad,
   zeros,
+  type Resumable,
   type Tensor,
 } from '../../../engine';
 import { arange, take } from '../../../kernels';
@@ -31,7 +32,7 @@ import { denoiserOf, type Denoiser, type Setup } from './denoiser';
 import { noiseLoss } from './process';
 import type { Weights } from './sampler';
 
-export interface Learner extends Disposable {
+export interface Learner extends Disposable, Resumable {
   learnFrom: (labellings: readonly Labels[]) => void;
   run: (times: number) => Promise<void>;
   output: () => Promise<{ weights: Weights; objective: Float64Array }>;
@@ -99,17 +100,16 @@ export async function compileLearner(
     },
   );
   return {
+    ...program,
     learnFrom(labellings) {
       const rows = new Float64Array(capacity * size);
       labellings.forEach((labels, i) => rows.set(labels, i * size));
       program.write((state) => state.buffer, rows);
       program.write((state) => state.filled, [labellings.length]);
     },
-    run: program.run,
     output: async () => ({
       objective: await program.output(),
       weights: await program.read((state) => state.average),
     }),
-    [Symbol.dispose]: program[Symbol.dispose],
   };
 }

@@ -1,5 +1,4 @@
 // Which labels the denoiser learns from, which validate it, and which its chains are conditioned on.
-import { InputError } from '../../../data/errors';
 import { componentsOf } from '../../../data/graph';
 import { HostRandom } from '../../../engine';
 import { labelledNodes, membersOf, onlyOn } from '../../../tasks/node-classification/labels';
@@ -20,12 +19,8 @@ export interface Roles {
 /** The components with an edge and a label on every node. */
 export function labelledComponents({ graph, known }: ClassProblem): number[][] {
   const { component, count } = componentsOf(graph);
-  const whole = membersOf(component, count).filter(
+  return membersOf(component, count).filter(
     (nodes) => nodes.length > 1 && nodes.every((node) => known[node] >= 0),
-  );
-  if (whole.length > 0) return whole;
-  throw new InputError(
-    'The inductive form of dpm-snc learns from connected components in which every node has a label, and there is none. Turn inductive off, or hold out fewer labels.',
   );
 }
 

@@ -48,12 +48,25 @@ export function fitSharpness(shares: Float64Array, classes: number, truth: Label
   return high;
 }
 
-/** The rule from votes to probabilities that suits the validation labels best. `blind` must not have seen them. */
-export function calibrate(blind: Ballot, classes: number, truth: Labels): (ballot: Ballot) => Float64Array {
-  const rules = (blind.samples.length > 0 ? LEADS : [1]).map((lead) => {
-    const sharpness = fitSharpness(voteShares(blind, classes, lead), classes, truth);
-    return (ballot: Ballot) => softened(voteShares(ballot, classes, lead), classes, sharpness);
-  });
-  const fits = rules.map((rule) => logLikelihood(rule(blind), truth));
+export interface VoteRule {
+  lead: number;
+  sharpness: number;
+}
+
+export function probabilitiesFrom(
+  ballot: Ballot,
+  classes: number,
+  { lead, sharpness }: VoteRule,
+): Float64Array {
+  return softened(voteShares(ballot, classes, lead), classes, sharpness);
+}
+
+/** The rule that suits the validation labels best. `blind` must not have seen them. */
+export function calibrate(blind: Ballot, classes: number, truth: Labels): VoteRule {
+  const rules = (blind.samples.length > 0 ? LEADS : [1]).map((lead) => ({
+    lead,
+    sharpness: fitSharpness(voteShares(blind, classes, lead), classes, truth),
+  }));
+  const fits = rules.map((rule) => logLikelihood(probabilitiesFrom(blind, classes, rule), truth));
   return rules[fits.indexOf(Math.max(...fits))];
 }

@@ -1,6 +1,8 @@
 import { sparseProductProbe } from '../../../blocks/graph-operators';
 import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassModel, ClassProblem, NodeClassification } from '../../../tasks/node-classification/types';
+import { lacksFeatures } from '../../limits';
+import { remember } from '../../memory';
 import type { FitContext, Fitting, Implementation } from '../../method';
 import { assertFits } from '../limits';
 import { mapYields } from '../../map-yields';
@@ -27,6 +29,7 @@ const progressOnly = (training: ReturnType<typeof train>): ReturnType<typeof tra
 async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitContext): Fitting<ClassModel> {
   const { classes } = problem;
   const labels = withValidation(problem, context.seed);
+  const isRetrained = remember(context, 'is retrained', () => labels.isDrawn);
   const trial = {
     problem,
     labels,
@@ -35,29 +38,33 @@ async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitCo
   };
   const plans = familiesOf(settings);
   const validated = plans.flat().length * settings.epochs;
-  const total = validated + (labels.isDrawn ? settings.epochs : 0);
+  const total = validated + (isRetrained ? settings.epochs : 0);
   const families: Trained[][] = plans.map(() => []);
   for (const [i, family] of plans.entries())
     for (const plan of family) {
       const before = families.flat().length * settings.epochs;
       const phase = before === 0 ? 'Training' : `Comparing: ${plan.regulariser}, ${plan.layers} layers`;
-      const training = train(trial, plan, { phase, within: { before, total } });
+      const training = train(trial, plan, `${plan.regulariser}, ${plan.layers} layers`, {
+        phase,
+        within: { before, total },
+      });
       families[i].push(yield* before === 0 ? training : progressOnly(training));
     }
 
   const peers = families.map(([first]) => first);
   const again = { phase: 'Training on every known label', within: { before: validated, total } };
-  const own = labels.isDrawn
-    ? yield* train({ ...trial, labels: { training: problem.known } }, settings, again)
+  const own = isRetrained
+    ? yield* train({ ...trial, labels: { training: problem.known } }, settings, 'retrained', again)
     : peers[0];
+  const canValidate = !context.memory?.isTrained;
   const prediction = {
     probabilities: own.probabilities,
     labels: own.labels,
     films: [passesFilm(own, classes.length)],
     pictures: [
-      ...(settings.compare === 'depths' ? [depthPicture(families, labels.validation)] : []),
+      ...(canValidate && settings.compare === 'depths' ? [depthPicture(families, labels.validation)] : []),
       ...ratePictures(own),
-      pavpuPicture(peers, labels.validation),
+      ...(canValidate ? [pavpuPicture(peers, labels.validation)] : []),
       variationPicture(peers),
     ],
   };
@@ -87,6 +94,7 @@ export const implementation: Implementation<NodeClassification, GdcSettings> = {
       perFeature: width,
     });
   },
+  isTransductive: lacksFeatures,
   probe: ({ graph }, { width }) => sparseProductProbe(graph, width),
   fit,
 };

@@ -1,11 +1,21 @@
 // Trains one masked network, and keeps the weights whose Monte-Carlo prediction validates best.
 import { compileAscent } from '../../../blocks/ascent';
-import { compile, constantsLike, evaluate, neg, randomKey, stack, type Tensor } from '../../../engine';
+import {
+  compile,
+  constantsLike,
+  evaluate,
+  neg,
+  randomKey,
+  stack,
+  type Tensor,
+  type Values,
+} from '../../../engine';
 import type { ClassModel, ClassProblem, Labels } from '../../../tasks/node-classification/types';
+import { carry, learn } from '../../memory';
 import type { FitContext, Progress } from '../../method';
 import { keepBest, type Epochs, type Schedule } from '../selection';
 import type { GdcSettings } from '.';
-import { learnedRates, type LearnedRate } from './keep-rates';
+import { learnedRates, type KeepRates, type LearnedRate } from './keep-rates';
 import { loss } from './loss';
 import { equalParts, maskedPasses, vote, type Vote } from './monte-carlo';
 import { drawFor, forward, networkFor, newWeights, type Network, type Weights } from './network';
@@ -40,14 +50,24 @@ export interface Trial {
   context: FitContext;
 }
 
-export async function* train(
-  { problem, labels, totalVariation, context: { backend, seed, warn } }: Trial,
-  settings: GdcSettings,
-  stage: Pick<Schedule, 'phase' | 'within'>,
-): AsyncGenerator<Progress<ClassModel>, Trained, void> {
-  const { epochs, rate, epochsPerCheck, checkPasses } = settings;
-  const network = networkFor(problem, settings);
-  const start = newWeights(network, seed);
+/** What a saved model holds of one network. */
+interface Learned {
+  parameters: Values<Weights>;
+  checks: (Omit<Check, 'rates'> & { rates: Values<KeepRates> })[];
+  epoch: number;
+  values: Record<string, number>;
+}
+
+type Stage = Pick<Schedule, 'phase' | 'within'>;
+
+async function* descend(
+  { problem, labels, totalVariation, context }: Trial,
+  network: Network,
+  start: Weights,
+  stage: Stage,
+): AsyncGenerator<Progress<ClassModel>, Learned, void> {
+  const { backend, seed } = context;
+  const { epochs, rate, epochsPerCheck, checkPasses } = network.settings;
   using training = await compileAscent(
     backend,
     start,
@@ -64,12 +84,12 @@ export async function* train(
     return { state, output: { probabilities, variation: stack(hidden.map(totalVariation)) } };
   });
 
-  const checks: Check[] = [];
-  let epoch = 0;
+  const loop = carry(context, { epoch: 0, checks: [] as Learned['checks'] });
   let latest!: Vote;
   const steps: Epochs<Weights> = {
+    ...training,
     run(times) {
-      epoch += times;
+      loop.epoch += times;
       return training.run(times);
     },
     async output() {
@@ -77,7 +97,7 @@ export async function* train(
       checking.assign((state) => state, reached.parameters);
       await checking.run();
       const { probabilities, variation } = await checking.output();
-      checks.push({ epoch, rates: learnedRates(reached.parameters.rates), variation });
+      loop.checks.push({ epoch: loop.epoch, rates: reached.parameters.rates, variation });
       latest = vote(equalParts(probabilities, checkPasses), problem.classes.length);
       return { ...reached, probabilities: latest.probabilities };
     },
@@ -91,9 +111,25 @@ export async function* train(
       epochsPerCheck: labels.validation ? epochsPerCheck : EPOCHS_PER_LOOK,
       validation: labels.validation,
     },
-    warn,
+    context,
   );
+  const { parameters, epoch, epochsRun, values } = best;
+  return { parameters, epoch, values, checks: loop.checks.filter((check) => check.epoch <= epochsRun) };
+}
 
+/** `name` tells it from the run's other networks. */
+export async function* train(
+  trial: Trial,
+  settings: GdcSettings,
+  name: string,
+  stage: Stage,
+): AsyncGenerator<Progress<ClassModel>, Trained, void> {
+  const { problem, context } = trial;
+  const { backend, seed } = context;
+  const network = networkFor(problem, settings);
+  const start = newWeights(network, seed);
+  const best = yield* learn(context, name, () => descend(trial, network, start, stage));
+  const checks = best.checks.map((check) => ({ ...check, rates: learnedRates(check.rates) }));
   const drawn = await evaluate(
     backend,
     maskedPasses(network, constantsLike(start, best.parameters), settings.passes, seed),
@@ -104,7 +140,7 @@ export async function* train(
     network,
     passes,
     masks: drawn.mask && equalParts(drawn.mask, settings.passes),
-    checks: checks.filter((check) => check.epoch <= best.epochsRun),
+    checks,
     kept: checks[checks.findIndex((check) => check.epoch === best.epoch)],
     values: { ...best.values, epoch: best.epoch },
   };

@@ -1,20 +1,30 @@
+import type { GraphLayer } from '../../../blocks/graph-networks/layers';
 import { sparseProductProbe } from '../../../blocks/graph-operators';
 import { InputError } from '../../../data/errors';
+import { constantsLike, evaluate, type Values } from '../../../engine';
 import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassModel, ClassProblem, NodeClassification } from '../../../tasks/node-classification/types';
-import type { FitContext, Fitting, Implementation } from '../../method';
+import { lacksFeatures } from '../../limits';
+import { learn } from '../../memory';
+import type { FitContext, Fitting, Implementation, Progress } from '../../method';
 import { assertFits } from '../limits';
 import { plainNetwork, type PlainNetwork } from '../plain-network';
 import { fixedModel, trainSelecting } from '../selection';
 import type { NetworkSettings } from '.';
 
+interface Trained {
+  parameters: Values<GraphLayer[]>;
+  steps: number;
+  values: Record<string, number>;
+}
+
 /** Validation chooses the number of epochs. If its labels were drawn from the known ones, the network then learns from them all. */
-async function* fit(
+async function* train(
   problem: ClassProblem,
   network: PlainNetwork,
   settings: NetworkSettings,
   context: FitContext,
-): Fitting<ClassModel> {
+): AsyncGenerator<Progress<ClassModel>, Trained, void> {
   const { epochs, rate, patience } = settings;
   const { training, validation, isDrawn } = withValidation(problem, context.seed);
   const chosen = yield* trainSelecting(
@@ -31,7 +41,7 @@ async function* fit(
     context,
   );
   const steps = chosen.epochsRun + (isDrawn ? chosen.epoch : 0);
-  const { probabilities } = isDrawn
+  const { parameters } = isDrawn
     ? yield* trainSelecting(
         {
           ...plainNetwork(problem, problem.known, network, context.seed),
@@ -44,7 +54,21 @@ async function* fit(
         context,
       )
     : chosen;
-  return { model: fixedModel(probabilities), steps, values: { ...chosen.values, epoch: chosen.epoch } };
+  return { parameters, steps, values: { ...chosen.values, epoch: chosen.epoch } };
+}
+
+async function* fit(
+  problem: ClassProblem,
+  network: PlainNetwork,
+  settings: NetworkSettings,
+  context: FitContext,
+): Fitting<ClassModel> {
+  const { parameters, steps, values } = yield* learn(context, 'network', () =>
+    train(problem, network, settings, context),
+  );
+  const { start, probabilities } = plainNetwork(problem, problem.known, network, context.seed);
+  const model = fixedModel(await evaluate(context.backend, probabilities(constantsLike(start, parameters))));
+  return { model, steps, values };
 }
 
 export function implementation<S extends NetworkSettings>(
@@ -69,6 +93,7 @@ export function implementation<S extends NetworkSettings>(
       const perNode = layers * width + (1 + (spreading?.steps ?? 0)) * problem.classes.length;
       assertFits(id, problem, { perNode, perEntry: 1 + 2 * heads * layers, perFeature: width });
     },
+    isTransductive: lacksFeatures,
     probe: ({ graph }, { width }) => sparseProductProbe(graph, width),
     fit: (problem, settings, context) => fit(problem, networkOf(settings), settings, context),
   };

@@ -1,5 +1,5 @@
 import { sparseProductProbe } from '../../../blocks/graph-operators';
-import { HostRandom } from '../../../engine';
+import { constantsLike, evaluate, HostRandom, together, type Values } from '../../../engine';
 import { withValidation } from '../../../tasks/node-classification/split';
 import type {
   ClassModel,
@@ -7,6 +7,8 @@ import type {
   Labels,
   NodeClassification,
 } from '../../../tasks/node-classification/types';
+import { lacksFeatures } from '../../limits';
+import { learn } from '../../memory';
 import type { FitContext, Fitting, Implementation, Progress } from '../../method';
 import { assertFits } from '../limits';
 import { keepBest, type Epochs, type Schedule, type Selected } from '../selection';
@@ -33,8 +35,9 @@ async function* train(
   labels: Labels,
   settings: NmmSettings,
   schedule: Schedule,
-  { backend, seed, warn }: FitContext,
-): AsyncGenerator<Progress<ClassModel>, Selected<Networks> & { mixture: Mixture }, void> {
+  context: FitContext,
+): AsyncGenerator<Progress<ClassModel>, Selected<Networks>, void> {
+  const { backend, seed } = context;
   const random = new HostRandom(seed, 'sweeps');
   using learner = await openLearner(
     backend,
@@ -43,6 +46,7 @@ async function* train(
     { goal: 'raise', seed, rate: settings.rate, steps: schedule.epochs },
   );
   const epochs: Epochs<Networks> = {
+    ...together(learner, random),
     run: learner.run,
     async output() {
       const parameters = await learner.parameters();
@@ -50,35 +54,53 @@ async function* train(
       return { parameters, objective: Float64Array.of(learner.value()), probabilities: marginals(posterior) };
     },
   };
-  const selected = yield* keepBest(epochs, schedule, warn);
-  return { ...selected, mixture: await learner.mixtureAt(selected.parameters) };
+  return yield* keepBest(epochs, schedule, context);
 }
 
-async function* fit(problem: ClassProblem, settings: NmmSettings, context: FitContext): Fitting<ClassModel> {
+/** `later` steps follow these. */
+async function* trainTwice(
+  problem: ClassProblem,
+  settings: NmmSettings,
+  later: number,
+  context: FitContext,
+): AsyncGenerator<
+  Progress<ClassModel>,
+  { parameters: Values<Networks>; steps: number; values: Record<string, number> },
+  void
+> {
   const { epochs, patience, criterion } = settings;
   const { training, validation, isDrawn } = withValidation(problem, context.seed);
-  const later = settings.ising === 'none' ? 0 : settings.isingEpochs;
   const within = { before: 0, total: (isDrawn ? 2 : 1) * epochs + later };
   const first = { phase: 'Training', within, epochs, patience, validation, criterion };
   const chosen = yield* train(problem, training, settings, first, context);
 
-  const trained = chosen.epochsRun + (isDrawn ? chosen.epoch : 0);
-  const total = trained + later;
+  const steps = chosen.epochsRun + (isDrawn ? chosen.epoch : 0);
   const again = {
     phase: 'Training on every known label',
-    within: { before: chosen.epochsRun, total },
+    within: { before: chosen.epochsRun, total: steps + later },
     epochs: chosen.epoch,
   };
-  const { mixture, parameters } = isDrawn
-    ? yield* train(problem, problem.known, settings, again, context)
-    : chosen;
+  const { parameters } = isDrawn ? yield* train(problem, problem.known, settings, again, context) : chosen;
+  return { parameters, steps, values: { ...chosen.values, epoch: chosen.epoch } };
+}
 
+async function* fit(problem: ClassProblem, settings: NmmSettings, context: FitContext): Fitting<ClassModel> {
+  const later = settings.ising === 'none' ? 0 : settings.isingEpochs;
+  const { parameters, steps, values } = yield* learn(context, 'networks', () =>
+    trainTwice(problem, settings, later, context),
+  );
+  const family = networkFamily(problem, settings, context.seed);
+  const mixture = {
+    pattern: family.pattern,
+    ...(await evaluate(context.backend, family.mixture(constantsLike(family.start, parameters)))),
+  };
+  const within = { before: steps, total: steps + later };
   const ising =
-    later > 0 ? yield* approximateIsing(settings, { before: trained, total }, context) : undefined;
+    later > 0 ? yield* learn(context, 'ising', () => approximateIsing(settings, within, context)) : undefined;
   return {
     model: mixtureModel(mixture, problem, settings, context.seed, ising?.pictures),
-    steps: total,
-    values: { ...chosen.values, epoch: chosen.epoch, sharpness: parameters.omega[0] ** 2 },
+    steps: within.total,
+    values: { ...values, sharpness: parameters.omega[0] ** 2 },
     metrics: ising?.metrics,
   };
 }
@@ -93,6 +115,7 @@ export const implementation: Implementation<NodeClassification, NmmSettings> = {
       perFeature: width + (backbone === 'gat' ? HEADS * embedding : Math.max(width, embedding)),
     });
   },
+  isTransductive: lacksFeatures,
   probe: ({ graph }, { width }) => sparseProductProbe(graph, width),
   fit,
 };

@@ -13,9 +13,12 @@ import {
   split,
   sub,
   sum,
+  together,
+  variablesOf,
   zeros,
   type Backend,
   type Operand,
+  type Resumable,
   type Tensor,
   type Tree,
   type Values,
@@ -36,7 +39,7 @@ export interface Family<P extends Tree> {
   penalty?: (parameters: P) => Tensor;
 }
 
-export interface Learner<P extends Tree> extends Disposable {
+export interface Learner<P extends Tree> extends Disposable, Resumable {
   run: (times: number) => Promise<void>;
   /** The estimate at the latest step. */
   value: () => number;
@@ -88,18 +91,20 @@ export async function openLearner<P extends Tree>(
   try {
     await training.run();
     training.write((state) => state.isPrimed, [1]);
+    const latest = { value: NaN, mixture: await training.output() };
     const reading = await compile(backend, start, (state) => ({ state, output: mixture(state) }));
-    let value = NaN;
     return {
+      ...together(training, variablesOf(latest)),
       async run(times) {
         for (let step = 0; step < times; step++) {
-          const found = estimate({ pattern, ...(await training.output()) });
-          value = found.value;
+          const found = estimate({ pattern, ...latest.mixture });
+          latest.value = found.value;
           training.assign((state) => state.slopes, found.slopes);
           await training.run();
+          latest.mixture = await training.output();
         }
       },
-      value: () => value,
+      value: () => latest.value,
       parameters: () => training.read((state) => state.adam.parameters),
       async mixtureAt(parameters) {
         reading.assign((state) => state, parameters);

@@ -1,10 +1,11 @@
 // Variational EM: the E-step samples labellings into the queue, and the M-step learns to unmask one of them.
 import { sparseProductProbe } from '../../../blocks/graph-operators';
-import { HostRandom, type Probe, type Values } from '../../../engine';
+import { HostRandom, together, type Probe, type Values } from '../../../engine';
 import { accuracy } from '../../../tasks/node-classification/scores';
 import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassModel, ClassProblem, Labels } from '../../../tasks/node-classification/types';
-import type { FitContext, Fitting } from '../../method';
+import { carry, learn, track } from '../../memory';
+import type { FitContext, Fitting, Progress } from '../../method';
 import { watchTraining } from '../../training';
 import { bestTemperature } from '../calibration';
 import { assertFits } from '../limits';
@@ -12,8 +13,8 @@ import { plainNetwork } from '../plain-network';
 import { trainSelecting } from '../selection';
 import type { RediscSettings } from '.';
 import type { Denoiser } from './denoiser';
-import { bestChain, modelOf } from './model';
-import { compilePrograms, SELF_WEIGHT } from './programs';
+import { bestChain, modelOf, type Trained } from './model';
+import { compileLearner, compileSampler, SELF_WEIGHT, setupOf, type SamplerOf, type Setup } from './programs';
 import { PriorityQueue } from './queue';
 import { drawIndex, runChain, tempered } from './sampler';
 
@@ -29,6 +30,8 @@ export function check(
     perFeature: 2 * width,
   });
 }
+
+export { lacksFeatures as isTransductive } from '../../limits';
 
 export function probe({ graph }: ClassProblem, { width }: RediscSettings): Probe {
   return sparseProductProbe(graph, width);
@@ -50,12 +53,21 @@ function guessFrom(
   );
 }
 
-export async function* fit(
+interface Best {
+  parameters: Values<Denoiser>;
+  validationAccuracy: number;
+  update: number;
+  softening: number;
+}
+
+async function* train(
   problem: ClassProblem,
-  settings: RediscSettings,
+  setup: Setup,
+  samplerOf: SamplerOf,
   context: FitContext,
-): Fitting<ClassModel> {
-  const { seed, warn } = context;
+): AsyncGenerator<Progress<ClassModel>, { best: Best; queue: Trained['queue']; steps: number }, void> {
+  const { seed, warn, memory } = context;
+  const { settings } = setup;
   const { backbone, layers, width, heads, dropout, decay, rate, pretraining, updates, interval } = settings;
   const { training, validation } = withValidation(problem, seed);
   const total = pretraining + updates;
@@ -80,60 +92,74 @@ export async function* fit(
   const guess = (): Labels => guessFrom(plain.probabilities, training, settings.guessTemperature, random);
   const queue = new PriorityQueue(settings.queue, settings.queueTemperature, validation);
   for (let i = 0; i < settings.queue; i++) queue.push(guess());
-  const programs = await compilePrograms(problem, training, settings, context);
-  programs.aimAt(queue.pick(random));
+  using learner = await compileLearner(setup, training, context);
+  learner.aimAt(queue.pick(random));
 
-  let latest!: Values<Denoiser>;
-  let best = { parameters: latest, validationAccuracy: -1, update: 0, softening: 1 };
-  const { known, classes } = problem;
+  const loop = carry(context, { validationAccuracy: NaN, best: undefined as Best | undefined });
+  const best = (): Best => loop.best as Best;
   const model = modelOf(
-    {
-      sampler: () => programs.samplerOf(best.parameters),
-      softening: () => best.softening,
-      queue,
-      known,
-      classes,
-    },
+    { ...problem, sampler: () => samplerOf(best().parameters), softening: () => best().softening, queue },
     settings,
     seed,
   );
-  const watched = watchTraining(programs, {
+
+  async function validateAndRefill(parameters: Values<Denoiser>, update: number): Promise<void> {
+    const sampler = await samplerOf(parameters);
+    const chain = await bestChain(sampler, training, settings, seed);
+    const validationAccuracy = accuracy(chain.labels, validation);
+    loop.validationAccuracy = validationAccuracy;
+    if (!loop.best || validationAccuracy >= loop.best.validationAccuracy)
+      loop.best = {
+        parameters,
+        validationAccuracy,
+        update,
+        softening: bestTemperature(chain.probabilities, validation),
+      };
+    if (update % interval !== 0 || update === updates) return;
+    const how = { order: settings.trainingOrder, temperature: settings.trainingTemperature };
+    for (let i = 0; i < SAMPLES_PER_E_STEP; i++)
+      queue.push(update <= settings.warm ? guess() : (await runChain(sampler, training, how, random)).labels);
+    learner.aimAt(queue.pick(random));
+  }
+
+  using _tracked = track(context, together(random, queue));
+  const { steps } = yield* watchTraining(learner, {
     phase: 'Learning to unmask',
     steps: updates,
     stepsPerReport: [10, 5, 2, 1].find((chunk) => interval % chunk === 0),
     within: { before: pretraining, total },
     cure: 'Lower the learning rate.',
     warn,
-    report: ({ parameters, objective }) => {
-      latest = parameters;
-      return { values: { loss: -objective[0] } };
+    memory,
+    async report({ parameters, objective }, update) {
+      if (update === 1 || update === updates || update % interval === 0)
+        await validateAndRefill(parameters, update);
+      return { values: { loss: -objective[0], validationAccuracy: loop.validationAccuracy }, model };
     },
   });
-  let [update, validationAccuracy] = [0, NaN];
-  for await (const progress of watched) {
-    update = progress.step - pretraining;
-    if (update === 1 || update === updates || update % interval === 0) {
-      const sampler = await programs.samplerOf(latest);
-      const chain = await bestChain(sampler, training, settings, seed);
-      validationAccuracy = accuracy(chain.labels, validation);
-      if (validationAccuracy >= best.validationAccuracy) {
-        const softening = bestTemperature(chain.probabilities, validation);
-        best = { parameters: latest, validationAccuracy, update, softening };
-      }
-      if (update % interval === 0 && update < updates) {
-        const how = { order: settings.trainingOrder, temperature: settings.trainingTemperature };
-        for (let i = 0; i < SAMPLES_PER_E_STEP; i++)
-          queue.push(
-            update <= settings.warm ? guess() : (await runChain(sampler, training, how, random)).labels,
-          );
-        programs.aimAt(queue.pick(random));
-      }
-    }
-    yield { ...progress, values: { ...progress.values, validationAccuracy }, model };
-  }
   return {
-    model,
-    steps: pretraining + update,
-    values: { validationAccuracy: best.validationAccuracy, update: best.update, softening: best.softening },
+    best: best(),
+    queue: { scores: queue.scores, chances: queue.chances },
+    steps: pretraining + steps,
   };
+}
+
+export async function* fit(
+  problem: ClassProblem,
+  settings: RediscSettings,
+  context: FitContext,
+): Fitting<ClassModel> {
+  const setup = setupOf(problem, settings, context.seed);
+  const samplerOf = await compileSampler(setup, context);
+  const { best, queue, steps } = yield* learn(context, 'denoiser', () =>
+    train(problem, setup, samplerOf, context),
+  );
+  const { parameters, ...values } = best;
+  const trained = {
+    ...problem,
+    sampler: () => samplerOf(parameters),
+    softening: () => best.softening,
+    queue,
+  };
+  return { model: modelOf(trained, settings, context.seed), steps, values };
 }

@@ -4,7 +4,7 @@ import type { ClassModel, Film, Labels } from '../../../tasks/node-classificatio
 import type { Picture } from '../../../tasks/pictures';
 import { softened } from '../calibration';
 import { ORDERS, type RediscSettings } from '.';
-import { gateTimes, type Programs } from './programs';
+import { gateTimes, type SamplerOf } from './programs';
 import type { PriorityQueue } from './queue';
 import { runChain, type Chain, type Sampler } from './sampler';
 
@@ -34,7 +34,7 @@ function filmOf({ labels, times }: Chain, { steps, order }: RediscSettings): Fil
   };
 }
 
-function queuePicture({ scores, chances }: PriorityQueue): Picture {
+function queuePicture({ scores, chances }: Trained['queue']): Picture {
   const x = scores.map((_, age) => age);
   return {
     title: 'The queue',
@@ -70,10 +70,10 @@ function gatePicture(gates: Float64Array, classes: readonly string[], steps: num
 }
 
 export interface Trained {
-  sampler: () => ReturnType<Programs['samplerOf']>;
+  sampler: () => ReturnType<SamplerOf>;
   /** The temperature that calibrates the probabilities. */
   softening: () => number;
-  queue: PriorityQueue;
+  queue: Pick<PriorityQueue, 'scores' | 'chances'>;
   known: Labels;
   classes: readonly string[];
 }

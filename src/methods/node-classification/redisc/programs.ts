@@ -1,5 +1,10 @@
 // The denoiser on a back end: one program to train it, and one to run it.
-import { dropFeatures, featureMatrix, neighbourhoodsOf } from '../../../blocks/graph-networks/inputs';
+import {
+  dropFeatures,
+  featureMatrix,
+  neighbourhoodsOf,
+  type Neighbourhoods,
+} from '../../../blocks/graph-networks/inputs';
 import { project } from '../../../blocks/graph-networks/layers';
 import { halfSquares } from '../../../blocks/graph-networks/network';
 import {
@@ -18,9 +23,11 @@ import {
   tensor,
   valueAndGrad,
   zeros,
+  type Resumable,
   type Tensor,
   type Values,
 } from '../../../engine';
+import type { SparseMatrix } from '../../../kernels';
 import { oneHot } from '../../../tasks/node-classification/labels';
 import type { ClassProblem, Labels } from '../../../tasks/node-classification/types';
 import type { FitContext } from '../../method';
@@ -32,13 +39,32 @@ import { revealShares, type Sampler } from './sampler';
 /** The authors' GCN weighs a node twice as much as a neighbour. */
 export const SELF_WEIGHT = 2;
 
-export interface Programs {
+export interface Learner extends Resumable, Disposable {
   /** Sets the labelling that `run` learns from. */
   aimAt: (labels: Labels) => void;
   run: (times: number) => Promise<void>;
   output: () => Promise<{ parameters: Values<Denoiser>; objective: Float64Array }>;
-  /** It holds until this is called again. `gates` is the mean gate of each class, [times, classes]. */
-  samplerOf: (parameters: Values<Denoiser>) => Promise<Sampler & { gates: Float64Array }>;
+}
+
+/** The sampler holds until this is called again. `gates` is the mean gate of each class, [times, classes]. */
+export type SamplerOf = (parameters: Values<Denoiser>) => Promise<Sampler & { gates: Float64Array }>;
+
+/** What both programs are made from. */
+export interface Setup {
+  settings: RediscSettings;
+  size: number;
+  classes: number;
+  graph: Neighbourhoods;
+  features: SparseMatrix;
+  start: Denoiser;
+}
+
+export function setupOf(problem: ClassProblem, settings: RediscSettings, seed: number): Setup {
+  const [size, classes] = [problem.graph.size, problem.classes.length];
+  const graph = neighbourhoodsOf(problem.graph, SELF_WEIGHT);
+  const features = featureMatrix(problem.features, 'none');
+  const start = newDenoiser(settings, features.pattern.columns, classes, new HostRandom(seed, 'denoiser'));
+  return { settings, size, classes, graph, features, start };
 }
 
 /** The times at which the gate is drawn. */
@@ -46,18 +72,12 @@ export function gateTimes(steps: number): number[] {
   return [...new Set(Array.from({ length: 21 }, (_, i) => Math.round(1 + ((steps - 1) * i) / 20)))];
 }
 
-export async function compilePrograms(
-  problem: ClassProblem,
+export async function compileLearner(
+  { settings, size, classes, graph, features, start }: Setup,
   training: Labels,
-  settings: RediscSettings,
-  { backend, seed, keep }: FitContext,
-): Promise<Programs> {
+  { backend, seed }: FitContext,
+): Promise<Learner> {
   const { steps, draws, rate, decay } = settings;
-  const [size, classes] = [problem.graph.size, problem.classes.length];
-  const graph = neighbourhoodsOf(problem.graph, SELF_WEIGHT);
-  const features = featureMatrix(problem.features, 'none');
-  const start = newDenoiser(settings, features.pattern.columns, classes, new HostRandom(seed, 'denoiser'));
-
   const lossOf = (denoiser: Denoiser, target: Tensor, key: Tensor): Tensor => {
     const [maskKey, featureKey, ...dropoutKeys] = split(key, draws + 2);
     const projected = project(
@@ -73,18 +93,24 @@ export async function compilePrograms(
     );
   };
   const first = { adam: adamStart(start), key: randomKey(seed, 'masking'), target: zeros([size, classes]) };
-  const trainer = keep(
-    await compile(backend, first, ({ adam, key, target }) => {
-      const [nextKey, drawKey] = split(key);
-      const { value, gradient } = valueAndGrad((denoiser: Denoiser) =>
-        add(lossOf(denoiser, target, drawKey), mul(halfSquares(leavesOf(denoiser)), decay)),
-      )(adam.parameters);
-      return {
-        state: { adam: adamStep(adam, gradient, { rate }), key: nextKey, target },
-        output: { parameters: adam.parameters, objective: neg(value) },
-      };
-    }),
-  );
+  const program = await compile(backend, first, ({ adam, key, target }) => {
+    const [nextKey, drawKey] = split(key);
+    const { value, gradient } = valueAndGrad((denoiser: Denoiser) =>
+      add(lossOf(denoiser, target, drawKey), mul(halfSquares(leavesOf(denoiser)), decay)),
+    )(adam.parameters);
+    return {
+      state: { adam: adamStep(adam, gradient, { rate }), key: nextKey, target },
+      output: { parameters: adam.parameters, objective: neg(value) },
+    };
+  });
+  return { ...program, aimAt: (labels) => program.write(({ target }) => target, oneHot(labels, classes)) };
+}
+
+export async function compileSampler(
+  { settings, size, classes, graph, features, start }: Setup,
+  { backend, keep }: FitContext,
+): Promise<SamplerOf> {
+  const { steps } = settings;
   const preparer = keep(
     await compile(backend, start, (state) => ({
       state,
@@ -105,23 +131,18 @@ export async function compilePrograms(
       output: denoise(settings, state.denoiser, graph, state.noisy),
     })),
   );
-  return {
-    aimAt: (labels) => trainer.write(({ target }) => target, oneHot(labels, classes)),
-    run: trainer.run,
-    output: trainer.output,
-    async samplerOf(parameters) {
-      preparer.assign((state) => state, parameters);
-      await preparer.run();
-      const { projected, gates } = await preparer.output();
-      denoising.assign(({ denoiser }) => denoiser, parameters);
-      denoising.write(({ noisy }) => noisy.projected, projected);
-      const logits: Sampler['logits'] = async (visible, t) => {
-        denoising.write(({ noisy }) => noisy.visible, oneHot(visible, classes));
-        denoising.write(({ noisy }) => noisy.t, [t]);
-        await denoising.run();
-        return denoising.output();
-      };
-      return { classes, shares: revealShares(steps), logits, gates };
-    },
+  return async (parameters) => {
+    preparer.assign((state) => state, parameters);
+    await preparer.run();
+    const { projected, gates } = await preparer.output();
+    denoising.assign(({ denoiser }) => denoiser, parameters);
+    denoising.write(({ noisy }) => noisy.projected, projected);
+    const logits: Sampler['logits'] = async (visible, t) => {
+      denoising.write(({ noisy }) => noisy.visible, oneHot(visible, classes));
+      denoising.write(({ noisy }) => noisy.t, [t]);
+      await denoising.run();
+      return denoising.output();
+    };
+    return { classes, shares: revealShares(steps), logits, gates };
   };
 }

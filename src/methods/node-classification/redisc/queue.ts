@@ -1,12 +1,12 @@
 // The latest labellings, picked with probability softmax(validation accuracy / temperature).
-import type { HostRandom } from '../../../engine';
+import type { HostRandom, Resumable } from '../../../engine';
 import { accuracy } from '../../../tasks/node-classification/scores';
 import type { Labels } from '../../../tasks/node-classification/types';
 import { drawIndex, tempered } from './sampler';
 
-export class PriorityQueue {
+export class PriorityQueue implements Resumable {
   /** The oldest first. */
-  readonly entries: { labels: Labels; score: number }[] = [];
+  entries: { labels: Labels; score: number }[] = [];
   private readonly capacity: number;
   private readonly temperature: number;
   private readonly validation: Labels;
@@ -21,6 +21,14 @@ export class PriorityQueue {
   push(labels: Labels): void {
     if (this.entries.push({ labels, score: accuracy(labels, this.validation) }) > this.capacity)
       this.entries.shift();
+  }
+
+  snapshot(): PriorityQueue['entries'] {
+    return this.entries;
+  }
+
+  restore(entries: PriorityQueue['entries']): void {
+    this.entries = entries;
   }
 
   get scores(): Float64Array {

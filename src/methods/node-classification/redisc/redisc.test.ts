@@ -12,7 +12,7 @@ import { likeliest, oneHot } from '../../../tasks/node-classification/labels';
 import { redisc } from '.';
 import { denoise, newDenoiser } from './denoiser';
 import { drawMaskings, maskedLoss } from './loss';
-import { compilePrograms } from './programs';
+import { compileLearner, compileSampler, setupOf } from './programs';
 import { PriorityQueue } from './queue';
 import { revealShares, runChain } from './sampler';
 
@@ -113,11 +113,13 @@ test.each([3, 40])('without label weights, a cold chain of %d steps is one pass'
   const { data } = smallGraph();
   const known = data.known.map((label, node) => (node < 6 ? label : -1));
   const settings = redisc.settings.parse({ ...brief, steps });
-  const programs = await compilePrograms(data, known, settings, contextOn(float64));
-  await programs.run(1);
-  const { parameters } = await programs.output();
+  const context = contextOn(float64);
+  const setup = setupOf(data, settings, context.seed);
+  using learner = await compileLearner(setup, known, context);
+  await learner.run(1);
+  const { parameters } = await learner.output();
   for (const part of [...parameters.layers, parameters.head]) part.labelWeights.fill(0);
-  const sampler = await programs.samplerOf(parameters);
+  const sampler = await (await compileSampler(setup, context))(parameters);
   const once = likeliest(await sampler.logits(known, 1), 3);
   expect(new Set(once).size).toBeGreaterThan(1);
   const { labels } = await runChain(

@@ -1,9 +1,10 @@
 import { gromovWasserstein } from '../../../blocks/transport/gromov-wasserstein';
-import { InputError } from '../../../data/errors';
+import { InputError, Misfit } from '../../../data/errors';
 import type { Graph } from '../../../data/graph';
 import { constantsLike, evaluate, exp, HostRandom, split } from '../../../engine';
 import type { Picture } from '../../../tasks/pictures';
 import type { RelationModel, RelationProblem } from '../../../tasks/relations/types';
+import { remember } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import { descend } from '../descent';
 import { summariseDraws } from '../draws';
@@ -64,6 +65,11 @@ export async function* fit(
   const { backend, seed } = context;
   const { views } = problem;
   const sides = graphsFor(problem, settings).map((graph, v) => sideOf(views[v], graph));
+  const hasGraphs = sides.map(({ graph }) => graph !== undefined);
+  remember(context, 'has graphs', () => hasGraphs).forEach((had, v) => {
+    if (had !== hasGraphs[v])
+      throw new Misfit(`It learned view ${v + 1} ${had ? 'with' : 'without'} a graph.`);
+  });
   const schedule = { ...settings, scalings: settings.finalScalings };
   let matching: Promise<Picture[]> | undefined;
 

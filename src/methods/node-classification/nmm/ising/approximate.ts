@@ -1,7 +1,8 @@
 // The mixture as a variational family for an Ising model, beside mean field.
 import { momentsOf } from '../../../../data/statistics';
-import { HostRandom, type Tree, type Values } from '../../../../engine';
+import { HostRandom, together, type Tree, type Values } from '../../../../engine';
 import type { Layer, Picture } from '../../../../tasks/pictures';
+import { carry } from '../../../memory';
 import type { FitContext, Progress } from '../../../method';
 import { watchTraining } from '../../../training';
 import type { NmmSettings } from '..';
@@ -25,7 +26,7 @@ async function* lowerBound<P extends Tree>(
   family: Family<P>,
   settings: NmmSettings,
   within: Stage,
-  { backend, seed, warn }: FitContext,
+  { backend, seed, warn, memory }: FitContext,
 ): AsyncGenerator<Progress<never>, { mixture: Mixture; curve: Curve }, void> {
   const { isingEpochs: steps, isingSweeps } = settings;
   const random = new HostRandom(seed, 'grids');
@@ -35,14 +36,11 @@ async function* lowerBound<P extends Tree>(
     (mixture) => scoreGradient(mixture, drawGrids(ising, mixture, isingSweeps, random)),
     { goal: 'lower', seed, steps, rate: settings.ising === 'cnn' ? RATES.cnn : RATES.free, finalShare: 0.05 },
   );
-  const curve: Curve = { x: [], y: [] };
-  let done = 0;
+  const curve = carry<Curve>({ memory }, { x: [], y: [] });
   const { output } = yield* watchTraining<{ objective: Float64Array; parameters: Values<P> }, never>(
     {
-      run(times) {
-        done += times;
-        return learner.run(times);
-      },
+      ...together(learner, random),
+      run: learner.run,
       output: async () => ({
         objective: Float64Array.of(-learner.value()),
         parameters: await learner.parameters(),
@@ -54,9 +52,10 @@ async function* lowerBound<P extends Tree>(
       within,
       cure: 'Use more Ising draws.',
       warn,
-      report({ objective }) {
+      memory,
+      report({ objective }, step) {
         const isingBound = -objective[0] * ising.field.length;
-        curve.x.push(done);
+        curve.x.push(step);
         curve.y.push(isingBound);
         return { values: { isingBound } };
       },
