@@ -1,4 +1,4 @@
-// The library: the same runner that the page and the command use. Its entries, cli/library.ts and ui/library.ts, add `run`.
+// The library: the same runner that the page and the command use. Its entries, cli/library.ts and ui/library.ts, add `run` and `predict`.
 import { choice, flag, integer, real } from './methods/settings';
 
 export { writeCsv, type OutputTable } from './data/csv';
@@ -8,7 +8,7 @@ export { Question, type Reading } from './data/reading';
 export { BackendError, openWebGpu, threadListener, Threads } from './engine';
 export { defineMethod, type MethodDefinition, type Tasks } from './library/define-method';
 export type { Input } from './library/inputs';
-export type { RunOptions, RunProgress } from './library/run';
+export type { PredictOptions, RunOptions, RunProgress } from './library/run';
 export type { FitContext, Fitting } from './methods/method';
 export { methods } from './methods/registry';
 export {

@@ -1,4 +1,4 @@
-// Turns the arguments of `credence run` into a notebook.
+// Turns the arguments of `credence run` and `credence predict` into a notebook.
 import { existsSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { InputError, quote } from '../data/errors';
@@ -16,9 +16,11 @@ import {
   type FileReference,
   type InlineFile,
   type Notebook,
+  type RunCell,
 } from '../notebook/document';
 import { isLink, notebookFromLink } from '../notebook/link';
 import { assertRoles } from '../notebook/load-data';
+import { answeringCell, isSavedModel, readSavedModel } from '../notebook/saved-model';
 import { readInput } from './files';
 import { readingFlags, readingFor, type ReadingOptions } from './reading-flags';
 
@@ -80,16 +82,26 @@ export function seedFrom(text: string | undefined): number | undefined {
   );
 }
 
-async function fromFlags(methodId: string, options: ExperimentOptions): Promise<Experiment> {
-  const method = methodById(methodId);
-  const settings = settingsFrom(method, options.set);
-  const holdout = numberOf(
-    '--holdout',
-    options.holdout,
-    'a share from 0 to below 1',
-    (share) => share >= 0 && share < 1,
-  );
-  const seed = seedFrom(options.seed);
+/** Reads the file into `contents`. */
+async function referenceTo(path: string, contents: Experiment['contents']): Promise<FileReference> {
+  const bytes = await readInput(path);
+  const hash = await sha256(bytes);
+  contents.set(hash, bytes);
+  return { name: basename(path), path: resolve(path), sha256: hash };
+}
+
+function holdoutFrom(text: string | undefined): number | undefined {
+  return numberOf('--holdout', text, 'a share from 0 to below 1', (share) => share >= 0 && share < 1);
+}
+
+/** A notebook of the data that the flags name, and one run of it. */
+async function withData(
+  method: Method,
+  run: Partial<RunCell>,
+  options: ExperimentOptions,
+  contents = new Map<string, Uint8Array>(),
+): Promise<Experiment> {
+  const holdout = holdoutFrom(options.holdout);
   if ((options.data === undefined) === (options.input === undefined))
     throw new InputError('Give either --data CATALOG_ID or --input ROLE=FILE');
 
@@ -104,7 +116,6 @@ async function fromFlags(methodId: string, options: ExperimentOptions): Promise<
       inputs.map(([role]) => role),
     );
   const files: Record<string, FileReference | InlineFile> = {};
-  const contents = new Map<string, Uint8Array>();
   for (const [role, path] of inputs) {
     if (role in files) throw new InputError(`--input names ${quote(role)} twice`);
     const text = existsSync(path) ? undefined : method.task.builtIn?.(role, path);
@@ -112,20 +123,11 @@ async function fromFlags(methodId: string, options: ExperimentOptions): Promise<
       files[role] = { name: path, text };
       continue;
     }
-    const bytes = await readInput(path);
-    const hash = await sha256(bytes);
-    files[role] = {
-      name: basename(path),
-      path: resolve(path),
-      sha256: hash,
-      reading: readingFor(role, options),
-    };
-    contents.set(hash, bytes);
+    files[role] = { ...(await referenceTo(path, contents)), reading: readingFor(role, options) };
   }
 
   const source: DataCell['source'] =
     options.data === undefined ? { kind: 'files', files } : { kind: 'catalog', id: options.data };
-  const { preset, backend } = options;
   const notebook = parseNotebook({
     version: NOTEBOOK_VERSION,
     title: `${method.title} on ${
@@ -142,10 +144,28 @@ async function fromFlags(methodId: string, options: ExperimentOptions): Promise<
         target: columnsOf(options.target),
         controls: columnsOf(options.controls),
       },
-      { type: 'run', id: 'run', data: 'data', method: method.id, preset, settings, holdout, seed, backend },
+      { type: 'run', id: 'run', data: 'data', method: method.id, ...run, holdout, backend: options.backend },
     ],
   });
   return { notebook, folder: '.', contents };
+}
+
+function fromFlags(methodId: string, options: ExperimentOptions): Promise<Experiment> {
+  const method = methodById(methodId);
+  const run = {
+    preset: options.preset,
+    settings: settingsFrom(method, options.set),
+    seed: seedFrom(options.seed),
+  };
+  return withData(method, run, options);
+}
+
+/** `path` is a saved model's. */
+export async function predictionFrom(path: string, options: ExperimentOptions): Promise<Experiment> {
+  const contents = new Map<string, Uint8Array>();
+  const file = await referenceTo(path, contents);
+  const saved = await readSavedModel({ name: path, bytes: contents.get(file.sha256) as Uint8Array });
+  return withData(methodById(saved.method), answeringCell(saved, file), options, contents);
 }
 
 /** `subject` is a method's id, a notebook file or a link. */
@@ -159,6 +179,8 @@ export async function experimentFrom(subject: string, options: ExperimentOptions
 
 export async function notebookFrom(subject: string): Promise<Experiment> {
   if (isLink(subject)) return { notebook: notebookFromLink(subject), folder: '.', contents: new Map() };
-  const text = decodeText({ name: subject, bytes: await readInput(subject) });
+  const bytes = await readInput(subject);
+  if (isSavedModel(bytes)) throw new InputError(`${subject}: this is a saved model; use "credence predict"`);
+  const text = decodeText({ name: subject, bytes });
   return { notebook: notebookFromJson(text, subject), folder: dirname(subject), contents: new Map() };
 }

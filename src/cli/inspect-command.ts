@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { counted, InputError } from '../data/errors';
 import type { FileLog } from '../data/table/sheet';
-import { assignRoles, taskById, type GivenFile } from '../notebook/inspect/assign';
+import { assignRoles, taskById, TRAINED, type GivenFile } from '../notebook/inspect/assign';
 import { inspect, type Inspection } from '../notebook/inspect/inspect';
 import { columnsOf } from './arguments';
 import { readInput } from './files';
@@ -45,21 +45,25 @@ function fileLines({ name, role, format, parts, guesses, notes, preview }: FileL
 }
 
 function report(
-  { task, roles, logs, summary, warnings, needs, methods }: Inspection,
+  { task, roles, logs, summary, warnings, needs, methods, saved }: Inspection,
   paths: string[],
   options: InspectOptions,
 ): string[] {
   const fitting = methods.filter(({ refusal }) => !refusal).map(({ id }) => id);
   const words = [
-    ...paths.flatMap((path, i) => (roles[i] ? ['--input', `${roles[i]}=${path}`] : [])),
+    ...paths.flatMap((path, i) =>
+      roles[i] && roles[i] !== TRAINED ? ['--input', `${roles[i]}=${path}`] : [],
+    ),
     ...(['target', 'controls'] as const).flatMap((flag) =>
       options[flag] ? [`--${flag}`, options[flag]] : [],
     ),
     ...readingFlags(options),
   ];
+  const subject = saved ? `predict ${shellWord(paths[roles.indexOf(TRAINED)])}` : `run ${fitting[0]}`;
   return [
     ...logs.flatMap(fileLines),
     ...paths.filter((_, i) => !roles[i]).map((path) => `${path}: not used by ${task}`),
+    ...(saved ? [`a saved model of ${saved.method}`] : []),
     `task: ${task}${summary ? `, with ${summary}` : ''}`,
     ...warnings.map((warning) => `warning: ${warning}`),
     ...(needs ? [needs] : []),
@@ -67,7 +71,7 @@ function report(
     ...(fitting.length > 0
       ? [
           `methods that fit: ${fitting.join(', ')}`,
-          `to run one: credence run ${fitting[0]} ${words.map(shellWord).join(' ')} --out results`,
+          `to run one: credence ${subject} ${words.map(shellWord).join(' ')} --out results`,
         ]
       : []),
   ];

@@ -4,6 +4,7 @@ import { InputError } from '../data/errors';
 import { Question } from '../data/reading';
 import { BackendError } from '../engine';
 import { onlineMethods } from '../methods/registry';
+import { Interrupted } from '../notebook/checkpoints';
 import { dataCommand } from './data-command';
 import { deviceCommand } from './device-command';
 import { inspectCommand } from './inspect-command';
@@ -11,13 +12,15 @@ import { methodsCommand } from './methods-command';
 import { loadPlugins } from './plugins';
 import { printable, Unfinished } from './print';
 import { withAnswers, withReadingFlags } from './reading-flags';
-import { runCommand } from './run-command';
+import { predictCommand, runCommand } from './run-command';
 import { serveCommand } from './serve-command';
 import { streamCommand } from './stream-command';
 import { mergeCommand } from './sweep/merge-command';
 import { sweepCommand } from './sweep/sweep-command';
 
 const BAD_INPUT = 2;
+/** As a shell reports Ctrl-C. */
+const INTERRUPTED = 130;
 
 function printError(message: string): void {
   process.stderr.write(`credence: ${printable(message).trim()}\n`);
@@ -79,11 +82,27 @@ function commandLine(): Command {
     )
     .option('--seed <N>', 'the seed of the split and the method (default: 0)')
     .addOption(backendOption())
-    .option('--out <DIR>', 'write predictions.csv, metrics.json and notebook.json there')
+    .option(
+      '--out <DIR>',
+      'write predictions.csv, metrics.json, notebook.json and model.credence there, and checkpoints meanwhile',
+    )
     .option('--samples <N>', 'also write so many joint draws from the posterior, as samples.npz')
     .option('--xlsx', 'also write predictions.xlsx, in which every id stays text')
     .option('--json', 'print the result as one JSON object')
     .action(runCommand);
+  const predict = program
+    .command('predict')
+    .description('answer data with a saved model, without training')
+    .argument('<MODEL>', 'the model.credence of a run')
+    .option('--data <CATALOG_ID>', 'a data set; see "credence data"')
+    .option('--input <ROLE=FILE...>', 'your own files, with the columns that the model was trained on')
+    .option('--holdout <SHARE>', 'the share of known values to score on (default: none of new data)')
+    .addOption(backendOption())
+    .option('--out <DIR>', 'write predictions.csv, metrics.json and notebook.json there')
+    .option('--samples <N>', 'also write so many joint draws from the posterior, as samples.npz')
+    .option('--xlsx', 'also write predictions.xlsx, in which every id stays text')
+    .option('--json', 'print the result as one JSON object')
+    .action(predictCommand);
   program
     .command('stream')
     .description('learn from CSV or JSON lines on standard input, and predict each line before it is seen')
@@ -119,7 +138,7 @@ function commandLine(): Command {
     .description('serve the page to this machine')
     .option('--port <N>', 'the port, or 0 for any that is free (default: 4173)')
     .action(serveCommand);
-  for (const command of [inspect, run]) withReadingFlags(command);
+  for (const command of [inspect, run, predict]) withReadingFlags(command);
   return program;
 }
 
@@ -129,6 +148,10 @@ async function exitCode(): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT;
+    if (error instanceof Interrupted) {
+      printError(error.message);
+      return INTERRUPTED;
+    }
     const isExpected =
       error instanceof InputError || error instanceof BackendError || error instanceof Unfinished;
     printError(

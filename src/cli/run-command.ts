@@ -1,3 +1,5 @@
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { basename, join, relative, resolve } from 'node:path';
 import { csvParts } from '../data/csv';
 import { InputError } from '../data/errors';
@@ -11,7 +13,8 @@ import { mapFiles } from '../notebook/files';
 import type { Host } from '../notebook/host';
 import { MOST_SAMPLES, runCell, type RunReport, type RunSummary } from '../notebook/runner';
 import { MODEL_FILE } from '../notebook/saved-model';
-import { experimentFrom, numberOf, type ExperimentOptions } from './arguments';
+import { experimentFrom, numberOf, predictionFrom, type ExperimentOptions } from './arguments';
+import { checkpointIn } from './checkpoint-file';
 import { prepareFolder, writeOutput, writeWhole } from './files';
 import { nodeHost } from './host';
 import { printWarning } from './print';
@@ -71,8 +74,22 @@ async function save(folder: string, report: RunReport, notebook: Notebook, asXls
   await writeOutput(join(folder, 'predictions.xlsx'), await writeXlsx(report.predictions));
 }
 
+/** A long run is not lost to a full disk, or to a folder that has gone. */
+async function saveSomewhere(folder: string, saveTo: (folder: string) => Promise<void>): Promise<void> {
+  try {
+    await saveTo(folder);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const rescue = await mkdtemp(join(tmpdir(), 'credence-results-'))
+      .then((made) => saveTo(made).then(() => made))
+      .catch(() => undefined);
+    throw rescue ? new InputError(`${error.message}. The results are in ${rescue} instead`) : error;
+  }
+}
+
 /** Runs every run cell. The last one's results go to `--out` and `--json`, and earlier ones' to subfolders. */
-export async function runCommand(
+async function runAll(
+  open: typeof experimentFrom,
   subject: string,
   { out, json, samples, xlsx = false, ...options }: RunOptions,
 ): Promise<void> {
@@ -80,7 +97,7 @@ export async function runCommand(
   const sampleCount = numberOf('--samples', samples, `a whole number from 1 to ${MOST_SAMPLES}`, isCount);
   if ((sampleCount || xlsx) && out === undefined)
     throw new InputError(`--${xlsx ? 'xlsx' : 'samples'} needs --out DIR to save into`);
-  const { notebook, folder, contents } = await experimentFrom(subject, options);
+  const { notebook, folder, contents } = await open(subject, options);
   const cells = runCells(checkNames(notebook));
   const comparisons = notebook.cells.filter((cell) => cell.type === 'compare');
   if (cells.length + comparisons.length === 0)
@@ -105,12 +122,22 @@ export async function runCommand(
     const isLast = i === cells.length - 1;
     const destination = out !== undefined && !isLast ? join(out, `run-${i + 1}`) : out;
     if (destination !== undefined) await prepareFolder(destination);
-    const report = await runCell(notebook, cell, host, progressPrinter(), sampleCount);
+    const checkpoints = destination === undefined || cell.trained ? undefined : checkpointIn(destination);
+    const report = await runCell(notebook, cell, { ...host, checkpoints }, progressPrinter(), sampleCount);
     for (const warning of report.summary.warnings) printWarning(warning);
     if (destination !== undefined)
-      await save(destination, report, savedNotebook(notebook, report.pinnedCell, folder, destination), xlsx);
+      await saveSomewhere(destination, (to) =>
+        save(to, report, savedNotebook(notebook, report.pinnedCell, folder, to), xlsx),
+      );
     else if (!json) process.stderr.write('Add --out DIR to save the predictions.\n');
+    await checkpoints?.clear();
     if (!json) process.stdout.write(`${describe(report.summary, report.protocol)}\n`);
     else if (isLast) process.stdout.write(`${JSON.stringify(report.summary)}\n`);
   }
 }
+
+export const runCommand = (subject: string, options: RunOptions): Promise<void> =>
+  runAll(experimentFrom, subject, options);
+
+export const predictCommand = (model: string, options: RunOptions): Promise<void> =>
+  runAll(predictionFrom, model, options);

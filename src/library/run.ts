@@ -10,11 +10,13 @@ import {
   runCells,
   type DataCell,
   type FileReference,
+  type RunCell,
 } from '../notebook/document';
 import type { Host } from '../notebook/host';
 import { assertRoles } from '../notebook/load-data';
 import { MOST_SAMPLES, runCell, type RunReport } from '../notebook/runner';
 import { takingBreaths } from '../notebook/breaths';
+import { answeringCell, readSavedModel } from '../notebook/saved-model';
 import { fileOf, type Input, type ReadPath } from './inputs';
 
 export interface RunProgress {
@@ -72,39 +74,76 @@ async function sourceOf(
   return { kind: 'files', files };
 }
 
-/** `run`, on the host of Node or of a browser. */
-export async function runOn(
-  host: Host,
-  readPath: ReadPath,
-  id: string,
-  options: RunOptions,
-): Promise<RunReport> {
-  const { data, inputs, reading, target = [], controls = [], samples, onProgress, signal, ...rest } = options;
-  const { preset, settings, holdout, seed, backend, ...unknown } = rest;
-  if (Object.keys(unknown).length > 0)
-    throw new InputError(`run has no option ${quoteList(Object.keys(unknown))}`);
+/** The flags of `credence predict`. The model brings its own columns, settings and seed. */
+export type PredictOptions = Omit<RunOptions, (typeof OF_TRAINING)[number]>;
+
+const OF_TRAINING = ['target', 'controls', 'preset', 'settings', 'seed'] as const;
+const OF_BOTH = ['data', 'inputs', 'reading', 'holdout', 'backend', 'samples', 'onProgress', 'signal'];
+
+function assertOptions(name: string, options: PredictOptions, known: readonly string[]): void {
+  const unknown = Object.keys(options).filter((key) => !known.includes(key));
+  if (unknown.length > 0) throw new InputError(`${name} has no option ${quoteList(unknown)}`);
+  const { samples, signal } = options;
   if (samples !== undefined && !(Number.isInteger(samples) && samples >= 0 && samples <= MOST_SAMPLES))
     throw new InputError(`samples must be a whole number from 0 to ${MOST_SAMPLES}, not ${samples}`);
   signal?.throwIfAborted();
-  const contents = new Map<string, Uint8Array>();
-  const source = await sourceOf(methodById(id), { data, inputs, reading }, readPath, contents);
-  const cells = [
-    { type: 'data', id: 'data', source, target: [target].flat(), controls: [controls].flat() },
-    { type: 'run', id: 'run', data: 'data', method: id, preset, settings, holdout, seed, backend },
-  ];
-  const notebook = parseNotebook({ version: NOTEBOOK_VERSION, cells }, 'The options of run');
-  const breathe = takingBreaths();
-  const report = await runCell(
-    notebook,
-    runCells(notebook)[0],
-    { ...host, readFile: async (file) => contents.get(file.sha256) ?? host.readFile(file) },
-    async ({ phase, step, steps, values }) => {
-      onProgress?.({ phase, step, steps, values });
-      await breathe();
-      signal?.throwIfAborted();
+}
+
+export interface Library {
+  /** Fits a method, scores it on held-out values, and predicts the empty cells. */
+  run: (method: string, options: RunOptions) => Promise<RunReport>;
+  /** Answers data with a saved model, without training. It takes a report's `model`, a file, or in Node a path. */
+  predict: (model: string | Blob | Uint8Array, options: PredictOptions) => Promise<RunReport>;
+}
+
+/** On the host of Node or of a browser, which is made when it is first needed. */
+export function libraryOn(makeHost: () => Host, readPath: ReadPath): Library {
+  let made: Host | undefined;
+
+  async function carryOut(
+    run: Partial<RunCell> & { method: string },
+    options: RunOptions,
+    contents: Map<string, Uint8Array>,
+  ): Promise<RunReport> {
+    const { target = [], controls = [], holdout, backend, samples, onProgress, signal } = options;
+    const host = (made ??= makeHost());
+    const source = await sourceOf(methodById(run.method), options, readPath, contents);
+    const cells = [
+      { type: 'data', id: 'data', source, target: [target].flat(), controls: [controls].flat() },
+      { type: 'run', id: 'run', data: 'data', ...run, holdout, backend },
+    ];
+    const notebook = parseNotebook({ version: NOTEBOOK_VERSION, cells }, 'The options of run');
+    const breathe = takingBreaths();
+    const report = await runCell(
+      notebook,
+      runCells(notebook)[0],
+      { ...host, readFile: async (file) => contents.get(file.sha256) ?? host.readFile(file) },
+      async ({ phase, step, steps, values }) => {
+        onProgress?.({ phase, step, steps, values });
+        await breathe();
+        signal?.throwIfAborted();
+      },
+      samples,
+    );
+    signal?.throwIfAborted();
+    return report;
+  }
+
+  return {
+    async run(method, options) {
+      assertOptions('run', options, [...OF_BOTH, ...OF_TRAINING]);
+      const { preset, settings, seed } = options;
+      return carryOut({ method, preset, settings, seed }, options, new Map());
     },
-    samples,
-  );
-  signal?.throwIfAborted();
-  return report;
+    async predict(model, options) {
+      assertOptions('predict', options, OF_BOTH);
+      const file = await fileOf('model', model, readPath);
+      const trained = { name: file.name, sha256: await sha256(file.bytes) };
+      return carryOut(
+        answeringCell(await readSavedModel(file), trained),
+        options,
+        new Map([[trained.sha256, file.bytes]]),
+      );
+    },
+  };
 }

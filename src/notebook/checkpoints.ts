@@ -25,7 +25,14 @@ export interface CheckpointStore {
   write: (bytes: Uint8Array) => Promise<void>;
   /** Between checkpoints, at least. */
   seconds?: number;
+  /** Is told at once that the run goes on from its checkpoint. */
+  onResume?: (message: string) => void;
+  /** Listens for the user's wish to stop, for as long as training lasts. */
+  listen?: () => Disposable & { isAsked: () => Promise<boolean> };
 }
+
+/** The user stopped the run. The message says whether it can go on. */
+export class Interrupted extends Error {}
 
 const USUAL_SECONDS = 10;
 /** Checkpoints come less often where they would take more than this share of the time. */

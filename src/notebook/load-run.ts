@@ -1,11 +1,10 @@
 // The data of a run cell. With a saved model, it is read as that model's own was.
 import { InputError } from '../data/errors';
-import { textFile } from '../data/source-file';
 import { methodById } from '../methods/registry';
 import type { DataCell, RunCell } from './document';
 import type { Host } from './host';
 import { loadData, openData, openFile, readOpened, type LoadedData, type OpenedData } from './load-data';
-import { readSavedModel, type SavedModel } from './saved-model';
+import { readSavedModel, withEquations, type SavedModel } from './saved-model';
 
 /** Questions and equations do not change what was known. */
 const ROLES_WITHOUT_DATA = new Set(['pairs', 'queries', 'model']);
@@ -43,13 +42,10 @@ export async function loadRun(data: DataCell, cell: RunCell, host: Host): Promis
   if (model.method !== id)
     throw new InputError(`${cell.trained.name}: this is a model of ${model.method}, not of ${id}`);
 
-  const { layout, equations } = model;
+  const { layout } = model;
   const opened = await openData(data, task, host);
   inheritReadings(opened, model);
-  const files =
-    equations === undefined
-      ? opened.files
-      : { model: textFile(cell.trained.name, equations), ...opened.files };
+  const files = withEquations(opened.files, model, cell.trained.name);
   const { target, controls } = layout;
   const loaded = await readOpened({ ...opened, files, target, controls }, task, cell.seed, layout);
   const isNewData = !model.source || fingerprint(model.source) !== fingerprint(opened.source);

@@ -6,7 +6,7 @@ import { Memory } from '../methods/memory';
 import type { Fitted, Implementation, Method, Progress, Settings } from '../methods/method';
 import { inheritedSettings, resolveSettings } from '../methods/settings';
 import type { Effort, TaskTypes } from '../tasks/task';
-import { Checkpoints } from './checkpoints';
+import { Checkpoints, Interrupted } from './checkpoints';
 import type { RunCell } from './document';
 import type { Host } from './host';
 import type { LoadedData } from './load-data';
@@ -117,7 +117,11 @@ export class Run<T extends TaskTypes = TaskTypes> {
       ...choice,
     };
     const run = new Run(setup, host, checkpoints, warnings);
-    if (checkpoints.latest) run.warn(`The run goes on from ${run.resumption}.`);
+    if (checkpoints.latest) {
+      const message = `The run goes on from ${run.resumption}.`;
+      run.warn(message);
+      host.checkpoints?.onResume?.(message);
+    }
     return run;
   }
 
@@ -254,21 +258,35 @@ export class Run<T extends TaskTypes = TaskTypes> {
   /** Waits for `onProgress`, which may stop the run by throwing. */
   async trainToEnd(onProgress?: (progress: Progress<T['model']>) => unknown): Promise<Fitted<T['model']>> {
     const training: AsyncIterator<Progress<T['model']>, Fitted<T['model']>> = this.train();
+    using stop = this.host.checkpoints?.listen?.();
     try {
       for (;;) {
         const next = await training.next();
         if (next.done) return next.value;
         await onProgress?.(next.value);
+        if (await stop?.isAsked()) throw new Interrupted(await this.farewell(next.value));
       }
     } finally {
       await training.return?.();
     }
   }
 
+  private async farewell({ step, steps }: Progress<unknown>): Promise<string> {
+    const isKept = await this.checkpoint();
+    return `Stopped at step ${step} of ${steps}. ${isKept ? 'The same command goes on from there.' : 'No checkpoint was saved.'}`;
+  }
+
   /** Predicts and scores with the model as it stands, on the run's own split or on another. */
-  assess(effort: Effort, split: T['split'] = this.setup.split): Promise<T['result']> {
+  async assess(effort: Effort, split: T['split'] = this.setup.split): Promise<T['result']> {
     if (this.model === undefined) throw new Error('The run has no model yet');
-    return this.setup.method.task.assess(this.setup.data, split, this.model, effort);
+    try {
+      return await this.setup.method.task.assess(this.setup.data, split, this.model, effort);
+    } catch (error) {
+      if (!this.isFitted) throw error;
+      await this.replaceDevice(error);
+      await this.trainToEnd();
+      return this.assess(effort, split);
+    }
   }
 
   /** Joint draws from the posterior, as the arrays of an npz file. Not every method can give them. */

@@ -2,9 +2,9 @@
 import { z } from 'zod';
 import { InputError } from '../data/errors';
 import { isSealed, seal, unseal, type SealedFormat } from '../data/formats/sealed';
-import type { SourceFile } from '../data/source-file';
+import { textFile, type SourceFile } from '../data/source-file';
 import { methodById } from '../methods/registry';
-import { dataSource, settingValues } from './document';
+import { dataSource, settingValues, type AnyFile, type RunCell } from './document';
 
 const FORMAT: SealedFormat = { id: 'credence-model', version: 1, title: 'saved model' };
 
@@ -36,4 +36,29 @@ export async function readSavedModel(file: SourceFile): Promise<SavedModel> {
     throw new InputError(`${file.name}, at ${error.issues[0].path.join('.')}: ${error.issues[0].message}`);
   methodById(data.method);
   return data;
+}
+
+/** The run cell in which the model answers for the data cell "data". `trained` is its file. */
+export function answeringCell({ method, settings, seed }: SavedModel, trained: AnyFile): RunCell {
+  return {
+    type: 'run',
+    id: 'run',
+    data: 'data',
+    method,
+    preset: 'quick',
+    settings,
+    seed,
+    backend: 'auto',
+    baselines: [],
+    trained,
+  };
+}
+
+/** A filter's own equations serve unless others are given. */
+export function withEquations(
+  files: Record<string, SourceFile>,
+  { equations }: SavedModel,
+  name: string,
+): Record<string, SourceFile> {
+  return equations === undefined ? files : { model: textFile(name, equations), ...files };
 }

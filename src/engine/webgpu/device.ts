@@ -28,6 +28,10 @@ export class ComputeDevice {
     void device.lost.then(({ message, reason }) => (this.lostBecause = message || reason));
   }
 
+  get isLost(): boolean {
+    return this.lostBecause !== undefined;
+  }
+
   get pipelineCount(): number {
     return this.pipelines.size;
   }

@@ -91,7 +91,7 @@ export function vettedGpu(
   open: () => Promise<WebGpuBackend | string>,
   store: VerdictStore,
 ): (request: BackendRequest) => Promise<Backend | string> {
-  const vet = async (): Promise<{ gpu: Backend | string; verdict?: Verdict }> => {
+  const vet = async (): Promise<{ gpu: WebGpuBackend | string; verdict?: Verdict }> => {
     const gpu = await open();
     if (typeof gpu === 'string') return { gpu };
     const known = await recall(gpu, store);
@@ -105,6 +105,8 @@ export function vettedGpu(
   };
   let vetted: ReturnType<typeof vet> | undefined;
   return async (request) => {
+    const earlier = (await vetted)?.gpu;
+    if (typeof earlier === 'object' && earlier.compute.isLost) vetted = undefined;
     const { gpu, verdict } = await (vetted ??= vet());
     return (request === 'auto' ? objectionTo(verdict?.failures ?? []) : undefined) ?? gpu;
   };

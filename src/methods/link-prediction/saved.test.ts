@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { communities } from '../../../bench/scale/files';
 import { testSavedModel, trainedOn } from '../../../test/saved-models';
 import { edited } from '../../../test/tiny-runs';
+import { csvFile } from '../../data/catalog/entry';
 
 for (const id of ['vgae', 'bvgae', 'sig-vae', 'gcgp']) testSavedModel(id);
 testSavedModel('adamic-adar', { resumes: false });
@@ -21,7 +22,9 @@ test.each([
 
 test('a saved encoder of features takes a new node', async () => {
   const { predict } = await trainedOn('vgae', data);
-  expect((await predict(withStranger(data))).answer.rows.flat()).toContain('stranger');
+  const pairs = csvFile('pairs.csv', ['source', 'target'], [['stranger', 'n2']]);
+  const { answer } = await predict({ files: { ...withStranger(data).files, pairs } });
+  expect(answer.rows[0].slice(0, 3)).toEqual(['stranger', 'n2', expect.closeTo(0.5, 0)]);
 });
 
 test('a saved curve of the Adamic-Adar index is used on another graph', async () => {

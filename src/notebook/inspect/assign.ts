@@ -4,8 +4,9 @@ import { roleScores, withNarrowRoles, type RoleScores } from '../../data/guess-r
 import { partsIn } from '../../data/inputs';
 import { isOnnx, MODEL_PARTS } from '../../data/model/network-parts';
 import type { SourceFile } from '../../data/source-file';
-import { tasks } from '../../methods/registry';
+import { methodById, tasks } from '../../methods/registry';
 import type { Task } from '../../tasks/task';
+import { isSavedModel, readSavedModel, type SavedModel } from '../saved-model';
 
 export interface GivenFile extends SourceFile {
   /** Guessed where it is left out. */
@@ -13,6 +14,9 @@ export interface GivenFile extends SourceFile {
 }
 
 type Roles = (string | undefined)[];
+
+/** The role of a saved model, which decides the task. */
+export const TRAINED = 'trained';
 
 const CERTAIN = 100;
 /** The file that came last is the one that the user has in mind. */
@@ -114,7 +118,18 @@ export async function assignRoles(
   files: readonly GivenFile[],
   taskId?: string,
   target: readonly string[] = [],
-): Promise<{ task: Task; roles: Roles }> {
+): Promise<{ task: Task; roles: Roles; saved?: SavedModel }> {
+  const place = files.findLastIndex(({ bytes }) => isSavedModel(bytes));
+  if (place >= 0) {
+    const saved = await readSavedModel(files[place]);
+    const { task, roles } = await assignRoles(
+      files.filter(({ bytes }) => !isSavedModel(bytes)),
+      methodById(saved.method).task.id,
+    );
+    const roleOf = ({ bytes }: GivenFile, i: number): Roles[number] =>
+      i === place ? TRAINED : isSavedModel(bytes) ? undefined : roles.shift();
+    return { task, roles: files.map(roleOf), saved };
+  }
   const scores: RoleScores[] = [];
   for (const file of files) scores.push(await scoresOf(file, files, taskId !== undefined));
   const lent = (await Promise.all(files.map(holdsWholeNetwork))).includes(true) ? ['edges', 'nodes'] : [];

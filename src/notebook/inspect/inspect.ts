@@ -12,7 +12,8 @@ import { methods } from '../../methods/registry';
 import { resolveSettings } from '../../methods/settings';
 import type { Task, TaskTypes } from '../../tasks/task';
 import { readData } from '../load-data';
-import { assignRoles, filesByRole, type GivenFile } from './assign';
+import { withEquations, type SavedModel } from '../saved-model';
+import { assignRoles, filesByRole, TRAINED, type GivenFile } from './assign';
 
 const MOST_FILES = 12;
 
@@ -35,6 +36,8 @@ export interface Inspection {
   refusal?: { message: string } & Partial<Pick<Question, 'role' | 'answers'>>;
   methods: { id: string; refusal?: string }[];
   data?: TaskTypes['data'];
+  /** Where one of the files is a saved model: its method, and what it was trained on. */
+  saved?: Pick<SavedModel, 'method' | 'source'>;
 }
 
 async function refusalOf(work: () => Promise<unknown>): Promise<InputError | undefined> {
@@ -75,19 +78,32 @@ export async function inspect({
   controls = [],
 }: InspectRequest): Promise<Inspection> {
   assertAtMost('The files', given.length, MOST_FILES, 'at once');
-  const { task, roles } = await assignRoles(given, taskId, target);
-  const files = filesByRole(given, roles);
+  const { task, roles, saved } = await assignRoles(given, taskId, target);
+  const { [TRAINED]: trained, ...files } = filesByRole(given, roles);
   const inspection: Inspection = { task: task.id, roles, logs: [], warnings: [], methods: [] };
+  if (saved) inspection.saved = { method: saved.method, source: saved.source };
   const { logs } = inspection;
   let error = await refusalOf(async () => {
-    if (roles.every((role) => role === undefined))
+    if (Object.keys(files).length === 0 && saved?.equations === undefined)
       throw new MissingInput(`${task.id} needs a file for its input "${task.roles.required[0]}"`);
-    const data = await readData(task, { files, target, controls, seed: 0, logs });
+    const data = saved
+      ? await readData(
+          task,
+          {
+            files: withEquations(files, saved, trained.name),
+            target: saved.layout.target,
+            controls: saved.layout.controls,
+            seed: saved.seed,
+            logs,
+          },
+          saved.layout,
+        )
+      : await readData(task, { files, target, controls, seed: 0, logs });
     Object.assign(inspection, {
       data,
       summary: task.describe(data),
       warnings: data.warnings,
-      methods: await methodsFor(task, data),
+      methods: saved ? [{ id: saved.method }] : await methodsFor(task, data),
     });
   });
   if (!error) return inspection;

@@ -1,6 +1,5 @@
 import { useState, type ReactNode } from 'react';
 import { catalog } from '../../data/catalog';
-import { InputError } from '../../data/errors';
 import { modelPresets } from '../../data/model/presets';
 import { sha256 } from '../../data/source-file';
 import { decodeText } from '../../data/text/decode';
@@ -9,7 +8,9 @@ import type { DataCell } from '../../notebook/document';
 import type { FileContents } from '../../notebook/files';
 import { ColumnsField } from '../controls/ColumnsField';
 import { Field } from '../controls/Field';
+import { FileButton } from '../controls/FileButton';
 import { readDropped } from '../own-data/dropped';
+import { MissingFiles } from './MissingFiles';
 import { describeData, taskOf } from './edits';
 
 interface DataCellViewProps {
@@ -24,40 +25,17 @@ const OWN_FILES = 'files';
 const ROLES_BY_TASK = tasks.map(({ roles }) => [...roles.required, ...roles.optional]);
 const ROLES = [...new Set(ROLES_BY_TASK.flat())];
 
-function FileButton({ label, onPick }: { label: string; onPick: (file: File) => void }): ReactNode {
-  return (
-    <label className="button">
-      {label}
-      <input
-        type="file"
-        onChange={({ target }) => {
-          if (target.files?.[0]) onPick(target.files[0]);
-          target.value = '';
-        }}
-      />
-    </label>
-  );
-}
-
 /** Outside editing it shows only the files that are missing; the run that reads it shows how it was read. */
 export function DataCellView({ cell, files, isEditing, onChange, onFile }: DataCellViewProps): ReactNode {
   const [error, setError] = useState<string>();
   const given = cell.source.kind === 'files' ? cell.source.files : {};
-  const missing = Object.values(given)
-    .filter((file) => 'sha256' in file)
-    .filter((file) => !files.has(file.sha256));
 
-  const take = async (file: File, role?: string, wanted?: string): Promise<void> => {
+  const take = async (file: File, role: string): Promise<void> => {
     try {
       const source = await readDropped(file);
       const hash = await sha256(source.bytes);
-      if (wanted && hash !== wanted)
-        throw new InputError(
-          `${file.name}: this is not the file that the notebook was made with; its sha256 starts ${hash.slice(0, 12)}`,
-        );
       onFile(hash, source.bytes);
       setError(undefined);
-      if (!role) return;
       const kept = Object.entries(given).filter(([other]) =>
         ROLES_BY_TASK.some((roles) => roles.includes(other) && roles.includes(role)),
       );
@@ -122,12 +100,7 @@ export function DataCellView({ cell, files, isEditing, onChange, onFile }: DataC
           </div>
         </>
       )}
-      {missing.map(({ name, sha256: hash }) => (
-        <p key={hash + name} className="buttons notice">
-          This notebook needs a file that it does not carry (sha256 {hash.slice(0, 12)}…).
-          <FileButton label={`Add ${name}`} onPick={(file) => void take(file, undefined, hash)} />
-        </p>
-      ))}
+      <MissingFiles named={Object.values(given)} files={files} onFile={onFile} />
       {error && (
         <p className="error" role="alert">
           {error}

@@ -15,7 +15,7 @@ export function Downloads({
   hasSamples,
   isHuge = false,
 }: {
-  run: Pick<RunHandle, 'worker'> & { state: Pick<RunHandle['state'], 'result'> };
+  run: Pick<RunHandle, 'worker'> & { state: Pick<RunHandle['state'], 'result' | 'canBeSaved'> };
   table?: OutputTable;
   hasSamples: boolean;
   isHuge?: boolean;
@@ -69,6 +69,19 @@ export function Downloads({
           onClick={() => worker && save('samples.npz', () => worker.samples(sampleCount))}
         >
           Samples
+        </button>
+      )}
+      {state.canBeSaved && (
+        <button
+          title={
+            worker
+              ? 'Drop it here with new data, or give it to credence predict'
+              : 'Run again to save the model'
+          }
+          disabled={!worker}
+          onClick={() => worker && save('model.credence', () => worker.savedModel())}
+        >
+          Save model
         </button>
       )}
       {Object.entries((predictions && state.result?.tables) ?? {}).map(([name, other]) => (

@@ -5,6 +5,7 @@ import type { StoredNotebook, StoredResult } from '../storage/library';
 import { useAutosave } from '../storage/use-autosave';
 import { AddCell, CellFrame } from './CellFrame';
 import { DataCellView } from './DataCellView';
+import { MissingFiles } from './MissingFiles';
 import { comparisonFor, withCell } from './edits';
 import { RunView } from './RunView';
 import { Text } from './Text';
@@ -53,6 +54,9 @@ export function NotebookView({ opened, isEmbedded }: { opened: Opened; isEmbedde
   const replace = (cell: Cell): void =>
     setCells(withCell(cells, cell), cell.type === 'text' ? cell.id : undefined);
 
+  const addFile = (hash: string, bytes: Uint8Array): void =>
+    setFiles((before) => new Map(before).set(hash, bytes));
+
   const bodyOf = (cell: Cell, index: number): ReactNode => {
     if (cell.type === 'text') {
       return (
@@ -72,13 +76,7 @@ export function NotebookView({ opened, isEmbedded }: { opened: Opened; isEmbedde
     }
     if (cell.type === 'data')
       return (
-        <DataCellView
-          cell={cell}
-          files={files}
-          isEditing={isEditing}
-          onChange={replace}
-          onFile={(hash, bytes) => setFiles((before) => new Map(before).set(hash, bytes))}
-        />
+        <DataCellView cell={cell} files={files} isEditing={isEditing} onChange={replace} onFile={addFile} />
       );
     const shared = {
       data: dataCellOf(notebook, cell),
@@ -105,7 +103,12 @@ export function NotebookView({ opened, isEmbedded }: { opened: Opened; isEmbedde
       replace(changed);
       if (options?.run) run([cell.id]);
     };
-    return <RunView {...shared} cell={cell} onChange={onChange} onCompare={addComparison} />;
+    return (
+      <>
+        {cell.trained && <MissingFiles named={[cell.trained]} files={files} onFile={addFile} />}
+        <RunView {...shared} cell={cell} onChange={onChange} onCompare={addComparison} />
+      </>
+    );
   };
 
   return (

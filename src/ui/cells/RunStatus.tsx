@@ -38,7 +38,7 @@ function BackendBadge({ state: { backend, dispatches } }: { state: RunState }): 
 }
 
 export function RunStatus({
-  run: { state, worker, launch, isStale, cancel, restart },
+  run: { state, worker, launch, isStale, isInterrupted, cancel, restart },
   whenDone,
 }: {
   run: RunHandle;
@@ -56,6 +56,7 @@ export function RunStatus({
       <div className="row">
         <p role="status" aria-busy={status === 'training'}>
           {isStale ? 'Stale: this cell or its data has changed since it ran.' : sentence}
+          {isInterrupted && ' An unfinished run left a checkpoint, and the next goes on from there.'}
         </p>
         <BackendBadge state={state} />
         <div className="buttons">

@@ -76,6 +76,21 @@ export function SettingsForm({ cell, method, usualHoldout, onChange }: SettingsF
       baselines: cell.baselines.map((baseline) => (baseline === id ? cell.method : baseline)),
     });
 
+  if (cell.trained)
+    return (
+      <section className="settings" aria-label="Settings">
+        <p className="buttons">
+          <span>The saved model {cell.trained.name} answers, with its own settings.</span>
+          <button onClick={() => onChange({ ...cell, trained: undefined })}>
+            Train on this data instead
+          </button>
+        </p>
+        <div className="fields">
+          {method.task.id !== 'relations' && runField('holdout')}
+          {runField('backend')}
+        </div>
+      </section>
+    );
   return (
     <section className="settings" aria-label="Settings">
       <div className="fields">

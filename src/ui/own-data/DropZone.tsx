@@ -58,9 +58,9 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
         onDrop={onDrop}
       >
         <p>
-          Drop tables, workbooks, arrays, graph files, maps, molecules, a model or a saved notebook here (
-          <a href="#doc=data">all formats</a>). Empty values are predicted, and the files never leave your
-          machine.
+          Drop tables, workbooks, arrays, graph files, maps, molecules, a filter’s equations, a saved model or
+          a notebook here (<a href="#doc=data">all formats</a>). Empty values are predicted, and the files
+          never leave your machine.
         </p>
         {current.files.length === 0 && (
           <div className="slots">

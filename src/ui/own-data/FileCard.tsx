@@ -68,6 +68,7 @@ export function FileCard({
         <strong>{file.name}</strong>
         <select
           aria-label="Role"
+          hidden={role !== undefined && roles.length === 0}
           value={role ?? ''}
           onChange={(event) => onChange({ role: event.target.value })}
         >

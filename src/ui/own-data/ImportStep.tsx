@@ -1,13 +1,15 @@
 // Shows how the dropped files were read, takes corrections, and offers the methods that fit.
 import { lazy, Suspense, type ReactNode } from 'react';
 import { methodById, tasks } from '../../methods/registry';
+import { TRAINED } from '../../notebook/inspect/assign';
 import type { Inspection } from '../../notebook/inspect/inspect';
 import type { FilterData } from '../../tasks/filtering/types';
+import { describeData } from '../cells/edits';
 import { ColumnsField } from '../controls/ColumnsField';
 import { Field } from '../controls/Field';
 import type { Dropped, Import } from './dropped';
 import { FileCard } from './FileCard';
-import { ownNotebook, starterNotebook, suggestedMethods, type OwnData } from './notebook';
+import { ownNotebook, savedModelNotebook, starterNotebook, suggestedMethods, type OwnData } from './notebook';
 import { useInspection } from './use-inspection';
 
 const DataPicture = lazy(() => import('./DataPicture'));
@@ -64,12 +66,41 @@ function Offer({
   );
 }
 
+/** Without data, it can be opened on the catalog set that it was trained on. */
+function SavedModelOffer({
+  current,
+  inspection,
+  onOpen,
+}: Omit<ImportStepProps, 'onChange'> & { inspection: Inspection }): ReactNode {
+  if (!inspection.saved) return undefined;
+  const { method, source } = inspection.saved;
+  const isAlone = current.files.length === 1;
+  const canOpen = isAlone ? source?.kind === 'catalog' : inspection.summary !== undefined;
+  return (
+    <div role="group" aria-label="Saved model">
+      <p>
+        A saved model: {methodById(method).title}
+        {source && `, trained on ${describeData({ source })}`}.
+        {isAlone && ' Add the files that it is to answer.'}
+      </p>
+      {canOpen && (
+        <button
+          className="primary"
+          onClick={() => onOpen(() => savedModelNotebook(current, inspection, method))}
+        >
+          {isAlone ? 'Open it on that data' : 'Predict without training'}
+        </button>
+      )}
+    </div>
+  );
+}
+
 export default function ImportStep({ current, onChange, onOpen }: ImportStepProps): ReactNode {
   const inspected = useInspection(current);
   const isBusy = inspected?.of !== current;
   const inspection = typeof inspected?.result === 'object' ? inspected.result : undefined;
-  const { logs = [], warnings = [], refusal, needs, summary } = inspection ?? {};
-  const task = tasks.find(({ id }) => id === (current.task ?? inspection?.task));
+  const { logs = [], warnings = [], refusal, needs, summary, saved } = inspection ?? {};
+  const task = tasks.find(({ id }) => id === (saved ? inspection?.task : (current.task ?? inspection?.task)));
   const roleOf = ({ key }: Dropped): string | undefined =>
     inspection?.roles[inspected?.of.files.findIndex((file) => file.key === key) ?? -1];
   const change = (key: string, next: Partial<Dropped>): void =>
@@ -99,13 +130,15 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
           key={dropped.key}
           dropped={dropped}
           role={roleOf(dropped)}
-          roles={task ? [...task.roles.required, ...task.roles.optional] : []}
+          roles={
+            roleOf(dropped) === TRAINED ? [] : task ? [...task.roles.required, ...task.roles.optional] : []
+          }
           logs={roleOf(dropped) ? logs.filter(({ name }) => name === dropped.file.name) : []}
           onChange={(next) => change(dropped.key, next)}
           onRemove={() => onChange({ ...current, files: current.files.filter((other) => other !== dropped) })}
         />
       ))}
-      {task && (
+      {task && !saved && (
         <div className="fields">
           <Field
             schema={{
@@ -178,7 +211,8 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
           </div>
         </div>
       )}
-      {inspection && summary && !isBusy && (
+      {inspection && !isBusy && <SavedModelOffer current={current} inspection={inspection} onOpen={onOpen} />}
+      {inspection && summary && !isBusy && !saved && (
         <div className="offer">
           <Suspense fallback={<div className="placeholder" />}>
             <DataPicture data={inspection.data} />

@@ -13,9 +13,12 @@ import {
   type FileReference,
   type InlineFile,
   type Notebook,
+  type RunCell,
 } from '../../notebook/document';
 import { unpackFiles, type FileContents } from '../../notebook/files';
+import { TRAINED } from '../../notebook/inspect/assign';
 import type { Inspection } from '../../notebook/inspect/inspect';
+import { answeringCell, readSavedModel, type SavedModel } from '../../notebook/saved-model';
 import { hasFormat, openComparison } from '../../notebook/sweep';
 import type { DynamicsData } from '../../tasks/dynamics/types';
 import type { FilterData } from '../../tasks/filtering/types';
@@ -58,6 +61,8 @@ async function notebookOf(
 ): Promise<OwnData> {
   const files: Record<string, FileReference | InlineFile> = model ? { model } : {};
   const contents = new Map<string, Uint8Array>();
+  let run: Partial<RunCell> = { type: 'run', id: 'run', data: 'data', method, baselines };
+  let saved: SavedModel | undefined;
   for (const [i, role] of roles.entries()) {
     if (role === undefined) continue;
     const source = await readDropped(dropped[i].file);
@@ -65,17 +70,35 @@ async function notebookOf(
     if (role === 'model') files.model = { name: source.name, text: decodeText(source) };
     else {
       const hash = await sha256(source.bytes);
-      files[role] = { name: source.name, sha256: hash, reading: dropped[i].reading };
       contents.set(hash, source.bytes);
+      if (role === TRAINED) {
+        saved = await readSavedModel(source);
+        run = answeringCell(saved, { name: source.name, sha256: hash });
+      } else files[role] = { name: source.name, sha256: hash, reading: dropped[i].reading };
     }
   }
+  // A saved model without data opens on what it was trained on.
+  const main =
+    files.nodes ??
+    files.series ??
+    files.edges ??
+    files.view1 ??
+    files.molecules ??
+    Object.values(files).at(0);
+  const source = main ? { kind: 'files', files } : saved?.source;
   const notebook = parseNotebook({
     version: NOTEBOOK_VERSION,
-    title: `Your data: ${(files.nodes ?? files.series ?? files.edges ?? files.view1 ?? files.molecules ?? Object.values(files)[0]).name}`,
+    title: main ? `Your data: ${main.name}` : `A saved model: ${methodById(method).title}`,
     cells: [
       { type: 'text', id: 'lead', markdown: lead },
-      { type: 'data', id: 'data', source: { kind: 'files', files }, target, controls },
-      { type: 'run', id: 'run', data: 'data', method, baselines },
+      {
+        type: 'data',
+        id: 'data',
+        source,
+        target: saved?.layout.target ?? target,
+        controls: saved?.layout.controls ?? controls,
+      },
+      run,
     ],
   });
   return { runsAtOnce: true, notebook, files: contents };
@@ -126,6 +149,10 @@ export function ownNotebook(current: Import, inspection: Inspection, method: str
     (id) => methodById(id).task.baselines.includes(id) && isAffordable(id),
   );
   return notebookOf(current, inspection.roles, LEADS[inspection.task], [...new Set([method, ...beside])]);
+}
+
+export function savedModelNotebook(current: Import, { roles }: Inspection, method: string): Promise<OwnData> {
+  return notebookOf(current, roles, 'A saved model answers this data, without training.', [method]);
 }
 
 /** A drifting level under one column of the series, as a start for the user's own equations. */

@@ -4,7 +4,8 @@ import { InputError } from '../../data/errors';
 import { parseNotebook, type Notebook } from '../../notebook/document';
 import { namedFiles, type FileContents } from '../../notebook/files';
 import type { RunState } from '../worker/run-state';
-import type { Launch } from '../worker/run-store';
+import type { Launch } from '../worker/launch';
+import { deleteCheckpoints } from './checkpoints';
 
 export interface StoredNotebook {
   id: string;
@@ -80,7 +81,7 @@ export async function listNotebooks(): Promise<StoredNotebook[]> {
   return (await (await database()).getAll('notebooks')).toSorted((a, b) => b.updated - a.updated);
 }
 
-/** With its results, and the files that no other notebook uses. */
+/** With its results, the files that no other notebook uses, and the checkpoints of runs on those. */
 export async function deleteNotebook(id: string): Promise<void> {
   const transaction = (await database()).transaction(['notebooks', 'files', 'results'], 'readwrite');
   await transaction.objectStore('notebooks').delete(id);
@@ -90,9 +91,10 @@ export async function deleteNotebook(id: string): Promise<void> {
       namedFiles(notebook).map((file) => file.sha256),
     ),
   );
-  for (const hash of await transaction.objectStore('files').getAllKeys())
-    if (!used.has(hash)) await transaction.objectStore('files').delete(hash);
+  const unused = (await transaction.objectStore('files').getAllKeys()).filter((hash) => !used.has(hash));
+  for (const hash of unused) await transaction.objectStore('files').delete(hash);
   await transaction.done;
+  await deleteCheckpoints((signature) => unused.some((hash) => signature.includes(hash)));
 }
 
 /** Those of a notebook's files that this browser holds. */

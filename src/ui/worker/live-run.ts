@@ -1,10 +1,11 @@
 import { InputError } from '../../data/errors';
-import { BackendError, WebGpuBackend } from '../../engine';
+import { BackendError, DeviceLost, WebGpuBackend } from '../../engine';
 import type { Progress } from '../../methods/method';
 import { methodById } from '../../methods/registry';
 import type { DataCell, RunCell } from '../../notebook/document';
 import type { Host } from '../../notebook/host';
-import { loadData, type LoadedData } from '../../notebook/load-data';
+import type { LoadedData } from '../../notebook/load-data';
+import { loadRun } from '../../notebook/load-run';
 import { Run } from '../../notebook/run';
 import type { Effort, TaskTypes } from '../../tasks/task';
 import type { RunState } from './run-state';
@@ -22,6 +23,17 @@ export function failure(error: unknown): Partial<RunState> {
     status: 'failed',
     error: isExpected ? error.message : `Something went wrong inside Credence: ${String(error)}`,
   };
+}
+
+/** The back end changes if the GPU is lost. */
+function standingOf({ setup: { backend, reason }, warnings }: Run): Partial<RunState> {
+  const dispatches = backend instanceof WebGpuBackend ? backend.dispatches : 0;
+  return { backend: { name: backend.name, device: backend.device, reason }, warnings, dispatches };
+}
+
+/** The next step of training meets the same loss, and recovers from it. */
+function leaveLossToTraining(error: unknown): void {
+  if (!(error instanceof DeviceLost)) throw error;
 }
 
 /**
@@ -76,22 +88,17 @@ export class LiveRun {
   async start(dataCell: DataCell, cell: RunCell, host: Host): Promise<void> {
     try {
       const method = methodById(cell.method);
-      const loaded = await loadData(dataCell, method.task, host, cell.seed);
+      const loaded = await loadRun(dataCell, cell, host);
       this.publish({
         data: loaded.data,
         usualHoldout: 'share' in loaded.split ? loaded.split.share : undefined,
       });
       const run = await Run.open(cell, method, loaded, host);
-      const { backend, reason, split } = run.setup;
-      this.publish({
-        status: 'training',
-        split,
-        backend: { name: backend.name, device: backend.device, reason },
-        warnings: run.warnings,
-      });
+      this.publish({ status: 'training', split: run.setup.split, ...standingOf(run) });
       await this.train(run);
       this.publish({ status: 'solving' });
       await this.show(run, 'full');
+      this.publish({ canBeSaved: run.canBeSaved });
       await this.runBaselines(run, loaded, host);
       await this.follow(run);
     } catch (error) {
@@ -120,8 +127,9 @@ export class LiveRun {
           unsent = undefined;
           this.isStale ||= this.allowance <= 0 || previewing <= PREVIEW_SHARE * (working + previewing);
         }
-        previewing += await timed(() => this.attend(run));
+        previewing += await timed(() => this.attend(run).catch(leaveLossToTraining));
         if (this.allowance <= 0) {
+          await run.checkpoint().catch(leaveLossToTraining);
           while (this.allowance <= 0) await this.pause(run);
           this.publish({ status: 'training' });
         }
@@ -142,7 +150,7 @@ export class LiveRun {
   private async pause(run: Run): Promise<void> {
     this.publish({ status: 'paused' });
     if (!this.isStale || run.model === undefined) await this.sleep();
-    await this.attend(run);
+    await this.attend(run).catch(leaveLossToTraining);
   }
 
   private async runBaselines(run: Run, loaded: LoadedData, host: Host): Promise<void> {
@@ -208,12 +216,10 @@ export class LiveRun {
     this.isStale = false;
     this.shown = effort;
     const result = await this.resultOf(run, effort);
-    const { backend } = run.setup;
-    const dispatches = backend instanceof WebGpuBackend ? backend.dispatches : 0;
     this.publish({
+      ...standingOf(run),
       result: { ...result, effort },
       warnings: [...run.warnings, ...(effort === 'full' ? result.warnings : [])],
-      dispatches,
     });
   }
 

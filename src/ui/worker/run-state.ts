@@ -24,6 +24,8 @@ export interface RunState<T extends TaskTypes = TaskTypes> {
   values?: Record<string, number>;
   /** Scores that only this method has. */
   metrics?: Record<string, number>;
+  /** Known once the trained model has given its full answer. */
+  canBeSaved?: boolean;
   result?: T['result'] & { effort: Effort };
   /** For a compare cell, in place of all that follows a single run. */
   comparison?: ComparedRow[];

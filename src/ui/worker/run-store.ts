@@ -1,15 +1,9 @@
 import { proxy, wrap, type Remote } from 'comlink';
-import type { CompareCell, DataCell, RunCell } from '../../notebook/document';
 import type { TaskTypes } from '../../tasks/task';
 import type { FileContents } from '../../notebook/files';
+import type { Launch } from './launch';
 import { INITIAL_STATE, type RunState } from './run-state';
 import type { RunWorker } from './run.worker';
-
-/** The cells as they were when a run started. */
-export interface Launch {
-  data: DataCell;
-  cell: RunCell | CompareCell;
-}
 
 export interface RunSnapshot<T extends TaskTypes = TaskTypes> {
   launch?: Launch;
@@ -50,9 +44,11 @@ export class RunStore {
     const receive = (change: Partial<RunState>): void => {
       if (this.thread === thread) this.update(change);
     };
-    thread.addEventListener('error', () =>
-      receive({ status: 'failed', error: 'The background worker stopped. Run again, or reload the page.' }),
-    );
+    const mourn = (): void =>
+      receive({ status: 'failed', error: 'The background worker stopped. Run again, or reload the page.' });
+    thread.addEventListener('error', mourn);
+    // A worker that is ended from outside sends no event, but its lock comes free.
+    void worker.holdLock().then((name?: string) => void (name && navigator.locks.request(name, mourn)));
     this.thread = thread;
     // The data stays on show, so that the page does not jump when a setting changes.
     const isSameData = JSON.stringify(this.current.launch?.data) === JSON.stringify(data);

@@ -17,7 +17,9 @@ import type { Picture } from '../../tasks/pictures';
 import type { NodeModel } from '../../tasks/node-regression/types';
 import type { TaskTypes } from '../../tasks/task';
 import type { FileContents } from '../../notebook/files';
+import { browserCheckpoints, deleteCheckpoints } from '../storage/checkpoints';
 import { browserHost } from './host';
+import { signatureOf } from './launch';
 import { failure, LiveRun } from './live-run';
 import type { RunState } from './run-state';
 import { browserThreads } from './threads';
@@ -70,13 +72,22 @@ const api = {
       });
     const host = { ...browserHost(unread, onDownload), threads: browserThreads() };
     if (cell.type === 'compare') return void runComparison(data, cell, host, publish);
+    const signature = signatureOf({ data, cell });
     live = new LiveRun((change) => {
       // A run reads its files once, and they may be large.
       if (change.data) unread.clear();
+      if (change.canBeSaved !== undefined) void deleteCheckpoints((other) => other === signature);
       return send(change);
     });
-    void live.start(data, cell, host);
+    void live.start(data, cell, { ...host, checkpoints: browserCheckpoints(signature) });
   },
+  /** The name of a lock that it holds for life; none where the browser refuses locks. */
+  holdLock: (): Promise<string | undefined> =>
+    new Promise<string>((resolve, reject) => {
+      const name = crypto.randomUUID();
+      navigator.locks.request(name, () => new Promise(() => resolve(name))).catch(reject);
+    }).catch(() => undefined),
+  savedModel: async (): Promise<Uint8Array<ArrayBuffer> | undefined> => live?.ask((run) => run.save()),
   pause: (): void => live?.allow(0),
   step: (): void => live?.allow(1),
   resume: (): void => live?.allow(Infinity),

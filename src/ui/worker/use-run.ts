@@ -1,12 +1,16 @@
 import { useEffect, useEffectEvent, useState, useSyncExternalStore } from 'react';
 import type { FileContents } from '../../notebook/files';
 import type { TaskTypes } from '../../tasks/task';
+import { hasCheckpoint } from '../storage/checkpoints';
 import { loadResult, saveResult, type StoredResult } from '../storage/library';
-import { RunStore, type Launch, type RunSnapshot } from './run-store';
+import { signatureOf, type Launch } from './launch';
+import { RunStore, type RunSnapshot } from './run-store';
 
 export interface RunHandle<T extends TaskTypes = TaskTypes> extends RunSnapshot<T> {
   /** The cell or its data has changed since the run started. */
   isStale: boolean;
+  /** An earlier run of these cells did not end, and has left a checkpoint. */
+  isInterrupted: boolean;
   cancel: () => void;
   restart: () => void;
 }
@@ -20,16 +24,6 @@ export interface RunContext {
   requests: number;
   /** A result that came with the notebook. */
   brought?: StoredResult;
-}
-
-function signatureOf(launch: Launch): string {
-  return JSON.stringify(launch, (_, value: unknown) =>
-    typeof value === 'object' && value !== null && !Array.isArray(value)
-      ? Object.entries(value)
-          .filter(([, entry]) => entry !== undefined)
-          .toSorted(([a], [b]) => (a < b ? -1 : 1))
-      : value,
-  );
 }
 
 export function useRun(current: Launch, { files, storedAs, requests, brought }: RunContext): RunHandle {
@@ -59,9 +53,17 @@ export function useRun(current: Launch, { files, storedAs, requests, brought }: 
       saveResult(storedAs, { launch, state }).catch(() => {});
   }, [storedAs, launch, worker, brought, state]);
 
+  const signature = signatureOf(current);
+  const isAtRest = worker === undefined;
+  const [interrupted, setInterrupted] = useState<string>();
+  useEffect(() => {
+    if (isAtRest) void hasCheckpoint(signature).then((has) => setInterrupted(has ? signature : undefined));
+  }, [signature, isAtRest]);
+
   return {
     ...snapshot,
-    isStale: launch !== undefined && signatureOf(launch) !== signatureOf(current),
+    isInterrupted: isAtRest && interrupted === signature,
+    isStale: launch !== undefined && signatureOf(launch) !== signature,
     cancel: store.cancel,
     restart,
   };
