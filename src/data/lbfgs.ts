@@ -8,6 +8,15 @@ export interface Iterate {
   value: number;
 }
 
+/** Where a search stands. It is up to date whenever the search yields, and a later one can go on from it. */
+export interface Search {
+  step: number;
+  current?: Iterate & { gradient: Float64Array };
+  history: { s: Float64Array; y: Float64Array }[];
+}
+
+export const newSearch = (): Search => ({ step: 0, history: [] });
+
 const MEMORY = 10;
 /** In any one parameter, so that a logarithm cannot leap into overflow. */
 const LONGEST_STEP = 2;
@@ -43,11 +52,12 @@ export async function* minimise(
   objective: Objective,
   start: Float64Array,
   mostSteps: number,
+  search = newSearch(),
 ): AsyncGenerator<Iterate, void, void> {
-  let current = { x: start, ...(await objective(start)) };
-  let history: { s: Float64Array; y: Float64Array }[] = [];
+  let current = (search.current ??= { x: start, ...(await objective(start)) });
   yield current;
-  for (let step = 0; step < mostSteps; step++) {
+  while (search.step < mostSteps) {
+    const { history } = search;
     const direction = descent(current.gradient, history);
     const slope = dot(direction, current.gradient);
     if (!(slope < -1e-14 * Math.abs(current.value))) return;
@@ -68,9 +78,10 @@ export async function* minimise(
     if (!next) return;
     const [s, y] = [plus(next.x, -1, current.x), plus(next.gradient, -1, current.gradient)];
     // Where the curvature is negative the old pairs mislead, so the next step is a unit one downhill.
-    history = dot(s, y) > 0 ? [{ s, y }, ...history.slice(0, MEMORY - 1)] : [];
-    current = next;
-    yield current;
+    search.history = dot(s, y) > 0 ? [{ s, y }, ...history.slice(0, MEMORY - 1)] : [];
+    current = search.current = next;
+    search.step++;
+    yield next;
   }
 }
 

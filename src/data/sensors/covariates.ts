@@ -2,6 +2,7 @@
 import { InputError, quote } from '../errors';
 import type { Inputs } from '../inputs';
 import { indexOf } from '../network/node-table';
+import { misfit } from '../series/as-saved';
 import { openSeries } from '../series/open';
 import { readSeries, type Series } from '../series/series';
 import { readTimes } from '../series/time';
@@ -13,6 +14,8 @@ import { dataColumns } from '../table/table';
 interface Source extends Column {
   site?: number;
 }
+
+export type CovariateScaling = { name: string; mean: number; sd: number };
 
 /** A long table of time, site and several quantities has become columns such as "A wind". */
 async function fromFile({ files, logs }: Inputs, series: Series): Promise<Source[]> {
@@ -47,23 +50,26 @@ export async function readCovariates(
   inputs: Inputs,
   series: Series,
   places: readonly number[],
-): Promise<Column[]> {
+  saved?: readonly CovariateScaling[],
+): Promise<(Column & CovariateScaling)[]> {
   const sources: Source[] = [
     ...series.controls,
     ...(Object.hasOwn(inputs.files, 'covariates') ? await fromFile(inputs, series) : []),
   ];
   const sites = series.targets.length;
-  return [...new Set(sources.map(({ name }) => name))].map((name) => {
+  const present = new Set(sources.map(({ name }) => name));
+  return (saved?.map(({ name }) => name) ?? [...present]).map((name, k) => {
+    if (!present.has(name)) throw misfit(series.file, `It needs the covariate ${quote(name)}.`);
     const cells = new Float64Array((places[places.length - 1] + 1) * sites).fill(NaN);
     for (const { values, site } of sources.filter((source) => source.name === name))
       places.forEach((step, row) =>
         cells.fill(values[row], step * sites + (site ?? 0), step * sites + (site ?? sites - 1) + 1),
       );
-    const { mean, sd } = momentsOf(cells);
+    const { mean, sd } = saved?.[k] ?? momentsOf(cells);
     cells.forEach(
       (value, cell) =>
         (cells[cell] = Number.isNaN(value) ? (cells[cell - sites] ?? 0) : (value - mean) / (sd || 1)),
     );
-    return { name, values: cells };
+    return { name, values: cells, mean, sd };
   });
 }

@@ -101,3 +101,9 @@ export async function readSites(inputs: Inputs, file: string, names: readonly st
   const positions = readPositions(sheet, columns, linked.graph !== undefined);
   return { ...linked, positions, graph: linked.graph ?? (positions && graphFrom(positions, sheet)) };
 }
+
+/** A saved model has the network that it was trained on. A file of edges or of sites that is given takes its place. */
+export function orAsSaved(given: Sites, saved: Sites): Sites {
+  const { graph, arcs } = given.arcs || (given.graph && !saved.arcs) ? given : saved;
+  return { graph, arcs, positions: given.positions ?? saved.positions };
+}

@@ -15,12 +15,14 @@ const MOST_STEPS_PER_ROW = 20;
 /** As a share of a step: clocks jitter, and times are rounded when they are written. */
 const JITTER = 0.2;
 
-/** Puts the rows on an even grid if they fit one. `step` is its spacing, or else the usual gap. */
-export function placesOf({ values, recordings = [] }: Series): {
+export interface Grid {
   places: number[];
   times?: Float64Array;
   step: number;
-} {
+}
+
+/** Puts the rows on an even grid if they fit one. `step` is its spacing, or else the usual gap. */
+export function placesOf({ values, recordings = [] }: Series): Grid {
   const starts = new Set(recordings.map(({ start }) => start));
   const given = values.subarray(1).map((time, i) => (starts.has(i + 1) ? NaN : time - values[i]));
   const smallest = stepOf(runningTotals(given.filter((gap) => gap > 0)));

@@ -86,8 +86,8 @@ function smoothed({ addedVariance }: System, predicted: Tensor, updated: Tensor,
   ).outputs;
 }
 
-function cloudRows({ spans }: Recorded): [number, number] {
-  const [from, to] = spans[spans.length - 1];
+function cloudRows({ spans, recordings }: Recorded): [number, number] {
+  const [from, to] = spans.at(-1) ?? recordings[0];
   return [Math.max(from, to - ROWS_IN_CLOUD), to];
 }
 

@@ -1,9 +1,11 @@
 // A problem in the model's units, and the windows that training reads from it.
 import { standardScaling, type Scaling } from '../../blocks/scaling';
 import { counted, InputError } from '../../data/errors';
+import { sha256 } from '../../data/source-file';
 import type { Column } from '../../data/table/numbers';
 import { tensor, type Tensor } from '../../engine';
 import type { DynamicsProblem } from '../../tasks/dynamics/types';
+import { remember, type Remembering } from '../memory';
 
 export type Span = [from: number, to: number];
 
@@ -87,22 +89,39 @@ export function tailsOf(recorded: Recorded): Span[] {
 }
 
 /** Targets and controls are standardised on the training part. */
-export function record({ targets, controls, starts }: DynamicsProblem): Recorded {
+export function record({ targets, controls, starts }: DynamicsProblem, context: Remembering = {}): Recorded {
   const rows = targets[0].values.length;
   const recordings = starts.map((start, k): Span => [start, starts[k + 1] ?? rows]);
-  const training = rowsIn(spansOf(targets, recordings));
-  const ofControls = controls.map(({ values }) =>
-    standardScaling(Float64Array.from(training, (row) => values[row])),
-  );
+  const { ofTargets, ofControls } = remember(context, 'scaling', () => {
+    const training = rowsIn(spansOf(targets, recordings));
+    return {
+      ofTargets: targets.map(({ values }) => standardScaling(values)),
+      ofControls: controls.map(({ values }) =>
+        standardScaling(Float64Array.from(training, (row) => values[row])),
+      ),
+    };
+  });
   return withTargets(
     {
       rows,
       recordings,
       controls: blockOf(controls, rows, (value, j) => (value - ofControls[j].centre) / ofControls[j].scale),
-      scalings: targets.map(({ values }) => standardScaling(values)),
+      scalings: ofTargets,
     },
     targets,
   );
+}
+
+/** Whether these are the very rows that the model learned from. What it inferred of their states holds for no others. */
+export async function isTrainingSeries(
+  { targets, controls, starts }: DynamicsProblem,
+  context: Remembering,
+): Promise<boolean> {
+  const arrays = [Float64Array.from(starts), ...[...targets, ...controls].map(({ values }) => values)];
+  // The bits of a NaN differ between machines.
+  const comparable = arrays.map((values) => values.map((value) => (Number.isNaN(value) ? Infinity : value)));
+  const digest = (await Promise.all(comparable.map(({ buffer }) => sha256(new Uint8Array(buffer))))).join();
+  return remember(context, 'series', () => digest) === digest;
 }
 
 export function asTensor({ values, width }: Block, rows: number): Tensor {
@@ -134,12 +153,17 @@ export function checkEvenTimes(id: string, { times }: DynamicsProblem): void {
 }
 
 /** What no method that learns a transition can take. */
-export function checkLearnable(id: string, problem: DynamicsProblem, mostRows: number): void {
+export function checkLearnable(
+  id: string,
+  problem: DynamicsProblem,
+  mostRows: number,
+  isTrained = false,
+): void {
   const { targets, controls } = problem;
   const { length } = targets[0].values;
   checkEvenTimes(id, problem);
   const known = Math.min(...targets.map(({ values }) => values.filter(Number.isFinite).length));
-  if (known < FEWEST_KNOWN_ROWS)
+  if (known < FEWEST_KNOWN_ROWS && !isTrained)
     throw new InputError(
       `${id} needs ${FEWEST_KNOWN_ROWS} known values of each target to learn from, not ${known}. Use structural or arx.`,
     );

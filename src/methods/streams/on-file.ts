@@ -10,11 +10,13 @@ import type {
   SeriesPrediction,
 } from '../../tasks/dynamics/types';
 import type { Picture } from '../../tasks/pictures';
-import { checkEvenTimes, record, rowsIn, withTargets } from '../dynamics/recorded';
+import { checkEvenTimes, isTrainingSeries, record, rowsIn, withTargets } from '../dynamics/recorded';
+import { mapYields, resultOf } from '../map-yields';
+import { carry, learn, track, type Remembering } from '../memory';
 import type { FitContext, Fitting, Implementation, Settings } from '../method';
 import type { OnlineMethod, OnlineSetup } from './learner';
 import { blankMachine } from './machine';
-import { describeEvent, Online, type Estimates } from './online';
+import { describeEvent, Online, type Estimates, type OnlineState } from './online';
 
 const ROWS_PER_REPORT = 20;
 const FORECASTERS = ['oneStep', 'oneStepPersistence', 'oneStepArx'];
@@ -22,35 +24,37 @@ const POINTS_DRAWN = 200;
 
 /** What one pass has found so far. A row that it has not reached is NaN. */
 interface Pass {
+  /** The row that it reads next. */
+  next: number;
   estimates: SeriesEstimate[];
   /** For each known row, the mean square error of each forecaster. */
   errors: { row: number; squares: number[] }[];
   pictures: Picture[];
-  warnings: Map<string, string>;
+  warnings: Record<string, string>;
   values: Record<string, number>;
 }
 
 function blankPass(targets: readonly Column[]): Pass {
   const estimates = targets.map(({ values }) => ({ mean: values.map(() => NaN), sd: values.map(() => NaN) }));
-  return { estimates, errors: [], pictures: [], warnings: new Map(), values: {} };
+  return { next: 0, estimates, errors: [], pictures: [], warnings: {}, values: {} };
 }
 
 /** A known row or a gap gets its one-step prediction, and the rows after a recording's last value a forecast. */
 async function* readThrough(
   problem: DynamicsProblem,
   targets: readonly Column[],
-  setup: OnlineSetup,
+  online: Online,
   pass: Pass,
 ): AsyncGenerator<number> {
   const { recordings, spans } = withTargets(record(problem), targets);
   const controlsAt = (row: number): number[] => problem.controls.map(({ values }) => values[row]);
   const write = (row: number, { mean, sd }: Estimates): void =>
     pass.estimates.forEach((estimate, j) => ([estimate.mean[row], estimate.sd[row]] = [mean[j], sd[j]]));
-  using online = new Online(setup);
   let span = 0;
   for (const [from, to] of recordings) {
     const end = spans[span]?.[0] < to ? spans[span++][1] : from + 1;
-    for (let row = from; row < end; row++) {
+    if (to < pass.next) continue;
+    for (let row = Math.max(from, pass.next); row < end; row++) {
       const y = targets.map(({ values }) => values[row]);
       const { predicted, persistence, arx, event, values } = await online.push([...y, ...controlsAt(row)], {
         restarts: row === from,
@@ -60,9 +64,8 @@ async function* readThrough(
         (guess) => momentsOf(y.map((value, j) => (value - guess[j]) ** 2)).mean,
       );
       if (y.some(Number.isFinite)) pass.errors.push({ row, squares });
-      if (event && !pass.warnings.has(event))
-        pass.warnings.set(event, describeEvent(event, `step ${row + 1}`));
-      pass.values = values;
+      if (event) pass.warnings[event] ??= describeEvent(event, `step ${row + 1}`);
+      [pass.values, pass.next] = [values, row + 1];
       if (row % ROWS_PER_REPORT === 0) yield row;
     }
     const { steps, paths } = await online.forecast(rowsIn([[end, to]]).map(controlsAt));
@@ -73,6 +76,7 @@ async function* readThrough(
     });
   }
   pass.pictures = (await online.scene(targets.map(() => Float64Array.of(0))))?.pictures ?? [];
+  if (online.isFrozen) return;
   // Up to a target's first value there is no past to predict from, so that value stands in.
   targets.forEach(({ values }, j) => {
     const { mean, sd } = pass.estimates[j];
@@ -84,6 +88,7 @@ async function* readThrough(
 
 /** Over the second half of the known rows, once there has been time to learn. */
 function oneStepScores({ errors }: Pass): Record<string, number> {
+  if (errors.length === 0) return {};
   const late = errors.slice(errors.length >> 1);
   return Object.fromEntries(
     FORECASTERS.map((name, k) => [
@@ -122,7 +127,7 @@ function predictionOf(pass: Pass): SeriesPrediction {
   return {
     estimates: pass.estimates,
     pictures,
-    warnings: [...pass.warnings.values()],
+    warnings: Object.values(pass.warnings),
     metrics: oneStepScores(pass),
   };
 }
@@ -131,31 +136,77 @@ function isSame(some: readonly Column[], others: readonly Column[]): boolean {
   return some.every(({ values }, j) => values.every((value, row) => Object.is(value, others[j].values[row])));
 }
 
+/** The first pass, which learns. A checkpoint holds its findings and the learner's state. */
+async function* learnFrom(
+  problem: DynamicsProblem,
+  setup: OnlineSetup,
+  pass: Pass,
+  context: Remembering,
+): AsyncGenerator<number, { pass: Pass; state: OnlineState }> {
+  using online = new Online(setup);
+  const checkpoint: { state?: OnlineState } = {};
+  carry(context, pass);
+  using _tracked = track(context, {
+    snapshot: () => online.save(),
+    restore: (state: OnlineState) => void (checkpoint.state = state),
+  });
+  if (checkpoint.state) await online.load(checkpoint.state);
+  yield* readThrough(problem, problem.targets, online, pass);
+  // The latest readings serve only to learn again, and a saved model does not keep them.
+  return { pass, state: { ...(await online.save()), recent: [] } };
+}
+
+/** A pass that learns from the start, or one that keeps to a state that was learned before. */
+async function* readAgain(
+  problem: DynamicsProblem,
+  targets: readonly Column[],
+  setup: OnlineSetup,
+  frozen?: OnlineState,
+): AsyncGenerator<number, Pass> {
+  using online = new Online(setup);
+  if (frozen) {
+    await online.load(frozen);
+    online.freeze();
+  }
+  const pass = blankPass(targets);
+  yield* readThrough(problem, targets, online, pass);
+  return pass;
+}
+
 export function onFile<S extends Settings>(id: string, method: OnlineMethod<S>): Implementation<Dynamics, S> {
-  async function* fit(
-    problem: DynamicsProblem,
-    settings: S,
-    { backend, seed }: FitContext,
-  ): Fitting<DynamicsModel> {
+  async function* fit(problem: DynamicsProblem, settings: S, context: FitContext): Fitting<DynamicsModel> {
+    const { backend, seed } = context;
     const { targets, controls } = problem;
     const setup = { method, settings, targets: targets.length, controls: controls.length, seed, backend };
     const steps =
       targets[0].values.findLastIndex((_, row) => targets.some(({ values }) => !Number.isNaN(values[row]))) +
       1;
-    const trained = blankPass(targets);
-    let isDone = false;
+    const isNew = !(await isTrainingSeries(problem, context));
+    const phase = 'Reading the stream';
+    const soFar = blankPass(targets);
+    const draft: DynamicsModel = { predict: async () => predictionOf(soFar) };
+    const learned = yield* learn(context, 'stream', () =>
+      mapYields(learnFrom(problem, setup, soFar, context), (row) => ({
+        phase,
+        step: Math.min(row, steps),
+        steps,
+        values: soFar.values,
+        model: draft,
+      })),
+    );
+    const frozen = isNew ? learned.state : undefined;
+    const own = frozen
+      ? yield* mapYields(readAgain(problem, targets, setup, frozen), (row) => ({
+          phase,
+          step: Math.min(row, steps),
+          steps,
+        }))
+      : learned.pass;
     const model: DynamicsModel = {
-      async predict(given) {
-        if (!isDone || isSame(given, targets)) return predictionOf(trained);
-        const pass = blankPass(given);
-        for await (const _ of readThrough(problem, given, setup, pass));
-        return predictionOf(pass);
-      },
+      predict: async (given) =>
+        predictionOf(isSame(given, targets) ? own : await resultOf(readAgain(problem, given, setup, frozen))),
     };
-    for await (const row of readThrough(problem, targets, setup, trained))
-      yield { phase: 'Reading the stream', step: Math.min(row, steps), steps, values: trained.values, model };
-    isDone = true;
-    return { model, steps, values: trained.values };
+    return { model, steps, values: own.values };
   }
 
   return {

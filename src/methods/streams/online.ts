@@ -63,6 +63,7 @@ export interface LiveScene {
 
 export class Online {
   count = 0;
+  isFrozen = false;
   private readonly setup: OnlineSetup;
   private readonly isScaled: boolean;
   private readonly hasRawTargets: boolean;
@@ -90,7 +91,7 @@ export class Online {
     if (!this.isScaled && !this.machine) await this.open(this.last.map(() => NO_SCALING));
     const kept = {
       row: given.map((value, j) => (j >= targets && Number.isNaN(value) ? this.last[j] : value)),
-      learns,
+      learns: learns && !this.isFrozen,
       restarts: restarts || this.count === 0,
     };
     const guess = this.lastValues();
@@ -107,7 +108,7 @@ export class Online {
     };
 
     this.count++;
-    if (!this.isScaled) return stepped;
+    if (!this.isScaled || this.isFrozen) return stepped;
     this.recent.push(kept);
     if (this.recent.length > SAMPLES_KEPT) this.recent.shift();
     const revised = revisedScalings(
@@ -200,6 +201,12 @@ export class Online {
       throw misfit;
     machine.load(arrays);
     own.forEach((array, i) => array.set(arrays[arrays.length - own.length + i]));
+  }
+
+  /** From here on it reads another series, with what it has learned and in its present units. */
+  freeze(): void {
+    [this.isFrozen, this.count, this.recent] = [true, 0, []];
+    this.last = this.last.map(() => NaN);
   }
 
   [Symbol.dispose](): void {

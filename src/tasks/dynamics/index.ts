@@ -81,7 +81,12 @@ export const dynamics: Task<Dynamics> = {
   roles: { required: ['series'], optional: [] },
   builtIn: (_, name) => (plants.has(name) ? JSON.stringify({ plant: name }) : undefined),
   usualSplit: ({ plant }) => (plant ? { share: PLANT_HOLDOUT } : undefined),
-  read: async (inputs) => (await import('./read')).readDynamicsData(inputs),
+  read: async (inputs, layout) => (await import('./read')).readDynamicsData(inputs, layout),
+  layoutOf: ({ series: { targets, controls }, spacing }) => ({
+    target: targets.map(({ name }) => name),
+    controls: controls.map(({ name }) => name),
+    spacing,
+  }),
   describe: ({ series }) => describeSeries(series),
   split: splitSeries,
   problem: problemOf,

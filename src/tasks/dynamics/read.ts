@@ -1,18 +1,18 @@
 import { counted, InputError, quote, quoteList } from '../../data/errors';
+import { assertColumns, gridFor } from '../../data/series/as-saved';
 import { simulatePlant } from '../../data/series/plants';
 import { joinRecordings, openRecordings } from '../../data/series/recordings';
 import { CONTROL_NAME, readSeries } from '../../data/series/series';
-import { placesOf } from '../../data/series/step';
 import { readTimes } from '../../data/series/time';
 import { textFile } from '../../data/source-file';
-import { isEmptyColumn, isNumericColumn } from '../../data/table/numbers';
+import { assertNoHugeValue, isEmptyColumn, isNumericColumn } from '../../data/table/numbers';
 import { dataColumns, requireColumn, textAt, type Table } from '../../data/table/table';
 import { isMissing } from '../../data/text/numbers';
 import { HostRandom } from '../../engine';
 import { checkTarget } from '../check-target';
 import type { TaskInputs } from '../task';
 import { plantIn } from './plant-file';
-import { FEWEST_KNOWN_VALUES, type DynamicsData } from './types';
+import { FEWEST_KNOWN_VALUES, type DynamicsData, type DynamicsLayout } from './types';
 
 const CYCLES = { number: [], month: [12], day: [1, 7, 365.25] };
 /** One target that is reported a row or two late is not a forecast. */
@@ -38,7 +38,12 @@ function likelyControls(table: Table, numeric: readonly number[], named: readonl
 function chooseColumns(
   table: Table,
   inputs: TaskInputs,
+  saved?: DynamicsLayout,
 ): { targets: string[]; controls: string[]; warnings: string[] } {
+  if (saved) {
+    assertColumns(table, [...saved.target, ...saved.controls]);
+    return { targets: saved.target, controls: saved.controls, warnings: [] };
+  }
   const { name } = table.sheet;
   const namesOf = (columns: readonly number[]): string[] => columns.map((column) => table.header[column]);
   const [named, given] = [inputs.target, inputs.controls].map((names) =>
@@ -70,9 +75,13 @@ function chooseColumns(
   return { targets: namesOf(targets), controls: namesOf([...given, ...guessed]), warnings };
 }
 
-async function readRecorded(inputs: TaskInputs): Promise<DynamicsData> {
+async function readRecorded(inputs: TaskInputs, saved?: DynamicsLayout): Promise<DynamicsData> {
   const recordings = await openRecordings(inputs);
-  const { targets, controls, warnings } = chooseColumns(recordings[recordings.length - 1].table, inputs);
+  const { targets, controls, warnings } = chooseColumns(
+    recordings[recordings.length - 1].table,
+    inputs,
+    saved,
+  );
   const parts = recordings.map(({ table }) => {
     const columnsOf = (names: string[]): number[] => names.map((one) => requireColumn(table, one));
     return readSeries(table, columnsOf(targets), columnsOf(controls), { allowsPastGaps: true });
@@ -81,7 +90,10 @@ async function readRecorded(inputs: TaskInputs): Promise<DynamicsData> {
     recordings.map(({ name }) => name),
     parts,
   );
-  warnings.push(...series.targets.flatMap((column) => checkTarget(series.file, column, FEWEST_KNOWN_VALUES)));
+  for (const column of series.targets) {
+    if (saved) assertNoHugeValue(series.file, column);
+    else warnings.push(...checkTarget(series.file, column, FEWEST_KNOWN_VALUES));
+  }
   for (const { name, values } of series.controls) {
     const gaps = values.filter(Number.isNaN).length;
     if (gaps > 0)
@@ -89,21 +101,22 @@ async function readRecorded(inputs: TaskInputs): Promise<DynamicsData> {
         `${series.file}, column ${quote(name)}: the control keeps its last value through ${counted(gaps, 'gap')}.`,
       );
   }
-  const { places, times, step } = placesOf(series);
+  const { places, times, step } = gridFor(series, saved?.spacing);
   const calendar = CYCLES[series.unit]
     .map((length) => Number((length / step).toFixed(3)))
     .filter((period) => period >= 2);
-  return { series, places, times, calendar, warnings };
+  const spacing = { unit: series.unit, step, isEven: !times };
+  return { series, spacing, places, times, calendar, warnings };
 }
 
-export async function readDynamicsData(inputs: TaskInputs): Promise<DynamicsData> {
+export async function readDynamicsData(inputs: TaskInputs, saved?: DynamicsLayout): Promise<DynamicsData> {
   const simulated = inputs.files.series && plantIn(inputs.files.series);
-  if (!simulated) return readRecorded(inputs);
+  if (!simulated) return readRecorded(inputs, saved);
   const { id, plant, knobs } = simulated;
   const { text } = simulatePlant(plant, knobs, new HostRandom(inputs.seed, 'plant'));
   const columns = { target: plant.outputs, controls: plant.input ? [plant.input.name] : [] };
   return {
-    ...(await readRecorded({ ...inputs, ...columns, files: { series: textFile(id, text) } })),
+    ...(await readRecorded({ ...inputs, ...columns, files: { series: textFile(id, text) } }, saved)),
     plant: id,
   };
 }

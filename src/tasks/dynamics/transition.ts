@@ -11,8 +11,8 @@ export async function assessTransition(
   { series, plant = '' }: DynamicsData,
   { transitionAt }: DynamicsModel,
 ): Promise<{ pictures: Picture[]; metrics: Record<string, number> }> {
-  if (!transitionAt) return { pictures: [], metrics: {} };
   const { name, values } = series.targets[0];
+  if (!transitionAt || values.every(Number.isNaN)) return { pictures: [], metrics: {} };
   const truth = plants.get(plant)?.truth;
   const sorted = values.filter(Number.isFinite).toSorted();
   const x = evenlySpaced(...(truth?.range ?? [sorted[0], sorted[sorted.length - 1]]), GRID_POINTS);

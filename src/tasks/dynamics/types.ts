@@ -1,12 +1,16 @@
 import type { Column } from '../../data/table/numbers';
+import type { Spacing } from '../../data/series/as-saved';
 import type { Series } from '../../data/series/series';
 import type { Picture } from '../pictures';
-import type { Effort, TaskResult } from '../task';
+import type { Effort, Layout, TaskResult } from '../task';
 
 export const FEWEST_KNOWN_VALUES = 4;
 
+export type DynamicsLayout = Layout & { spacing: Spacing };
+
 export interface DynamicsData {
   series: Series;
+  spacing: Spacing;
   /** Each row's place on an even grid of times. Steps that the file skips are gaps. */
   places: number[];
   /** Where the rows fit no grid, or share a time, each has a place of its own, and this is its time in usual steps. */
@@ -85,6 +89,7 @@ export interface Dynamics {
   split: DynamicsSplit;
   problem: DynamicsProblem;
   model: DynamicsModel;
+  layout: DynamicsLayout;
   result: TaskResult &
     Pick<SeriesPrediction, 'estimates' | 'pictures'> & {
       /** The scores of the training mean and spread. */

@@ -1,6 +1,6 @@
-import { describe, emptyEnd, read, SENSOR_ROLES } from '../sensors/shared';
+import { describe, emptyEnd, layoutOf, read, SENSOR_ROLES } from '../sensors/shared';
 import type { Task } from '../task';
-import { historiesOf, splitInTime } from './split';
+import { historiesOf, horizonOf, splitInTime } from './split';
 import type { NetworkForecast } from './types';
 
 /** A series with fewer columns and no graph is taken for one system. */
@@ -12,7 +12,8 @@ export const networkForecast: Task<NetworkForecast> = {
   baselines: ['persistence'],
   reference: 'persistence',
   roles: SENSOR_ROLES,
-  read,
+  read: async (inputs, layout) => ({ ...(await read(inputs, layout)), horizon: layout?.horizon }),
+  layoutOf: (data) => ({ ...layoutOf(data), horizon: horizonOf(data) }),
   needsClaim: true,
   async claims(inputs) {
     const data = await read(inputs);

@@ -1,7 +1,11 @@
 import type { EdgeList } from '../../data/graph';
 import type { SensorLayout, Sensors } from '../../data/sensors/sensors';
 import type { Picture } from '../pictures';
+import type { SensorsLayout } from '../sensors/shared';
 import type { Effort, TaskResult } from '../task';
+
+/** With a saved model, the horizon is the one that it was trained for. */
+export type ForecastData = Sensors & { horizon?: number };
 
 export interface ForecastSplit {
   /** The steps before this train. */
@@ -73,9 +77,10 @@ export interface ForecastLook {
 }
 
 export interface NetworkForecast {
-  data: Sensors;
+  data: ForecastData;
   split: ForecastSplit;
   problem: ForecastProblem;
   model: ForecastModel;
   result: ForecastResult;
+  layout: SensorsLayout & { horizon: number };
 }

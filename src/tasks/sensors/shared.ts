@@ -2,7 +2,7 @@
 import type { GivenSplit } from '../../data/catalog/entry';
 import { counted } from '../../data/errors';
 import { edgeCount } from '../../data/graph';
-import type { Sensors } from '../../data/sensors/sensors';
+import type { SavedSensors, Sensors } from '../../data/sensors/sensors';
 import type { TaskInputs } from '../task';
 
 export const SENSOR_ROLES = { required: ['series'], optional: ['edges', 'sites', 'covariates'] };
@@ -10,18 +10,27 @@ export const SENSOR_ROLES = { required: ['series'], optional: ['edges', 'sites',
 /** A simulation brings its own split. */
 export type SensorData = Sensors & { usualSplit?: GivenSplit };
 
-export async function read(inputs: TaskInputs): Promise<SensorData> {
+/** `isWhole` says that it was trained on all of a simulation's sites. */
+export type SensorsLayout = SavedSensors & { isWhole: boolean };
+
+export const layoutOf = ({ saved, usualSplit }: SensorData): SensorsLayout => ({
+  ...saved,
+  isWhole: usualSplit !== undefined,
+});
+
+export async function read(inputs: TaskInputs, saved?: SensorsLayout): Promise<SensorData> {
   const [{ readSensors }, { simulationIn }] = await Promise.all([
     import('../../data/sensors/sensors'),
     import('./simulation-file'),
   ]);
   const { series, ...others } = inputs.files;
   const chosen = series && simulationIn(series);
-  if (!chosen) return readSensors(inputs);
+  if (!chosen) return readSensors(inputs, saved);
   const { files, split } = await chosen.simulation.simulate(chosen);
-  const data = await readSensors({ ...inputs, files: { ...files, ...others } });
+  const data = await readSensors({ ...inputs, files: { ...files, ...others } }, saved);
   // The split counts cells over all of the simulation's sites.
-  return inputs.target.length + inputs.controls.length > 0 ? data : { ...data, usualSplit: split };
+  const isWhole = saved ? saved.isWhole : inputs.target.length + inputs.controls.length === 0;
+  return isWhole ? { ...data, usualSplit: split } : data;
 }
 
 /** The rows at the end that have no reading. */

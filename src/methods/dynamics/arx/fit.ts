@@ -5,7 +5,6 @@ import {
   add,
   compile,
   concat,
-  constantsLike,
   div,
   evaluate,
   full,
@@ -32,6 +31,7 @@ import {
   type Moments,
 } from '../../../kernels';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
+import { learn } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import { estimatesOf } from '../paths';
 import { asTensor, checkEvenTimes, record, rowsIn, withTargets, type Recorded } from '../recorded';
@@ -46,9 +46,9 @@ const ROWS_PER_COEFFICIENT = 2;
 const MOST_STATES = 64;
 const MOST_COVARIANCE_ENTRIES = 30e6;
 
-interface Design {
-  lags: number;
-  controlLags: number;
+type Lags = Record<'lags' | 'controlLags', number>;
+
+interface Design extends Lags {
   /** Those that are known along with their lags. */
   rows: number[];
 }
@@ -73,7 +73,7 @@ function designFor(recorded: Recorded, asked: ArxSettings): Design {
   throw new InputError('arx has too few rows in which every target is known. Use structural.');
 }
 
-function drivers(recorded: Recorded, { controlLags }: Design, rows: number[]): Tensor {
+function drivers(recorded: Recorded, { controlLags }: Lags, rows: number[]): Tensor {
   return concat([
     shifted(recorded, recorded.controls, rows, offsets(0, controlLags)),
     full([1, rows.length], 1),
@@ -92,7 +92,7 @@ function estimate(recorded: Recorded, design: Design, backend: Backend): Estimat
 /** A known value gets its one-step prediction, and a gap the smoothed one. Both are [rows, targets]. */
 function predictRows(
   recorded: Recorded,
-  design: Design,
+  design: Lags,
   { weights, noise }: Estimated,
   floor: number,
 ): { mean: Tensor; variance: Tensor } {
@@ -137,14 +137,14 @@ function predictRows(
   };
 }
 
-export function check(problem: DynamicsProblem, settings: ArxSettings): void {
+export function check(problem: DynamicsProblem, settings: ArxSettings, isTrained?: boolean): void {
   checkEvenTimes('arx', problem);
   const states = Math.max(settings.lags, 1) * problem.targets.length;
   if (states > MOST_STATES || states ** 2 * problem.targets[0].values.length > MOST_COVARIANCE_ENTRIES)
     throw new InputError(
       `arx cannot hold ${states} past values over so many rows. Use fewer lags or targets, or structural.`,
     );
-  designFor(record(problem), settings);
+  if (!isTrained) designFor(record(problem), settings);
 }
 
 export function probe(problem: DynamicsProblem, settings: ArxSettings): Probe {
@@ -161,27 +161,32 @@ export function probe(problem: DynamicsProblem, settings: ArxSettings): Probe {
 export async function* fit(
   problem: DynamicsProblem,
   settings: ArxSettings,
-  { backend, warn }: FitContext,
+  context: FitContext,
 ): Fitting<DynamicsModel> {
-  const recorded = record(problem);
-  const design = designFor(recorded, settings);
-  if (design.lags < settings.lags)
+  const { backend, warn } = context;
+  const recorded = record(problem, context);
+  const { weights, noise, ...lags } = yield* learn(context, 'parameters', async function* () {
+    const { rows, ...reach } = designFor(recorded, settings);
+    yield { phase: 'Solving', step: 0, steps: 1 };
+    const estimated = estimate(recorded, { rows, ...reach }, backend);
+    return { ...reach, ...(await evaluate(backend, estimated, { precise: true })) };
+  });
+  if (lags.lags < settings.lags)
     warn(
-      `arx reads ${design.lags} past rows and not ${settings.lags}, since too few stretches that long are known.`,
+      `arx reads ${lags.lags} past rows and not ${settings.lags}, since too few stretches that long are known.`,
     );
-  yield { phase: 'Solving', step: 0, steps: 1 };
-  const traced = estimate(recorded, design, backend);
-  const values = await evaluate(backend, traced, { precise: true });
+  const { width } = recorded.y;
+  const estimated = {
+    weights: tensor(weights, [width, weights.length / width]),
+    noise: tensor(noise, [width, width]),
+  };
   const floor = NOISE_FLOOR[backend.highestPrecision];
   const model: DynamicsModel = {
     async predict(targets) {
       const given = withTargets(recorded, targets);
-      const { mean, variance } = await evaluate(
-        backend,
-        predictRows(given, design, constantsLike(traced, values), floor),
-        { precise: true },
-      );
-      const width = targets.length;
+      const { mean, variance } = await evaluate(backend, predictRows(given, lags, estimated, floor), {
+        precise: true,
+      });
       const moments = {
         mean: { values: mean, width },
         variance: { values: variance.map((value) => Math.max(value, 0)), width },
@@ -195,5 +200,5 @@ export async function* fit(
       };
     },
   };
-  return { model, steps: 1, values: { noiseSd: recorded.scalings[0].scale * Math.sqrt(values.noise[0]) } };
+  return { model, steps: 1, values: { noiseSd: recorded.scalings[0].scale * Math.sqrt(noise[0]) } };
 }

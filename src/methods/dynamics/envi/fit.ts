@@ -12,7 +12,8 @@ import {
   type Values,
 } from '../../../engine';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
-import type { FitContext, Fitting } from '../../method';
+import { learn, type Remembering } from '../../memory';
+import type { FitContext, Fitted, Fitting } from '../../method';
 import { watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
 import { ensembleModels } from '../ensemble-model';
@@ -40,14 +41,18 @@ export interface Prepared extends Fixed {
   windows: Span[];
 }
 
-export function prepare(problem: DynamicsProblem, settings: EnviSettings): Prepared {
-  const recorded = record(problem);
+export function prepare(problem: DynamicsProblem, settings: EnviSettings, context?: Remembering): Prepared {
+  const recorded = record(problem, context);
   const structure = { ...settings, states: Math.max(settings.states, problem.targets.length) };
   return { recorded, settings, structure, windows: tile(recorded.spans, settings.window) };
 }
 
-export function check(problem: DynamicsProblem, { particles, states }: EnviSettings): void {
-  checkLearnable('envi', problem, MOST_ROWS);
+export function check(
+  problem: DynamicsProblem,
+  { particles, states }: EnviSettings,
+  isTrained?: boolean,
+): void {
+  checkLearnable('envi', problem, MOST_ROWS, isTrained);
   const fewest = Math.max(states, problem.targets.length) + 1;
   if (particles < fewest)
     throw new InputError(`envi needs more particles than states. Set particles to ${fewest} or more.`);
@@ -109,24 +114,28 @@ export function probe(problem: DynamicsProblem, settings: EnviSettings): Probe {
   return (backend) => compileTraining(backend, prepared, startFrom(prepared, 0), 0);
 }
 
-export async function* fit(
-  problem: DynamicsProblem,
-  settings: EnviSettings,
-  context: FitContext,
-): Fitting<DynamicsModel> {
-  const { backend, seed, warn } = context;
-  const prepared = prepare(problem, settings);
-  const { recorded, structure } = prepared;
-  const { states } = structure;
-  yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
-  const guess = await startingStates(recorded, states);
+async function guessedStart(prepared: Prepared, seed: number): Promise<Parameters> {
+  const { recorded, settings, structure } = prepared;
+  const guess = await startingStates(recorded, structure.states);
   const isRegressed = settings.start === 'regression' && settings.transition !== 'network';
-  const start = startFrom(
+  return startFrom(
     prepared,
     seed,
     guess,
     isRegressed ? await regressedTransition(recorded, guess, structure, seed) : undefined,
   );
+}
+
+export async function* fit(
+  problem: DynamicsProblem,
+  settings: EnviSettings,
+  context: FitContext,
+): Fitting<DynamicsModel> {
+  const { backend, seed, warn, memory } = context;
+  const prepared = prepare(problem, settings, context);
+  const { recorded, structure } = prepared;
+  const { states } = structure;
+  const like = startFrom(prepared, seed).system;
   if (settings.transition === 'mean')
     warn(
       'With transition=mean, the error bars leave out the uncertainty of the function, and do not grow along a forecast.',
@@ -136,7 +145,7 @@ export async function* fit(
     recorded,
     {
       states,
-      like: start.system,
+      like,
       systemOf: (parameters, key) => systemOf(parameters, key, prepared),
       showParticles: particleCloud(recorded, problem.targets[0].name),
     },
@@ -145,20 +154,13 @@ export async function* fit(
   const modelOf = (values: Values<SystemParameters>): DynamicsModel => ({
     ...predictorOf([values]),
     transitionAt: transitionCurve(recorded, states, backend, (at) => {
-      const { f, logProcessSd } = constantsLike(start.system, values);
+      const { f, logProcessSd } = constantsLike(like, values);
       return { ...momentsAt(f, at, zeros([0]), settings), processVariance: varianceOf(logProcessSd) };
     }),
   });
 
-  using program = await compileTraining(backend, prepared, start, seed);
   const [{ scale }] = recorded.scalings;
-  const report = ({
-    parameters: { system },
-    objective: [bound],
-  }: Awaited<ReturnType<typeof program.output>>): {
-    values: Record<string, number>;
-    model: DynamicsModel;
-  } => ({
+  const report = (system: Values<SystemParameters>, bound: number): Omit<Fitted<DynamicsModel>, 'steps'> => ({
     values: {
       bound,
       processSd: scale * Math.exp(system.logProcessSd[0]),
@@ -166,13 +168,18 @@ export async function* fit(
     },
     model: modelOf(system),
   });
-  const cure = 'Lower the rate, or shorten the window.';
-  const { output, steps } = yield* watchTraining(program, {
-    phase: 'Training',
-    steps: settings.steps,
-    cure,
-    warn,
-    report,
+  const learned = yield* learn(context, 'parameters', async function* () {
+    yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
+    using program = await compileTraining(backend, prepared, await guessedStart(prepared, seed), seed);
+    const { output, steps } = yield* watchTraining(program, {
+      phase: 'Training',
+      steps: settings.steps,
+      cure: 'Lower the rate, or shorten the window.',
+      warn,
+      memory,
+      report: ({ parameters, objective }) => report(parameters.system, objective[0]),
+    });
+    return { system: output.parameters.system, bound: output.objective[0], steps };
   });
-  return { ...report(output), steps };
+  return { ...report(learned.system, learned.bound), steps: learned.steps };
 }

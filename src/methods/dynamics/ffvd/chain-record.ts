@@ -1,5 +1,5 @@
 // Which states of a running chain are kept.
-import type { Values } from '../../../engine';
+import type { Resumable, Values } from '../../../engine';
 import type { FfvdSettings } from '.';
 import { burnInRounds, type Sample } from './chain';
 
@@ -11,7 +11,7 @@ const RUNAWAY_FALL = 2;
 /** The log density at each report, from the first round. */
 export type History = readonly { round: number; logDensity: number }[];
 
-export class ChainRecord {
+export class ChainRecord implements Resumable {
   /** Evenly spaced, from after burn-in. */
   readonly kept: Values<Sample>[] = [];
   readonly history: History[number][] = [];
@@ -26,6 +26,15 @@ export class ChainRecord {
     const reports = Math.ceil(least / MOST_ROUNDS_PER_REPORT);
     this.roundsPerReport = Math.ceil(least / reports);
     this.stride = reports * this.roundsPerReport;
+  }
+
+  snapshot(): unknown {
+    const { kept, history, recent } = this;
+    return { kept, history, recent };
+  }
+
+  restore(snapshot: object): void {
+    Object.assign(this, snapshot);
   }
 
   add(sample: Values<Sample>): void {

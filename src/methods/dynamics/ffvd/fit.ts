@@ -1,8 +1,9 @@
 import { counted, InputError } from '../../../data/errors';
-import { constantsLike, type Probe } from '../../../engine';
+import { constantsLike, zeros, type Probe } from '../../../engine';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
+import { learn, remember, type Remembering } from '../../memory';
 import type { FitContext, Fitting, Progress } from '../../method';
-import { checkLearnable, record, type Recorded } from '../recorded';
+import { checkLearnable, isTrainingSeries, record, type Recorded } from '../recorded';
 import type { Structure } from '../transition';
 import { SAMPLERS, type FfvdSettings } from '.';
 import { compileChain } from './chain';
@@ -19,8 +20,9 @@ const MOST_VALUES = { inducing: 1e7, particles: 2e7, memory: 2e7, samples: 5e7 }
 function prepare(
   problem: DynamicsProblem,
   settings: FfvdSettings,
+  context?: Remembering,
 ): { recorded: Recorded; observed: Observed; structure: Structure } {
-  const recorded = record(problem);
+  const recorded = record(problem, context);
   const { inducing, kernel, noiseVariance } = settings;
   const states = Math.max(settings.states, problem.targets.length);
   return {
@@ -30,8 +32,9 @@ function prepare(
   };
 }
 
-export function check(problem: DynamicsProblem, settings: FfvdSettings): void {
-  checkLearnable('ffvd', problem, MOST_ROWS);
+export function check(problem: DynamicsProblem, settings: FfvdSettings, isTrained?: boolean): void {
+  checkLearnable('ffvd', problem, MOST_ROWS, isTrained);
+  if (isTrained) return;
   const rows = problem.targets[0].values.length;
   const states = Math.max(settings.states, problem.targets.length);
   for (const [name, most] of Object.entries(MOST_VALUES)) {
@@ -63,7 +66,9 @@ async function* otherChains(
     const chosen = { ...settings, sampler, hyperParameters } as const;
     const reported = { phase: `Comparing: ${sampler}` };
     chains.push(
-      yield* sampleChain<DynamicsModel>(observed, start, chosen, { ...context, warn }, () => reported),
+      yield* learn(context, `compared ${sampler}`, () =>
+        sampleChain<DynamicsModel>(observed, start, chosen, { ...context, warn }, () => reported),
+      ),
     );
   }
   return chains;
@@ -74,10 +79,10 @@ export async function* fit(
   settings: FfvdSettings,
   context: FitContext,
 ): Fitting<DynamicsModel> {
-  const { recorded, observed, structure } = prepare(problem, settings);
-  yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
-  const start = await regressedStart(recorded, observed, structure, context.seed);
-  const modelOf = sampleModels(recorded, observed, start, context);
+  const { recorded, observed, structure } = prepare(problem, settings, context);
+  const blank = blankStart(observed, structure);
+  const like = { ...blank, x: zeros(remember(context, 'path shape', () => [...blank.x.shape])) };
+  const modelOf = sampleModels(recorded, observed, like, context, await isTrainingSeries(problem, context));
   const [{ scale }] = recorded.scalings;
   const valuesOf = ({ samples }: Chain): Record<string, number> => {
     const { hyper, objective } = samples[samples.length - 1];
@@ -88,10 +93,14 @@ export async function* fit(
     };
   };
 
-  const chain = yield* sampleChain(observed, start, settings, context, (soFar) => ({
-    values: valuesOf(soFar),
-    model: modelOf(soFar),
-  }));
+  const chain = yield* learn(context, 'samples', async function* () {
+    yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
+    const start = await regressedStart(recorded, observed, structure, context.seed);
+    return yield* sampleChain(observed, start, settings, context, (soFar) => ({
+      values: valuesOf(soFar),
+      model: modelOf(soFar),
+    }));
+  });
   const { samples, steps, metrics } = chain;
   const warning = mixingWarning(metrics, samples.length);
   if (warning) context.warn(warning);
@@ -99,7 +108,7 @@ export async function* fit(
   if (!settings.compare || !('stateEss' in metrics)) return { model: modelOf(chain), steps, values, metrics };
 
   const { x, v, hyper } = samples[samples.length - 1];
-  const others = yield* otherChains(observed, constantsLike(start, { x, v, hyper }), settings, context);
+  const others = yield* otherChains(observed, constantsLike(like, { x, v, hyper }), settings, context);
   const compared = [chain, ...others].filter((one) => 'stateEss' in one.metrics);
   const speeds = compared.map((one) => [`${one.sampler}EssPerSecond`, essPerSecond(one)]);
   return {

@@ -66,12 +66,13 @@ function rowsAnswered(trained: Recorded, given: Recorded): number[] {
   });
 }
 
-/** Its models share their compiled programs. */
+/** Its models share their compiled programs. On another series than that of training, only the sampled functions serve. */
 export function sampleModels(
   recorded: Recorded,
   observed: Observed,
   like: Unknowns,
   context: FitContext,
+  isTrainingSeries = true,
 ): (chain: Chain, compared?: readonly FinishedChain[]) => DynamicsModel {
   const { rows, scalings } = recorded;
   const [width] = like.x.shape;
@@ -139,6 +140,25 @@ export function sampleModels(
     };
   }
 
+  const transitionOf = (chain: Chain): DynamicsModel['transitionAt'] =>
+    isCurve
+      ? async (at) => {
+          const [next, process] = [new Mixture(at.length, 1), new Mixture(1, 1)];
+          for (const { mean, variance, processVariance } of await curvesAt(chain.samples, at)) {
+            next.add(mean, variance);
+            process.add(processVariance);
+          }
+          const [{ scale }] = scalings;
+          return {
+            mean: toUserUnits(next.mean.values, scalings[0]),
+            sd: next.variance.values.map((value) => scale * Math.sqrt(value)),
+            processSd: scale * Math.sqrt(process.mean.values[0]),
+          };
+        }
+      : undefined;
+  if (!isTrainingSeries)
+    return (chain) => ({ ...smootherOf(chain.samples), transitionAt: transitionOf(chain) });
+
   const overwrite = (into: Float64Array, from: Float64Array, answered: readonly number[]): void =>
     answered.forEach((row) => (into[row] = from[row]));
 
@@ -171,20 +191,6 @@ export function sampleModels(
       smoothed.forEach((draws, j) => draws.forEach((path, i) => overwrite(path, own[j][i], answered)));
       return smoothed;
     },
-    transitionAt: isCurve
-      ? async (at) => {
-          const [next, process] = [new Mixture(at.length, 1), new Mixture(1, 1)];
-          for (const { mean, variance, processVariance } of await curvesAt(chain.samples, at)) {
-            next.add(mean, variance);
-            process.add(processVariance);
-          }
-          const [{ scale }] = scalings;
-          return {
-            mean: toUserUnits(next.mean.values, scalings[0]),
-            sd: next.variance.values.map((value) => scale * Math.sqrt(value)),
-            processSd: scale * Math.sqrt(process.mean.values[0]),
-          };
-        }
-      : undefined,
+    transitionAt: transitionOf(chain),
   });
 }

@@ -1,5 +1,6 @@
 // Runs a chain to its end, and judges it.
 import type { Values } from '../../../engine';
+import { carry, track } from '../../memory';
 import type { FitContext, Progress } from '../../method';
 import { watchTraining } from '../../training';
 import type { FfvdSettings } from '.';
@@ -33,12 +34,14 @@ export async function* sampleChain<Model>(
   observed: Observed,
   start: Unknowns,
   settings: FfvdSettings,
-  { backend, seed, warn }: Omit<FitContext, 'keep'>,
+  { backend, seed, warn, memory }: Omit<FitContext, 'keep'>,
   report: (chain: Chain) => Partial<Progress<Model>>,
 ): AsyncGenerator<Progress<Model>, FinishedChain, void> {
   const { sampler, hyperParameters } = settings;
   using program = await compileChain(backend, observed, start, settings, seed);
   const record = new ChainRecord(settings);
+  track({ memory }, record);
+  const spent = carry({ memory }, { seconds: 0 });
   const soFar = (): Chain => ({ sampler, samples: record.samples, history: record.history });
   const hasStepSize = sampler !== 'particle' || hyperParameters === 'sampled';
   const watched = watchTraining(program, {
@@ -47,21 +50,22 @@ export async function* sampleChain<Model>(
     stepsPerReport: record.roundsPerReport,
     cure: hasStepSize ? 'Lower the stepSize or the rate.' : 'Lower the rate.',
     warn,
+    memory,
     report(sample) {
       record.add(sample);
       return {};
     },
   });
 
-  for (let seconds = 0; ;) {
+  for (;;) {
     const began = performance.now();
     const next = await watched.next();
     const isSampling = record.kept.length > 0;
-    if (isSampling) seconds += (performance.now() - began) / 1000;
+    if (isSampling) spent.seconds += (performance.now() - began) / 1000;
     if (next.done) {
       const { steps } = next.value;
       if (steps < settings.steps) record.dropRunaway();
-      return { ...soFar(), steps, seconds, metrics: mixingMetrics(await mixingOf(record.kept)) };
+      return { ...soFar(), ...spent, steps, metrics: mixingMetrics(await mixingOf(record.kept)) };
     }
     const { step, steps } = next.value;
     yield { step, steps, phase: isSampling ? 'Sampling' : 'Burning in', ...report(soFar()) };

@@ -2,6 +2,7 @@ import { marginalAt, posteriorWithFactor, sparseGp } from '../../../blocks/gp/sp
 import { InputError } from '../../../data/errors';
 import { add, constantsLike, sub, type Probe, type Values } from '../../../engine';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
+import { learn } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import { watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
@@ -9,7 +10,7 @@ import { checkLearnable } from '../recorded';
 import type { LaplaceSettings } from '.';
 import { modelOf, prepare, type Parameters, type Prepared } from './model';
 import { predictors, WORRYING_SHARE } from './predict';
-import { paperStart, startOf } from './start';
+import { paperStart, startOf, type Start } from './start';
 import { compileTraining, type Reached } from './training';
 
 const MOST_ROWS = 50_000;
@@ -17,8 +18,9 @@ const FEWEST_TRANSITIONS = 10;
 /** The largest array of a step is states² · inducing · window · draws. */
 const MOST_ENTRIES = 30_000_000;
 
-export function check(problem: DynamicsProblem, settings: LaplaceSettings): void {
-  checkLearnable('laplace-gpssm', problem, MOST_ROWS);
+export function check(problem: DynamicsProblem, settings: LaplaceSettings, isTrained?: boolean): void {
+  checkLearnable('laplace-gpssm', problem, MOST_ROWS, isTrained);
+  if (isTrained) return;
   const { states, stretches, length } = prepare(problem, settings);
   if (settings.start === 'grid' && states + problem.controls.length > 1)
     throw new InputError('start=grid is for one state and no control. Set start to sobol or regression.');
@@ -32,15 +34,12 @@ export function check(problem: DynamicsProblem, settings: LaplaceSettings): void
     );
 }
 
+const blankStart = (prepared: Prepared): Start =>
+  paperStart({ ...prepared, settings: { ...prepared.settings, start: 'sobol' } }, 0);
+
 export function probe(problem: DynamicsProblem, settings: LaplaceSettings): Probe {
   const prepared = prepare(problem, settings);
-  return (backend) =>
-    compileTraining(
-      backend,
-      prepared,
-      paperStart({ ...prepared, settings: { ...settings, start: 'sobol' } }, 0),
-      0,
-    );
+  return (backend) => compileTraining(backend, prepared, blankStart(prepared), 0);
 }
 
 function curveOf(
@@ -65,10 +64,9 @@ export async function* fit(
   settings: LaplaceSettings,
   context: FitContext,
 ): Fitting<DynamicsModel> {
-  const { backend, seed, warn } = context;
-  const prepared = prepare(problem, settings);
-  yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
-  const start = await startOf(prepared, seed);
+  const { backend, seed, warn, memory } = context;
+  const prepared = prepare(problem, settings, context);
+  const like = blankStart(prepared).parameters;
   if (!settings.logDeterminant)
     warn(
       'With logDeterminant=false, states and function are fitted jointly, and the error bars are too narrow.',
@@ -76,7 +74,7 @@ export async function* fit(
   else if (!settings.implicitGradient)
     warn('With implicitGradient=false, training follows a direction that is not the gradient of the bound.');
 
-  const predictorOf = predictors(prepared, start.parameters, context);
+  const predictorOf = predictors(prepared, like, context);
   const [{ scale }] = prepared.recorded.scalings;
   const report = ({
     parameters,
@@ -92,18 +90,22 @@ export async function* fit(
     },
     model: {
       ...predictorOf(parameters, noiseVariance),
-      transitionAt: curveOf(prepared, () => constantsLike(start.parameters, parameters), context),
+      transitionAt: curveOf(prepared, () => constantsLike(like, parameters), context),
     },
   });
 
-  using program = await compileTraining(backend, prepared, start, seed);
   const cure = 'Lower the rate and the natural rate, or raise the trials.';
-  const { output, steps } = yield* watchTraining(program, {
-    phase: 'Training',
-    steps: settings.steps,
-    cure,
-    warn,
-    report,
+  const { output, steps } = yield* learn(context, 'parameters', async function* () {
+    yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
+    using program = await compileTraining(backend, prepared, await startOf(prepared, seed), seed);
+    return yield* watchTraining(program, {
+      phase: 'Training',
+      steps: settings.steps,
+      cure,
+      warn,
+      memory,
+      report,
+    });
   });
   const droppedShare = output.dropped[0] / (steps * settings.draws);
   if (droppedShare > WORRYING_SHARE)

@@ -5,6 +5,7 @@ import type { System } from '../../../blocks/state-space/ensemble';
 import { add, concat, matmul, normal, reshape, sub, zeros, type Tensor } from '../../../engine';
 import { asColumns } from '../../../kernels';
 import type { DynamicsProblem } from '../../../tasks/dynamics/types';
+import type { Remembering } from '../../memory';
 import { record, type Recorded, type Span } from '../recorded';
 import { sensorVariance, transitionGiven, varianceOf } from '../transition';
 import type { LaplaceSettings } from '.';
@@ -32,8 +33,12 @@ export interface Prepared {
   length: number;
 }
 
-export function prepare(problem: DynamicsProblem, settings: LaplaceSettings): Prepared {
-  const recorded = record(problem);
+export function prepare(
+  problem: DynamicsProblem,
+  settings: LaplaceSettings,
+  context?: Remembering,
+): Prepared {
+  const recorded = record(problem, context);
   const stretches = stretchesOf(recorded, settings.window);
   const longest = stretches.reduce((most, [from, to]) => Math.max(most, to - from), 0);
   return {

@@ -1,5 +1,5 @@
 // Chooses the components for a series.
-import { standardScaling } from '../../../blocks/scaling';
+import { standardScaling, type Scaling } from '../../../blocks/scaling';
 import { InputError } from '../../../data/errors';
 import { momentsOf } from '../../../data/statistics';
 import type { DynamicsProblem } from '../../../tasks/dynamics/types';
@@ -52,14 +52,40 @@ function periodsOf({ seasons }: StructuralSettings, calendar: readonly number[],
   return detected ? [detected] : seenTwice;
 }
 
-/** For a standardised series with NaN at its gaps. `logVariance` is that of its steps. */
-export function design(
+/** What the training data decides about the components. */
+export interface Design {
+  /** Of the series' steps. */
+  logVariance: number;
+  periods: number[];
+  /** Where the cycle's period starts, if there is one. */
+  cyclePeriod?: number;
+  isEven: boolean;
+  ofControls: Scaling[];
+}
+
+/** For a standardised series with NaN at its gaps. */
+export function designFor(
   y: Float64Array,
   { controls, calendar, times }: DynamicsProblem,
   settings: StructuralSettings,
-): { logVariance: number; components: Component[] } {
-  const logVariance = Math.log(Math.max(momentsOf(differences(y)).sd ** 2 || 1e-2, 1e-8));
+): Design {
   const periods = periodsOf(settings, calendar, times ? atNearestSteps(y, times) : y);
+  return {
+    logVariance: Math.log(Math.max(momentsOf(differences(y)).sd ** 2 || 1e-2, 1e-8)),
+    periods,
+    ...(settings.cycle && {
+      cyclePeriod: Math.max(3, (periods.length === 0 && repeatingPeriod(y)) || y.length / 8),
+    }),
+    isEven: !times,
+    ofControls: controls.map(({ values }) => standardScaling(values)),
+  };
+}
+
+export function componentsOf(
+  { logVariance, periods, cyclePeriod, isEven, ofControls }: Design,
+  { targets, controls, times }: DynamicsProblem,
+  settings: StructuralSettings,
+): Component[] {
   const seasons = periods.map((period) => {
     if (settings.seasonForm === 'dummy' && !Number.isInteger(period))
       throw new InputError(
@@ -67,22 +93,20 @@ export function design(
       );
     const isDummy =
       settings.seasonForm === 'auto'
-        ? !times && Number.isInteger(period) && period <= LONGEST_AUTO_DUMMY
+        ? isEven && Number.isInteger(period) && period <= LONGEST_AUTO_DUMMY
         : settings.seasonForm === 'dummy';
     return isDummy
       ? dummySeason(period, logVariance)
       : trigonometricSeason(period, settings.harmonics, logVariance);
   });
-  const usualTrend = times ? 'linear' : 'damped';
+  const usualTrend = isEven ? 'damped' : 'linear';
   const components = [
     trend(settings.trend === 'auto' ? usualTrend : settings.trend, settings.level, logVariance),
     ...seasons,
-    ...(settings.cycle
-      ? [cycle(Math.max(3, (periods.length === 0 && repeatingPeriod(y)) || y.length / 8), logVariance)]
-      : []),
+    ...(cyclePeriod ? [cycle(cyclePeriod, logVariance)] : []),
     ...(settings.autoregression > 0 ? [autoregression(settings.autoregression, logVariance)] : []),
-    ...controls.map(({ name, values }) => {
-      const { centre, scale } = standardScaling(values);
+    ...controls.map(({ name, values }, k) => {
+      const { centre, scale } = ofControls[k];
       return regressor(
         name,
         values.map((value) => (value - centre) / scale || 0),
@@ -95,10 +119,11 @@ export function design(
       `The times are uneven or repeat, and the ${stepwise.name} as it is set needs even steps. Use trend=linear, seasonForm=trigonometric and autoregression=0 or 1.`,
     );
   const states = components.reduce((total, { size }) => total + size, 0);
-  if (y.length * states ** 2 > MOST_COVARIANCE_ENTRIES) {
+  const { length } = targets[0].values;
+  if (length * states ** 2 > MOST_COVARIANCE_ENTRIES) {
     throw new InputError(
-      `structural would need ${states} states at each of ${y.length} steps, which is too many. Use seasonForm=trigonometric with fewer harmonics, or a shorter series.`,
+      `structural would need ${states} states at each of ${length} steps, which is too many. Use seasonForm=trigonometric with fewer harmonics, or a shorter series.`,
     );
   }
-  return { logVariance, components };
+  return components;
 }

@@ -1,6 +1,6 @@
 // Each target gets its own model, fitted by L-BFGS on the Kalman likelihood of the standardised series.
 import { compileObjective } from '../../../blocks/compiled-objective';
-import { minimise } from '../../../data/lbfgs';
+import { minimise, newSearch } from '../../../data/lbfgs';
 import { standardScaling, toModelUnits, toUserUnits, type Scaling } from '../../../blocks/scaling';
 import { pathDeviations } from '../../../blocks/state-space/simulation-smoother';
 import { InputError } from '../../../data/errors';
@@ -22,10 +22,11 @@ import {
 } from '../../../engine';
 import { kalmanFilter, kalmanSmoother, sandwich, type LinearModel, type Readings } from '../../../kernels';
 import type { DynamicsModel, DynamicsProblem, SeriesEstimate } from '../../../tasks/dynamics/types';
+import { carry, learn, remember, type Remembering } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import type { StructuralSettings } from '.';
 import { assemble, observationRows, type Component } from './components';
-import { design } from './design';
+import { componentsOf, designFor } from './design';
 
 /** Wide for a standardised series, yet narrow enough that float32 keeps its digits. */
 const PRIOR_VARIANCE = 10;
@@ -39,15 +40,22 @@ interface Prepared {
   modelAt: (free: Tensor, backend: Backend) => LinearModel;
 }
 
-function prepare(values: Float64Array, problem: DynamicsProblem, settings: StructuralSettings): Prepared {
-  const scaling = standardScaling(values);
+function prepare(
+  j: number,
+  problem: DynamicsProblem,
+  settings: StructuralSettings,
+  context: Remembering = {},
+): Prepared {
+  const { values } = problem.targets[j];
+  const scaling = remember(context, `scaling ${j}`, () => standardScaling(values));
   const y = values.map((value) => (value - scaling.centre) / scaling.scale);
-  const { logVariance, components } = design(y, problem, settings);
+  const design = remember(context, `design ${j}`, () => designFor(y, problem, settings));
+  const components = componentsOf(design, problem, settings);
   const prior = { level: y.find((value) => !Number.isNaN(value)) ?? 0, variance: PRIOR_VARIANCE };
   return {
     scaling,
     components,
-    start: Float64Array.from([logVariance - 2, ...components.flatMap(({ start }) => start)]),
+    start: Float64Array.from([design.logVariance - 2, ...components.flatMap(({ start }) => start)]),
     modelAt: (free, backend) =>
       assemble(components, free, prior, NOISE_FLOOR[backend.highestPrecision], problem.times),
   };
@@ -119,16 +127,16 @@ async function drawPaths(
   );
 }
 
-export function check(problem: DynamicsProblem, settings: StructuralSettings): void {
+export function check(problem: DynamicsProblem, settings: StructuralSettings, isTrained?: boolean): void {
   if (problem.starts.length > 1)
     throw new InputError(`structural takes one recording, not ${problem.starts.length}. Use arx or envi.`);
-  for (const { values } of problem.targets) prepare(values, problem, settings);
+  if (!isTrained) for (const j of problem.targets.keys()) prepare(j, problem, settings);
 }
 
 export function probe(problem: DynamicsProblem, settings: StructuralSettings): Probe {
   const [{ values }] = problem.targets;
   return (backend) => {
-    const { modelAt, start, scaling } = prepare(values, problem, settings);
+    const { modelAt, start, scaling } = prepare(0, problem, settings);
     return compile(
       backend,
       tensor(start),
@@ -144,9 +152,10 @@ export function probe(problem: DynamicsProblem, settings: StructuralSettings): P
 export async function* fit(
   problem: DynamicsProblem,
   settings: StructuralSettings,
-  { backend, seed }: FitContext,
+  context: FitContext,
 ): Fitting<DynamicsModel> {
-  const prepared = problem.targets.map(({ values }) => prepare(values, problem, settings));
+  const { backend, seed } = context;
+  const prepared = problem.targets.map((_, j) => prepare(j, problem, settings, context));
   const best = prepared.map(({ start }) => start);
   const model: DynamicsModel = {
     async predict(targets) {
@@ -168,24 +177,29 @@ export async function* fit(
   const steps = settings.steps * prepared.length;
   let [step, logLikelihood] = [0, 0];
   for (const [j, { modelAt, start, scaling }] of prepared.entries()) {
-    const { values } = problem.targets[j];
-    const readings = readingsOf(values, scaling);
-    using objective = await compileObjective(backend, start.length, undefined, (free) =>
-      neg(reshape(kalmanFilter(modelAt(free, backend), readings).logLikelihood, [])),
-    );
-    // Rescaling the values changes their log density by a constant.
-    const base =
-      logLikelihood - values.filter((value) => !Number.isNaN(value)).length * Math.log(scaling.scale);
-    for await (const { x, value } of minimise(objective.evaluate, start, settings.steps)) {
-      [best[j], logLikelihood] = [x, base - value];
-      yield {
-        phase: 'Learning the variances',
-        step: Math.min(step++, steps),
-        steps,
-        values: { logLikelihood },
-        model,
-      };
-    }
+    const learned = yield* learn(context, `parameters ${j}`, async function* () {
+      const { values } = problem.targets[j];
+      const readings = readingsOf(values, scaling);
+      using objective = await compileObjective(backend, start.length, undefined, (free) =>
+        neg(reshape(kalmanFilter(modelAt(free, backend), readings).logLikelihood, [])),
+      );
+      // Rescaling the values changes their log density by a constant.
+      const base =
+        logLikelihood - values.filter((value) => !Number.isNaN(value)).length * Math.log(scaling.scale);
+      const search = carry(context, newSearch());
+      for await (const { x, value } of minimise(objective.evaluate, start, settings.steps, search)) {
+        [best[j], logLikelihood] = [x, base - value];
+        yield {
+          phase: 'Learning the variances',
+          step: Math.min(step + j + search.step, steps),
+          steps,
+          values: { logLikelihood },
+          model,
+        };
+      }
+      return { free: best[j], logLikelihood, steps: search.step };
+    });
+    [best[j], logLikelihood, step] = [learned.free, learned.logLikelihood, step + learned.steps];
   }
-  return { model, steps: step - prepared.length, values: { logLikelihood }, metrics: { logLikelihood } };
+  return { model, steps: step, values: { logLikelihood }, metrics: { logLikelihood } };
 }

@@ -1,11 +1,12 @@
 import { InputError } from '../../../data/errors';
 import { constantsLike, type Probe, type Values } from '../../../engine';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
-import type { FitContext, Fitting } from '../../method';
+import { carry, learn } from '../../memory';
+import type { FitContext, Fitting, Progress } from '../../method';
 import { watchTraining } from '../../training';
-import { checkLearnable } from '../recorded';
+import { checkLearnable, isTrainingSeries } from '../recorded';
 import type { TgpssmSettings } from '.';
-import type { Prepared } from './objective';
+import type { Parameters, Prepared } from './objective';
 import { modelsOf } from './predict';
 import { blankStart, prepare, regressedStart } from './start';
 import { tracePictures, type Report } from './traces';
@@ -19,8 +20,9 @@ const NUMBERS_PER_POINT = 20;
 const STEPS_PER_REPORT = 10;
 const CURE = 'Lower the rate, or shorten the window.';
 
-export function check(problem: DynamicsProblem, settings: TgpssmSettings): void {
-  checkLearnable('tgpssm', problem, MOST_ROWS);
+export function check(problem: DynamicsProblem, settings: TgpssmSettings, isTrained?: boolean): void {
+  checkLearnable('tgpssm', problem, MOST_ROWS, isTrained);
+  if (isTrained) return;
   const { states, windows, length } = prepare(problem, settings);
   const { flow, batch, units, nodes, inducing } = settings;
   if (flow === 'realnvp' && states < 2)
@@ -56,21 +58,26 @@ function valuesOf(
   };
 }
 
-export async function* fit(
-  problem: DynamicsProblem,
-  settings: TgpssmSettings,
-  context: FitContext,
-): Fitting<DynamicsModel> {
-  const { backend, seed, warn } = context;
-  const prepared = prepare(problem, settings);
+/** The parameters, with the reports that led to them and the constraint's R₀. */
+interface Stand {
+  parameters: Values<Parameters>;
+  reports: readonly Report[];
+  goal?: number;
+}
+
+async function* train(
+  prepared: Prepared,
+  modelOf: (stand: Stand) => DynamicsModel,
+  { backend, seed, warn, memory }: FitContext,
+): AsyncGenerator<Progress<DynamicsModel>, Stand & { values: Record<string, number>; steps: number }, void> {
+  const { settings } = prepared;
   const isConstrained = settings.training === 'constrained';
   yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
   const { start, guess } =
     settings.start === 'regression'
       ? await regressedStart(prepared, seed)
       : { start: blankStart(prepared, seed), guess: undefined };
-  const modelOf = modelsOf(prepared, start, problem.targets[0].name, context);
-  const watch = { cure: CURE, warn, stepsPerReport: STEPS_PER_REPORT };
+  const watch = { cure: CURE, warn, memory, stepsPerReport: STEPS_PER_REPORT };
 
   let [parameters, goal] = [start, 0];
   if (isConstrained || guess) {
@@ -79,20 +86,19 @@ export async function* fit(
       ...watch,
       phase: 'Pre-training',
       steps: settings.pretraining,
-      report: (reached) => ({ model: modelOf(reached.parameters, () => []) }),
+      report: (reached) => ({ model: modelOf({ parameters: reached.parameters, reports: [] }) }),
     });
     if (steps < settings.pretraining)
-      return { model: modelOf(output.parameters, () => []), values: valuesOf(output, prepared), steps };
+      return { parameters: output.parameters, reports: [], values: valuesOf(output, prepared), steps };
     [parameters, goal] = [constantsLike(start, output.parameters), output.constraint.average[0]];
   }
 
-  const reports: Report[] = [];
-  const modelNow = (reached: Values<Reached>): DynamicsModel => {
-    const { length } = reports;
-    return modelOf(reached.parameters, () =>
-      tracePictures(reports.slice(0, length), isConstrained ? goal : undefined),
-    );
-  };
+  const { reports } = carry({ memory }, { reports: [] as Report[] });
+  const standAt = (reached: Values<Reached>): Stand => ({
+    parameters: reached.parameters,
+    reports: [...reports],
+    ...(isConstrained && { goal }),
+  });
   using program = await compileTraining(backend, prepared, parameters, seed, goal);
   const { output, steps } = yield* watchTraining(program, {
     ...watch,
@@ -101,9 +107,31 @@ export async function* fit(
     report(reached) {
       const values = valuesOf(reached, prepared);
       reports.push({ step: Math.min(reports.length * STEPS_PER_REPORT, settings.steps) || 1, values });
-      return { values, model: modelNow(reached) };
+      return { values, model: modelOf(standAt(reached)) };
     },
   });
   const values = { ...valuesOf(output, prepared), ...(isConstrained && { reconstructionGoal: goal }) };
-  return { model: modelNow(output), values, steps };
+  return { ...standAt(output), values, steps };
+}
+
+export async function* fit(
+  problem: DynamicsProblem,
+  settings: TgpssmSettings,
+  context: FitContext,
+): Fitting<DynamicsModel> {
+  const prepared = prepare(problem, settings, context);
+  const like = blankStart(prepared, context.seed);
+  const modelWith = modelsOf(
+    prepared,
+    like,
+    problem.targets[0].name,
+    context,
+    await isTrainingSeries(problem, context),
+  );
+  const modelOf = ({ parameters, reports, goal }: Stand): DynamicsModel =>
+    modelWith(parameters, () => tracePictures(reports, goal));
+  const { values, steps, ...stand } = yield* learn(context, 'parameters', () =>
+    train(prepared, modelOf, context),
+  );
+  return { model: modelOf(stand), values, steps };
 }

@@ -46,22 +46,35 @@ function copyRows(rows: readonly number[], from: Float64Array, to: Float64Array)
   for (const row of rows) to[row] = from[row];
 }
 
-/** The models share their compiled programs. */
+/** The models share their compiled programs. On another series than that of training, the smoother answers every row. */
 export function modelsOf(
   prepared: Prepared,
   like: Parameters,
   name: string,
   context: FitContext,
+  isTrainingSeries: boolean,
 ): (values: Values<Parameters>, ofTraining: () => Picture[]) => DynamicsModel {
   const { recorded, settings, states } = prepared;
-  const samplePaths = pathSampler(prepared, like, context);
-  const showFlow = flowPictures(prepared, like.system, name, context);
   const smootherOf = ensembleModels(
     recorded,
     { states, like: like.system, systemOf: (system, key) => systemOf(system, key, prepared) },
     context,
   );
 
+  const curveOf = (values: Values<Parameters>): DynamicsModel['transitionAt'] =>
+    transitionCurve(recorded, states, context.backend, (at) => {
+      const { gp, q, flow, logProcessSd } = constantsLike(like.system, values.system);
+      const f = marginalAt(sparseGp(gp, settings.kernel), q, at);
+      return {
+        ...flowMoments(flow, f, marginalRule(CURVE_NODES)),
+        processVariance: varianceOf(logProcessSd),
+      };
+    });
+  if (!isTrainingSeries)
+    return (values) => ({ ...smootherOf([values.system]), transitionAt: curveOf(values) });
+
+  const samplePaths = pathSampler(prepared, like, context);
+  const showFlow = flowPictures(prepared, like.system, name, context);
   return (values, ofTraining) => ({
     async predict(targets, effort) {
       const given = withTargets(recorded, targets);
@@ -108,13 +121,6 @@ export function modelsOf(
       return draws;
     },
 
-    transitionAt: transitionCurve(recorded, states, context.backend, (at) => {
-      const { gp, q, flow, logProcessSd } = constantsLike(like.system, values.system);
-      const f = marginalAt(sparseGp(gp, settings.kernel), q, at);
-      return {
-        ...flowMoments(flow, f, marginalRule(CURVE_NODES)),
-        processVariance: varianceOf(logProcessSd),
-      };
-    }),
+    transitionAt: curveOf(values),
   });
 }

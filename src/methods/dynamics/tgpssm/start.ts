@@ -2,6 +2,7 @@
 import { newElementaryFlow, newRealNvp } from '../../../blocks/flows';
 import { column, evaluate, full, HostRandom, tensor, wasmBackend } from '../../../engine';
 import type { DynamicsProblem } from '../../../tasks/dynamics/types';
+import type { Remembering } from '../../memory';
 import { record, tile, type Block, type Recorded } from '../recorded';
 import { startingStates } from '../start-states';
 import { blankTransition, regressedTransition, type Structure } from '../transition';
@@ -15,8 +16,8 @@ const LEAST_START_SD = 0.05;
 /** Over standardised states, a Tanh layer this wide leaves a regressed function almost as it is. */
 const WIDE_TANH = 4;
 
-export function prepare(problem: DynamicsProblem, settings: TgpssmSettings): Prepared {
-  const recorded = record(problem);
+export function prepare(problem: DynamicsProblem, settings: TgpssmSettings, context?: Remembering): Prepared {
+  const recorded = record(problem, context);
   const { values, width } = recorded.mask;
   const windows = tile(recorded.spans, settings.window).filter(([from, to]) =>
     values.subarray(from * width, to * width).includes(1),

@@ -3,12 +3,15 @@
 /** The validation steps are one short stretch, on which a half-trained network often wins by a little, by luck. */
 const CLEARLY_WORSE = 1.1;
 
+export type Keeping<T> = { least: number; kept?: T };
+
 /** Takes each checkpoint in turn, and gives the latest whose error was not clearly worse than the least. NaN is never worse. */
-export function checkpointKeeper<T>(): (checkpoint: T, error: number) => T {
-  let [least, kept]: [number, T?] = [Infinity];
+export function checkpointKeeper<T>(
+  state: Keeping<T> = { least: Infinity },
+): (checkpoint: T, error: number) => T {
   return (checkpoint, error) => {
-    if (error < least) least = error;
-    if (kept === undefined || !(error > CLEARLY_WORSE * least)) kept = checkpoint;
-    return kept;
+    if (error < state.least) state.least = error;
+    if (state.kept === undefined || !(error > CLEARLY_WORSE * state.least)) state.kept = checkpoint;
+    return state.kept;
   };
 }

@@ -5,11 +5,12 @@ import type { Probe, Values } from '../../../engine';
 import { historiesOf } from '../../../tasks/network-forecast/split';
 import type { ForecastModel, ForecastProblem } from '../../../tasks/network-forecast/types';
 import { evenlySpaced } from '../../../tasks/pictures';
-import type { FitContext, Fitting } from '../../method';
+import { carry, learn } from '../../memory';
+import type { FitContext, Fitting, Progress } from '../../method';
 import { watchTraining } from '../../training';
 import { contextColumns } from '../windows';
 import { termCount, type Network } from './cells';
-import { checkpointKeeper } from './checkpoints';
+import { checkpointKeeper, type Keeping } from './checkpoints';
 import { compileAdjacency, compileForecaster, type Forecaster } from './forecaster';
 import { arcsOf, flowModel, trainingParticlesOf, type FlowModel } from './model';
 import { adjacencyPicture, updatePicture } from './pictures';
@@ -73,7 +74,39 @@ function validatorOf(
   };
 }
 
-type Checkpoint = { model: ForecastModel; values: Record<string, number> };
+type Checkpoint = { network: Values<Network>; values: Record<string, number> };
+
+async function* train(
+  model: FlowModel,
+  modelOf: (network: Values<Network>) => ForecastModel,
+  context: FitContext,
+): AsyncGenerator<Progress<ForecastModel>, Checkpoint & { steps: number }, void> {
+  const { settings } = model;
+  const { backend, seed, warn, memory } = context;
+  const validate = validatorOf(model, await compileForecaster(model, trainingParticlesOf(settings), context));
+  using program = await compileTraining(backend, model, seed);
+  const loop = carry<Keeping<Checkpoint> & { steps: number }>(context, { least: Infinity, steps: 0 });
+  const keep = checkpointKeeper(loop);
+  const watched = watchTraining(program, {
+    phase: 'Training',
+    steps: settings.steps,
+    stepsPerReport: Math.ceil(settings.steps / REPORTS),
+    cure: 'Lower the learning rate.',
+    warn,
+    memory,
+    report: (output) => ({ model: output }),
+  });
+  for await (const { model: reached, ...progress } of watched) {
+    if (!reached) continue;
+    const mae = await validate(reached.parameters);
+    const values = { loss: -reached.objective[0], ...(Number.isFinite(mae) && { validationMae: mae }) };
+    const best = keep({ network: reached.parameters, values }, mae);
+    loop.steps = progress.step;
+    yield { ...progress, values, model: modelOf(best.network) };
+  }
+  if (!loop.kept) throw new Error('Training reports at least once');
+  return { ...loop.kept, steps: loop.steps };
+}
 
 export async function* fit(
   problem: ForecastProblem,
@@ -81,9 +114,8 @@ export async function* fit(
   context: FitContext,
 ): Fitting<ForecastModel> {
   const sites = problem.sites.length;
-  const model = flowModel(problem, settings, context.seed);
+  const model = flowModel(problem, settings, context.seed, context);
   const forecaster = await compileForecaster(model, settings.particles, context);
-  const validate = validatorOf(model, await compileForecaster(model, trainingParticlesOf(settings), context));
   const adjacencyOf = await compileAdjacency(model, context);
   const modelOf = (network: Values<Network>): ForecastModel => ({
     window: settings.history,
@@ -100,26 +132,8 @@ export async function* fit(
 
   if (settings.loss === 'point')
     context.warn('The point loss does not train the noise, so the intervals are not to be trusted.');
-  using program = await compileTraining(context.backend, model, context.seed);
-  const watched = watchTraining(program, {
-    phase: 'Training',
-    steps: settings.steps,
-    stepsPerReport: Math.ceil(settings.steps / REPORTS),
-    cure: 'Lower the learning rate.',
-    warn: context.warn,
-    report: (output) => ({ model: output }),
-  });
-  const keep = checkpointKeeper<Checkpoint>();
-  let best: Checkpoint | undefined;
-  let steps = 0;
-  for await (const { model: reached, ...progress } of watched) {
-    if (!reached) continue;
-    const mae = await validate(reached.parameters);
-    const values = { loss: -reached.objective[0], ...(Number.isFinite(mae) && { validationMae: mae }) };
-    best = keep({ model: modelOf(reached.parameters), values }, mae);
-    steps = progress.step;
-    yield { ...progress, values, model: best.model };
-  }
-  if (!best) throw new Error('Training reports at least once');
-  return { model: best.model, steps, values: best.values };
+  const { network, values, steps } = yield* learn(context, 'parameters', () =>
+    train(model, modelOf, context),
+  );
+  return { model: modelOf(network), steps, values };
 }

@@ -5,6 +5,7 @@ import { HostRandom } from '../../../engine';
 import type { SparseMatrix } from '../../../kernels';
 import type { ForecastProblem } from '../../../tasks/network-forecast/types';
 import { siteMoments } from '../../../tasks/sensors/site-moments';
+import { remember, type Remembering } from '../../memory';
 import { contextColumns, stepsLearnedFrom } from '../windows';
 import { newNetwork, randomWalks, type Network } from './cells';
 import type { FlowForecastSettings } from '.';
@@ -40,13 +41,18 @@ function scalingOf(values: Float64Array, sites: number, { centring }: FlowForeca
   return all.sd > 0 && all.sd < LARGEST_SCALE_RATIO * typical ? own.map(() => all) : own;
 }
 
-export function flowModel(problem: ForecastProblem, settings: FlowForecastSettings, seed: number): FlowModel {
+export function flowModel(
+  problem: ForecastProblem,
+  settings: FlowForecastSettings,
+  seed: number,
+  context: Remembering = {},
+): FlowModel {
   const sites = problem.sites.length;
   return {
     problem,
     settings,
     learned: stepsLearnedFrom(problem),
-    scaling: scalingOf(problem.values, sites, settings),
+    scaling: remember(context, 'scaling', () => scalingOf(problem.values, sites, settings)),
     walks: settings.cell === 'dcgru' ? randomWalks(arcsOf(problem), sites) : [],
     start: newNetwork(sites, 1 + contextColumns(problem).length, settings, new HostRandom(seed, 'weights')),
   };

@@ -1,8 +1,9 @@
 // Each site repeats its last reading, give or take what it has changed by over such a lag in training.
 import type { ForecastModel, ForecastProblem } from '../../../tasks/network-forecast/types';
 import { siteMoments } from '../../../tasks/sensors/site-moments';
-import type { Fitting } from '../../method';
-import { meanSquareChange } from '../../variogram';
+import { remember } from '../../memory';
+import type { FitContext, Fitting } from '../../method';
+import { meanSquareChange, variogramOf } from '../../variogram';
 import type { PersistenceSettings } from '.';
 
 export { noWork as probe } from '../../no-work';
@@ -10,9 +11,13 @@ export { noWork as probe } from '../../no-work';
 export async function* fit(
   { values, sites: { length: sites }, horizon }: ForecastProblem,
   { memory }: PersistenceSettings,
+  context: FitContext,
 ): Fitting<ForecastModel> {
   yield { phase: 'Measuring the changes', step: 0, steps: 1 };
-  const [change, moments] = [meanSquareChange(values, sites), siteMoments(values, sites)];
+  const moments = remember(context, 'moments', () => siteMoments(values, sites));
+  const change = meanSquareChange(
+    remember(context, 'variogram', () => variogramOf(values, sites, memory + horizon - 1)),
+  );
   const forecast: ForecastModel['forecast'] = async ({ origins, values: past }) => {
     const [mean, sd] = [0, 1].map(() => new Float64Array(origins.length * horizon * sites));
     origins.forEach((_, i) =>

@@ -3,10 +3,11 @@ import { constantsLike, type Probe, type Values } from '../../../engine';
 import type { ForecastModel, ForecastProblem } from '../../../tasks/network-forecast/types';
 import type { Picture } from '../../../tasks/pictures';
 import { mapYields } from '../../map-yields';
+import { carry, learn } from '../../memory';
 import type { FitContext, Fitting, Progress } from '../../method';
 import { watchTraining } from '../../training';
 import { compileForecaster, type Forecaster } from './forecaster';
-import { graphModel, subsetSizes, type Parameters } from './model';
+import { graphModel, subsetSizes, type GraphModel, type Parameters } from './model';
 import { graphPictures, likelyEdges, switchPicture, wrongEdges, type History } from './pictures';
 import { compileTraining } from './training';
 import type { GraphLearningSettings } from '.';
@@ -82,9 +83,24 @@ function forecastModel(
   };
 }
 
-interface Stage {
-  phase: string;
+/** A model with its compiled forecasts. */
+interface Built {
   settings: GraphLearningSettings;
+  model: GraphModel;
+  forecaster: Forecaster;
+}
+
+async function build(
+  problem: ForecastProblem,
+  settings: GraphLearningSettings,
+  context: FitContext,
+): Promise<Built> {
+  const model = graphModel(problem, settings, context.seed, context);
+  return { settings, model, forecaster: await compileForecaster(problem, model, settings, context) };
+}
+
+interface Stage extends Built {
+  phase: string;
   start?: Values<Parameters>;
   /** The steps of the stages before it, and of all. */
   within: { before: number; total: number };
@@ -92,19 +108,17 @@ interface Stage {
 
 interface Trained extends Pick<History, 'points'> {
   parameters: Values<Parameters>;
-  steps: number;
-  modelWith: (pictures: Picture[]) => ForecastModel;
+  /** For each horizon, the factor that calibrates the spread. */
+  factors: number[];
 }
 
 async function* train(
   problem: ForecastProblem,
-  { phase, settings, start, within }: Stage,
+  { phase, settings, model, forecaster, start, within }: Stage,
   context: FitContext,
 ): AsyncGenerator<Progress<ForecastModel>, Trained, void> {
-  const { backend, seed, warn } = context;
+  const { backend, seed, warn, memory } = context;
   const { arcs, sites } = problem;
-  const model = graphModel(problem, settings, seed);
-  const forecaster = await compileForecaster(problem, model, settings, context);
   using program = await compileTraining(
     backend,
     problem,
@@ -115,7 +129,7 @@ async function* train(
   );
   const stepsPerReport = Math.ceil(settings.steps / REPORTS);
   const isLearned = settings.graph === 'learned';
-  const points: History['points'] = [];
+  const loop = carry<{ trained?: Trained }>(context, {});
   const watched = watchTraining(program, {
     phase,
     steps: settings.steps,
@@ -123,9 +137,9 @@ async function* train(
     within,
     cure: 'Lower the learning rate.',
     warn,
+    memory,
     report: (output) => ({ model: output }),
   });
-  let trained: Trained | undefined;
   for await (const { model: reached, ...progress } of watched) {
     if (!reached) continue;
     const { parameters, gradientVariance } = reached;
@@ -136,28 +150,28 @@ async function* train(
         arcs && { wrongEdges: wrongEdges(await forecaster.graphs(parameters, 1), arcs, sites.length) }),
       ...(isLearned && gradientVariance[0] > 0 && { logGradientVariance: Math.log10(gradientVariance[0]) }),
     };
-    const steps = progress.step - within.before;
-    points.push({ step: steps, values });
-    trained = {
-      parameters,
-      steps,
-      points,
-      modelWith: (pictures) => forecastModel(problem, settings, forecaster, parameters, factors, pictures),
-    };
-    yield { ...progress, values, model: trained.modelWith([]) };
+    const points = [...(loop.trained?.points ?? []), { step: progress.step - within.before, values }];
+    loop.trained = { parameters, factors, points };
+    yield { ...progress, values, model: forecastModel(problem, settings, forecaster, parameters, factors) };
   }
-  if (!trained) throw new Error('Training reports at least once');
-  return trained;
+  if (!loop.trained) throw new Error('Training reports at least once');
+  return loop.trained;
 }
 
 const switchesOf = ({ baseline, surrogate }: GraphLearningSettings): string =>
   baseline && surrogate ? 'both' : baseline ? 'baseline' : surrogate ? 'surrogate' : 'neither';
 
-export async function* fit(
+/** Perhaps the predictor first, then the model itself, and then its rivals. */
+async function* trainInStages(
   problem: ForecastProblem,
-  settings: GraphLearningSettings,
+  built: Built,
   context: FitContext,
-): Fitting<ForecastModel> {
+): AsyncGenerator<
+  Progress<ForecastModel>,
+  Omit<Trained, 'points'> & { histories: History[]; steps: number },
+  void
+> {
+  const { settings } = built;
   const { mode, predictor, ablate, steps, baseline, surrogate } = settings;
   const isPretrained = mode === 'identification' && predictor !== 'filter';
   const rivals = (
@@ -174,28 +188,24 @@ export async function* fit(
     before: steps * (stage + Number(isPretrained)),
     total,
   });
-  const pretraining = {
+  const pretrain = async (): Promise<Stage> => ({
+    ...(await build(problem, { ...settings, mode: 'joint', graph: 'given' }, context)),
     phase: 'Training on the given graph',
-    settings: { ...settings, mode: 'joint', graph: 'given' } as const,
     within: within(-1),
-  };
-  const start = isPretrained ? (yield* train(problem, pretraining, context)).parameters : undefined;
-  const own = yield* train(
+  });
+  const start = isPretrained ? (yield* train(problem, await pretrain(), context)).parameters : undefined;
+  const title = settings.graph === 'learned' ? 'Learning the graph' : 'Training';
+  const { points: own, ...learned } = yield* train(
     problem,
-    {
-      phase: settings.graph === 'learned' ? 'Learning the graph' : 'Training',
-      settings,
-      start,
-      within: within(0),
-    },
+    { ...built, phase: title, start, within: within(0) },
     context,
   );
 
-  const histories: History[] = [{ label: switchesOf(settings), points: own.points }];
+  const histories: History[] = [{ label: switchesOf(settings), points: own }];
   for (const [i, rival] of rivals.entries()) {
     const stage = {
       phase: `Training with ${switchesOf(rival)}, to compare`,
-      settings: rival,
+      ...(await build(problem, rival, context)),
       start,
       within: within(i + 1),
     };
@@ -206,9 +216,23 @@ export async function* fit(
     }));
     histories.push({ label: switchesOf(rival), points });
   }
+  return { ...learned, histories, steps: total - steps + own[own.length - 1].step };
+}
+
+export async function* fit(
+  problem: ForecastProblem,
+  settings: GraphLearningSettings,
+  context: FitContext,
+): Fitting<ForecastModel> {
+  const built = await build(problem, settings, context);
+  const { parameters, factors, histories, steps } = yield* learn(context, 'parameters', () =>
+    trainInStages(problem, built, context),
+  );
+  const pictures = settings.ablate ? [switchPicture(histories)] : [];
+  const [{ points }] = histories;
   return {
-    model: own.modelWith(ablate ? [switchPicture(histories)] : []),
-    steps: total - steps + own.steps,
-    values: own.points[own.points.length - 1].values,
+    model: forecastModel(problem, settings, built.forecaster, parameters, factors, pictures),
+    steps,
+    values: points[points.length - 1].values,
   };
 }

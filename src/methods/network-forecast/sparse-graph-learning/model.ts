@@ -20,6 +20,7 @@ import {
 } from '../../../engine';
 import type { ForecastProblem } from '../../../tasks/network-forecast/types';
 import { siteMoments } from '../../../tasks/sensors/site-moments';
+import { remember, type Remembering } from '../../memory';
 import { neighboursOfArcs, type Neighbours } from './neighbours';
 import { graphLoss, logSpread, newSpread, type SpreadParameters } from './objective';
 import { PREDICTORS, type PredictorParameters } from './predictors';
@@ -73,6 +74,7 @@ export function graphModel(
   problem: ForecastProblem,
   settings: GraphLearningSettings,
   seed: number,
+  context: Remembering = {},
 ): GraphModel {
   const {
     values,
@@ -110,7 +112,7 @@ export function graphModel(
   return {
     start,
     // The filter is that of the raw readings.
-    scaling: siteMoments(values, sites).map((own) =>
+    scaling: remember(context, 'scaling', () => siteMoments(values, sites)).map((own) =>
       settings.predictor === 'filter' ? { mean: 0, sd: 1 } : own,
     ),
     sampler,

@@ -4,7 +4,7 @@ import { momentsOf } from '../../../data/statistics';
 import { siteMoments } from '../../../tasks/sensors/site-moments';
 import type { SpaceTimeEstimate, SpaceTimeModel, SpaceTimeProblem } from '../../../tasks/space-time/types';
 import type { Fitting } from '../../method';
-import { meanSquareChange } from '../../variogram';
+import { meanSquareChange, variogramOf } from '../../variogram';
 
 export { noWork as probe } from '../../no-work';
 
@@ -47,6 +47,6 @@ function interpolate(
 
 export async function* fit(problem: SpaceTimeProblem): Fitting<SpaceTimeModel> {
   yield { phase: 'Interpolating', step: 0, steps: 1 };
-  const change = meanSquareChange(problem.values, problem.sites.length);
+  const change = meanSquareChange(variogramOf(problem.values, problem.sites.length));
   return { model: { predict: async (values) => interpolate(problem, values, change) }, steps: 1, values: {} };
 }

@@ -1,0 +1,51 @@
+// A series that a saved model answers must have the columns and the time step that it was trained on.
+import { InputError, quoteList } from '../errors';
+import { findColumn, type Table } from '../table/table';
+import type { Series } from './series';
+import { placesOf, type Grid } from './step';
+
+/** The usual gap between two rows, in its unit. */
+export type Spacing = { unit: Series['unit']; step: number; isEven: boolean };
+
+/** As a ratio. The usual gap of uneven times is only a rough measure. */
+const MOST_UNLIKE = { even: 1.05, uneven: 3 };
+
+export function misfit(file: string, cause: string): InputError {
+  return new InputError(`${file}: this does not fit the saved model. ${cause}`);
+}
+
+/** By name alone: a column that is called 3 is not the third one. */
+export function assertColumns(table: Table, names: readonly string[]): void {
+  const present = new Set(table.header);
+  const lacking = names.filter((name) => !present.has(name) && findColumn(table, [name]) === undefined);
+  if (lacking.length > 0)
+    throw misfit(
+      table.sheet.name,
+      `It needs the ${lacking.length > 1 ? 'columns' : 'column'} ${quoteList(lacking)}, and this has ${quoteList(table.header)}.`,
+    );
+}
+
+function inWords({ unit, step }: Omit<Spacing, 'isEven'>): string {
+  const parts = Object.entries({ day: 1, hour: 24, minute: 1440, second: 86_400 });
+  const [name, factor] = unit === 'day' ? (parts.find(([, n]) => n * step > 0.999) ?? parts[3]) : [unit, 1];
+  const count = Number((step * factor).toPrecision(4));
+  return unit === 'number' ? String(count) : `${count} ${name}${count === 1 ? '' : 's'}`;
+}
+
+/** Refuses another time step than the saved one, if there is one. Uneven times are counted in saved steps. */
+export function gridFor(series: Series, saved?: Spacing): Grid {
+  const grid = placesOf(series);
+  if (!saved) return grid;
+  const { file, unit, values, recordings } = series;
+  const hasStep = values.length > (recordings?.length ?? 1);
+  const ratio = hasStep ? grid.step / saved.step : 1;
+  const most = MOST_UNLIKE[saved.isEven ? 'even' : 'uneven'];
+  if (hasStep && (unit !== saved.unit || Math.max(ratio, 1 / ratio) > most))
+    throw misfit(
+      file,
+      `It was trained on a time step of ${inWords(saved)}, and this has one of ${inWords({ unit, step: grid.step })}.`,
+    );
+  if (saved.isEven && !grid.times) return { ...grid, step: hasStep ? grid.step : saved.step };
+  const times = (grid.times ?? Float64Array.from(grid.places)).map((time) => time * ratio);
+  return { places: [...values.keys()], times, step: saved.step };
+}
