@@ -20,7 +20,7 @@ async function pausedRun(page, steps = 20_000) {
   await startOwn(page);
   await untilDone(page);
   await page.getByText('More settings').click();
-  await page.getByRole('spinbutton', { name: 'Steps', exact: true }).fill(String(steps));
+  await page.getByLabel('Training steps').fill(String(steps));
   await page.keyboard.press('Enter');
   await button(page, 'Run').click();
   await expect(page.getByRole('status').first()).toContainText(/step [1-9]/);

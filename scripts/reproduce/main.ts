@@ -1,8 +1,6 @@
 // npm run reproduce -- METHOD[,METHOD] [WORD]: runs a method's experiments, or those whose protocol has the word,
 // and rewrites their rows in docs/reproductions.md.
 import { median } from 'd3';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { format } from 'prettier';
 import { InputError } from '../../src/data/errors';
 import { momentsOf } from '../../src/data/statistics';
 import { classExperiments } from './classes';
@@ -16,6 +14,7 @@ import { nodeRegressionExperiments } from './node-regression';
 import { relationExperiments } from './relations';
 import { sensorExperiments } from './sensors';
 import { svmcFilterExperiments } from './svmc-filter';
+import { writeRow } from './table';
 
 const PAGE = 'docs/reproductions.md';
 const EXPERIMENTS: Record<string, Experiment[]> = {
@@ -62,28 +61,11 @@ async function rowFor(id: string, { protocol, seeds, targets, run, baselines }: 
   return `| ${[`\`${id}\``, protocol, seeds, ...lines, others.join('<br>'), `${show(seconds, 3)} s`].join(' | ')} |`;
 }
 
-/** Replaces the row with the same method and protocol, or adds it after the method's other rows. */
-async function writeRow(row: string): Promise<void> {
-  const lines = readFileSync(PAGE, 'utf8').split('\n');
-  const keyOf = (line: string, cells: number): string =>
-    line
-      .split('|')
-      .slice(1, cells + 1)
-      .map((cell) => cell.trim())
-      .join('|');
-  const same = lines.findIndex((line) => keyOf(line, 2) === keyOf(row, 2));
-  const sibling = lines.findLastIndex((line) => keyOf(line, 1) === keyOf(row, 1));
-  if (same >= 0) lines[same] = row;
-  else
-    lines.splice((sibling >= 0 ? sibling : lines.findLastIndex((line) => line.startsWith('|'))) + 1, 0, row);
-  writeFileSync(PAGE, await format(lines.join('\n'), { parser: 'markdown' }));
-}
-
 const [named = '', word = ''] = process.argv.slice(2);
 const ids = named.split(',');
 if (!ids.every((id) => Object.hasOwn(EXPERIMENTS, id)))
   throw new InputError(`Name a method: npm run reproduce -- ${Object.keys(EXPERIMENTS).join(' | ')}`);
 for (const id of ids)
   for (const experiment of EXPERIMENTS[id].filter(({ protocol }) => protocol.includes(word))) {
-    await writeRow(await rowFor(id, experiment));
+    await writeRow(PAGE, await rowFor(id, experiment), 2);
   }

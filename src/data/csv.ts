@@ -36,6 +36,11 @@ export function lazyTable(header: string[], length: number, rowAt: RowSource['ro
   return table;
 }
 
+/** The rows one at a time, so that a lazy table stays so. */
+export function rowsOf(table: OutputTable): RowSource {
+  return sources.get(table) ?? { length: table.rows.length, rowAt: (row) => table.rows[row] };
+}
+
 function linesOf(rows: Cell[][]): string {
   const data = rows.map((row) => row.map((cell) => (Number.isNaN(cell) ? '' : cell)));
   return `${Papa.unparse(data, { newline: '\n', escapeFormulae: FORMULA })}\n`;
@@ -43,10 +48,7 @@ function linesOf(rows: Cell[][]): string {
 
 /** CSV text, some thousands of lines at a time. A NaN is an empty cell, and a formula gets a leading apostrophe. */
 export function* csvParts(table: OutputTable): Generator<string, void, void> {
-  const { length, rowAt } = sources.get(table) ?? {
-    length: table.rows.length,
-    rowAt: (row) => table.rows[row],
-  };
+  const { length, rowAt } = rowsOf(table);
   yield linesOf([table.header]);
   for (let first = 0; first < length; first += ROWS_IN_A_PART)
     yield linesOf(

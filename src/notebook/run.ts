@@ -8,6 +8,7 @@ import { inheritedSettings, resolveSettings } from '../methods/settings';
 import type { Effort, TaskTypes } from '../tasks/task';
 import { Checkpoints, Interrupted } from './checkpoints';
 import type { RunCell } from './document';
+import { withDoubts } from './doubts';
 import type { Host } from './host';
 import type { LoadedData } from './load-data';
 import { writeSavedModel } from './saved-model';
@@ -280,7 +281,8 @@ export class Run<T extends TaskTypes = TaskTypes> {
   async assess(effort: Effort, split: T['split'] = this.setup.split): Promise<T['result']> {
     if (this.model === undefined) throw new Error('The run has no model yet');
     try {
-      return await this.setup.method.task.assess(this.setup.data, split, this.model, effort);
+      const result = await this.setup.method.task.assess(this.setup.data, split, this.model, effort);
+      return effort === 'full' ? withDoubts(result) : result;
     } catch (error) {
       if (!this.isFitted) throw error;
       await this.replaceDevice(error);

@@ -1,11 +1,13 @@
-import type { OutputTable } from '../data/csv';
+import { rowsOf, type OutputTable } from '../data/csv';
 import { InputError } from '../data/errors';
 import type { SavedArrays } from '../data/formats/write-npz';
 import type { BackendName } from '../engine';
 import type { Progress, Settings } from '../methods/method';
 import { methodById } from '../methods/registry';
 import { resolveSettings } from '../methods/settings';
+import type { TaskResult } from '../tasks/task';
 import { dataCellOf, type Notebook, type RunCell } from './document';
+import { lossesTo } from './doubts';
 import type { Host } from './host';
 import type { LoadedData } from './load-data';
 import { loadRun } from './load-run';
@@ -40,14 +42,25 @@ export interface RunReport {
   model?: Uint8Array;
 }
 
-/** The RMSE of the task's reference method, where it has one that can take the data. */
-async function referenceScore(run: Run, loaded: LoadedData, host: Host): Promise<Record<string, number>> {
+/** Past so many predictions, a baseline that nobody asked for would cost too much time and memory. */
+const MOST_ROWS_FOR_YARDSTICK = 100_000;
+
+/** The scores of the task's quick baseline, by its id, where there is one that can take the data. */
+async function quickBaseline(
+  run: Run,
+  result: TaskResult,
+  loaded: LoadedData,
+  host: Host,
+): Promise<Record<string, TaskResult['metrics']>> {
   const { id, task } = run.setup.method;
-  if (task.reference === undefined || task.reference === id) return {};
+  const isAffordable = rowsOf(result.predictions).length <= MOST_ROWS_FOR_YARDSTICK;
+  const baseline = task.reference ?? (isAffordable ? task.yardstick : undefined);
+  const isScored = ['rmse', 'accuracy', 'auc'].some((name) => name in result.metrics);
+  if (baseline === undefined || baseline === id || !isScored) return {};
   try {
-    using other = await run.beside(methodById(task.reference), loaded, host);
+    using other = await run.beside(methodById(baseline), loaded, host);
     await other.trainToEnd();
-    return { [`${task.reference}Rmse`]: (await other.assess('draft')).metrics.rmse };
+    return { [baseline]: (await other.assess('draft')).metrics };
   } catch (error) {
     if (error instanceof InputError) return {};
     throw error;
@@ -74,7 +87,9 @@ export async function runCell(
   const trained = performance.now();
   const result = await run.assess('full');
 
-  const reference = 'rmse' in result.metrics ? await referenceScore(run, loaded, host) : {};
+  const baselines = await quickBaseline(run, result, loaded, host);
+  const { reference: id = '' } = method.task;
+  const reference = id in baselines && { [`${id}Rmse`]: baselines[id].rmse };
 
   const samples = sampleCount > 0 ? await run.sample(sampleCount) : undefined;
   if (sampleCount > 0 && !samples)
@@ -89,7 +104,7 @@ export async function runCell(
     metrics: { ...result.metrics, ...reference, ...fitted.metrics },
     seconds: { total: (performance.now() - started) / 1000, fit: (trained - opened) / 1000 },
     steps: fitted.steps,
-    warnings: [...run.warnings, ...result.warnings],
+    warnings: [...run.warnings, ...result.warnings, ...lossesTo(baselines, result.metrics)],
   };
   return {
     summary,

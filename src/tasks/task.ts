@@ -2,6 +2,7 @@ import type { GivenSplit } from '../data/catalog/entry';
 import type { OutputTable } from '../data/csv';
 import type { Inputs } from '../data/inputs';
 import type { SavedArrays } from '../data/formats/write-npz';
+import type { Calibration } from './calibration';
 
 export interface TaskInputs extends Inputs {
   target: readonly string[];
@@ -28,6 +29,8 @@ export type Effort = 'draft' | 'full';
 export interface TaskResult {
   metrics: Record<string, number>;
   predictions: OutputTable;
+  /** Of the held-out predictions, where there are enough. */
+  calibration?: Calibration;
   /** Further files, by their name without .csv. */
   tables?: Record<string, OutputTable>;
   /** Further text files that are no tables, by their whole name. */
@@ -60,6 +63,8 @@ export interface Task<T extends TaskTypes = TaskTypes> {
   baselines: readonly string[];
   /** A baseline so quick that it is scored beside every result. */
   reference?: string;
+  /** Without a reference, the quick baseline that the command and the library try, to warn of a loss. */
+  yardstick?: string;
   /** One file may serve several roles, so only the task's reader can tell that a required one is missing. */
   roles: { required: readonly string[]; optional: readonly string[] };
   /** It predicts no column, so a target or a control means that another task is wanted. */

@@ -4,7 +4,7 @@ import { pairsAt, type Pairs } from '../../../src/data/graph';
 import { HostRandom } from '../../../src/engine';
 import type { Method, Preset, Settings } from '../../../src/methods/method';
 import { spearman } from '../../../src/methods/relations/spearman';
-import { readData } from '../../../src/notebook/load-data';
+import { readData, type LoadedData } from '../../../src/notebook/load-data';
 import { Run } from '../../../src/notebook/run';
 import { relations } from '../../../src/tasks/relations';
 import { accuraciesAbove, NEGATIVE_ACCURACY, type Accuracies } from '../../../src/tasks/relations/accuracy';
@@ -16,19 +16,28 @@ import { fitAndScore, type Experiment, type Figures, type Target } from '../expe
 const SIGNED_SPEARMAN = 42 / 159;
 
 /** `quick` on simulated views. The seed draws both the data and the training. */
+export async function factorData(
+  changes: Parameters<typeof factorViews>[0],
+  seed: number,
+): Promise<LoadedData<Relations>> {
+  const files = factorViews({ ...changes, seed: seed + 1 });
+  return {
+    data: await readData(relations, { files, target: [], controls: [], seed, logs: [] }),
+    split: { share: 0 },
+  };
+}
+
 export function onFactors(
   method: Method<Relations>,
   changes: Parameters<typeof factorViews>[0] = {},
   settings: Settings = {},
 ): (seed: number) => Promise<Figures> {
   return async (seed) => {
-    const files = factorViews({ ...changes, seed: seed + 1 });
-    const data = await readData(relations, { files, target: [], controls: [], seed, logs: [] });
-    const { metrics } = await fitAndScore(
-      method,
-      { data, split: { share: 0 } },
-      { preset: 'quick', settings, seed },
-    );
+    const { metrics } = await fitAndScore(method, await factorData(changes, seed), {
+      preset: 'quick',
+      settings,
+      seed,
+    });
     return metrics;
   };
 }

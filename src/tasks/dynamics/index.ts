@@ -1,19 +1,20 @@
 import { PLANT_HOLDOUT, plants } from '../../data/series/plants';
 import { describeSeries, savedPaths, seriesPredictions } from '../../data/series/results';
 import { momentsOf } from '../../data/statistics';
-import { gaussianScores, meanLogDensity } from '../gaussian-scores';
+import { intervalCalibration } from '../calibration';
+import { gaussianScores, meanLogDensity, type Scored } from '../gaussian-scores';
 import type { Effort, Task } from '../task';
 import { onGrid, problemOf } from './grid';
 import { describeProtocol, PROTOCOLS, splitSeries } from './protocols';
 import { assessTransition } from './transition';
 import type { Dynamics, DynamicsData, DynamicsModel, DynamicsSplit, SeriesEstimate } from './types';
 
-/** The scores of the estimates, and of the constant forecast: the mean and spread of the training values. */
-function scores(
+/** What is scored of the estimates, and of the constant forecast: the mean and spread of the training values. */
+function scoredPoints(
   { series, places }: DynamicsData,
   { heldOut, unscored, protocol = '' }: DynamicsSplit,
   estimates: readonly SeriesEstimate[],
-): Record<string, number>[] {
+): Scored[][] {
   const points = series.targets.flatMap(({ values }, j) => {
     const training = momentsOf(values.filter((_, row) => !heldOut[row]));
     const spread = training.sd || 1;
@@ -28,10 +29,11 @@ function scores(
       return [[scored(estimates[j].mean[place], estimates[j].sd[place]), scored(training.mean, spread)]];
     });
   });
-  return [0, 1].map((which) => {
-    const own = points.map((pair) => pair[which]);
-    return own.length > 0 ? { ...gaussianScores(own), logDensity: meanLogDensity(own) } : {};
-  });
+  return [0, 1].map((which) => points.map((pair) => pair[which]));
+}
+
+function scoresOf(points: readonly Scored[]): Record<string, number> {
+  return points.length > 0 ? { ...gaussianScores(points), logDensity: meanLogDensity(points) } : {};
 }
 
 /** Held-out rows are predicted and scored without their values. The other rows are then answered from every known value. */
@@ -55,7 +57,8 @@ async function assess(
       return [mean[places[row]], sd[places[row]]];
     },
   );
-  const [metrics, constant] = scores(data, split, blind.estimates);
+  const points = scoredPoints(data, split, blind.estimates);
+  const [metrics, constant] = points.map(scoresOf);
   const transition = await assessTransition(data, model);
   return {
     estimates: blind.estimates,
@@ -68,6 +71,7 @@ async function assess(
       ...blind.metrics,
     },
     constant,
+    calibration: intervalCalibration(points[0]),
     protocol: describeProtocol(split.protocol),
     warnings: [...new Set([...(blind.warnings ?? []), ...(full.warnings ?? [])])],
   };

@@ -2,10 +2,11 @@ import { modelPresets } from '../../data/model/presets';
 import { describeSeries, savedPaths, seriesPredictions } from '../../data/series/results';
 import { stepOf } from '../../data/series/step';
 import { HostRandom } from '../../engine';
+import { intervalCalibration } from '../calibration';
 import { gaussianScores } from '../gaussian-scores';
 import type { Effort, SplitRequest, Task } from '../task';
 import { byRow, instantsOf, widest, withRepeatedSensors } from './instants';
-import { trackScores } from './scores';
+import { scoredStates, trackScores } from './scores';
 import type { FilterData, Filtering, FilterModel, FilterProblem, FilterSplit, Track } from './types';
 
 function readingsOf({ series: { labels, targets } }: FilterData, heldOut?: Uint8Array): Float64Array[] {
@@ -90,7 +91,16 @@ async function assess(
     rows[t].mean[i],
     Math.sqrt(rows[t].variance[i]),
   ]);
-  return { ...track, predictions, metrics: { ...gaussianScores(scored), ...trackScores(data, rows) } };
+  const judged =
+    intervalCalibration(scored, 'held-out readings') ??
+    intervalCalibration(scoredStates(data, rows), 'true states');
+  return {
+    ...track,
+    predictions,
+    metrics: { ...gaussianScores(scored), ...trackScores(data, rows) },
+    // Readings cannot recalibrate the states, and a simulation's states are no data.
+    calibration: judged && { ...judged, widening: undefined },
+  };
 }
 
 export const filtering: Task<Filtering> = {

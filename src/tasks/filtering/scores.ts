@@ -1,5 +1,5 @@
 import { momentsOf } from '../../data/statistics';
-import { gaussianScores } from '../gaussian-scores';
+import { gaussianScores, type Scored } from '../gaussian-scores';
 import type { FilterData, RowEstimate } from './types';
 
 /** The least total cost of matching rows to columns, by dynamic programming over sets of columns. */
@@ -32,6 +32,18 @@ export function errorsByRow(
   });
 }
 
+/** None, unless the data is simulated. */
+export function scoredStates({ truth }: FilterData, rows: readonly RowEstimate[]): Scored[] {
+  if (!truth) return [];
+  return rows.flatMap(({ mean, variance }, t) =>
+    Array.from(mean, (value, i) => ({
+      truth: truth.states[t * mean.length + i],
+      mean: value,
+      sd: Math.sqrt(variance[i]),
+    })),
+  );
+}
+
 /** Scores against the true states, and the filter's own diagnostics. */
 export function trackScores(data: FilterData, rows: readonly RowEstimate[]): Record<string, number> {
   const scores: Record<string, number> = {};
@@ -42,15 +54,7 @@ export function trackScores(data: FilterData, rows: readonly RowEstimate[]): Rec
   }
   const { truth, model } = data;
   if (!truth || rows.length === 0) return scores;
-  const { rmse, coverage90 } = gaussianScores(
-    rows.flatMap(({ mean, variance }, t) =>
-      Array.from(mean, (value, i) => ({
-        truth: truth.states[t * mean.length + i],
-        mean: value,
-        sd: Math.sqrt(variance[i]),
-      })),
-    ),
-  );
+  const { rmse, coverage90 } = gaussianScores(scoredStates(data, rows));
   const omat = model.planes.length > 1 && { omat: momentsOf(errorsByRow(data, rows)).mean };
   return { stateRmse: rmse, stateMse: rmse ** 2, stateCoverage90: coverage90, ...omat, ...scores };
 }

@@ -2,6 +2,7 @@ import type { OutputTable } from '../../data/csv';
 import { InputError } from '../../data/errors';
 import { pairsAt, type Pairs } from '../../data/graph';
 import type { LinkedNodes } from '../../data/network/linked-nodes';
+import { binaryCalibration, binaryCalibrationError } from '../calibration';
 import { averagePrecision, bestFirst, rocAuc, rocCurve, type Curve } from '../ranking';
 import type { Effort } from '../task';
 import { bestCandidates, MOST_CANDIDATES } from './candidates';
@@ -83,7 +84,7 @@ async function judge(
   model: LinkModel,
   { links, nonLinks }: Trial,
   effort: Effort,
-): Promise<Pick<LinkResult, 'metrics' | 'roc' | 'rejection'>> {
+): Promise<Pick<LinkResult, 'metrics' | 'roc' | 'rejection' | 'calibration'>> {
   const count = links.source.length;
   if (count === 0 || nonLinks.source.length === 0) return { metrics: {} };
   const scores = await scorePairs(model, joinPairs(links, nonLinks), effort);
@@ -94,8 +95,14 @@ async function judge(
     averagePrecision: averagePrecision(good, bad),
     surestHalfAuc: rejection.y[rejection.x.findIndex((share) => share >= 0.5)],
     brier: scores.p.reduce((total, p, i) => total + (p - Number(i < count)) ** 2, 0) / scores.p.length,
+    calibrationError: binaryCalibrationError(scores.p, (i) => i < count),
   };
-  return { metrics, roc: rocCurve(good, bad), rejection };
+  return {
+    metrics,
+    roc: rocCurve(good, bad),
+    rejection,
+    calibration: binaryCalibration(scores.p, (i) => i < count),
+  };
 }
 
 function pairTables(

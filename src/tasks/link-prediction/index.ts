@@ -24,6 +24,7 @@ export const linkPrediction: Task<LinkPrediction> = {
   id: 'link-prediction',
   title: 'Find missing links',
   baselines: ['vgae', 'adamic-adar'],
+  yardstick: 'adamic-adar',
   roles: { required: ['edges'], optional: ['nodes', 'pairs'] },
   isWithoutTarget: true,
   read,

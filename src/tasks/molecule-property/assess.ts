@@ -1,17 +1,18 @@
 import { counted, quote } from '../../data/errors';
 import { momentsOf } from '../../data/statistics';
+import { binaryCalibration, binaryCalibrationError, intervalCalibration } from '../calibration';
 import { gaussianScores } from '../gaussian-scores';
 import { trainedElements, withUnseenElements } from '../molecules/split';
 import { rocAuc, rocCurve } from '../ranking';
 import type { Effort } from '../task';
 import type { Estimates, PropertyData, PropertyModel, PropertyResult, PropertySplit } from './types';
 
-type Scores = Pick<PropertyResult, 'metrics' | 'roc'>;
+type Scores = Pick<PropertyResult, 'metrics' | 'roc' | 'calibration'>;
 
 function regressionScores(truths: readonly number[], { mean, sd }: Estimates, constant: number): Scores {
-  const metrics = gaussianScores(truths.map((truth, i) => ({ truth, mean: mean[i], sd: sd[i] })));
+  const points = truths.map((truth, i) => ({ truth, mean: mean[i], sd: sd[i] }));
   const constantRmse = Math.sqrt(momentsOf(truths.map((truth) => (truth - constant) ** 2)).mean);
-  return { metrics: { ...metrics, constantRmse } };
+  return { metrics: { ...gaussianScores(points), constantRmse }, calibration: intervalCalibration(points) };
 }
 
 function classScores(truths: readonly number[], { mean: p }: Estimates): Scores {
@@ -20,11 +21,17 @@ function classScores(truths: readonly number[], { mean: p }: Estimates): Scores 
     accuracy: average((truth, i) => Number(Number(p[i] > 0.5) === truth)),
     brier: average((truth, i) => (truth - p[i]) ** 2),
     logLikelihood: average((truth, i) => Math.log(Math.max(truth ? p[i] : 1 - p[i], 1e-12))),
+    calibrationError: binaryCalibrationError(p, (i) => truths[i] === 1),
   };
+  const calibration = binaryCalibration(p, (i) => truths[i] === 1);
   const [positives, negatives] = [1, 0].map((side) => p.filter((_, i) => truths[i] === side));
   return positives.length * negatives.length === 0
-    ? { metrics }
-    : { metrics: { auc: rocAuc(positives, negatives), ...metrics }, roc: rocCurve(positives, negatives) };
+    ? { metrics, calibration }
+    : {
+        metrics: { auc: rocAuc(positives, negatives), ...metrics },
+        calibration,
+        roc: rocCurve(positives, negatives),
+      };
 }
 
 /** Every molecule gets a prediction. A draft makes only those that are scored. */

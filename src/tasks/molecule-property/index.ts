@@ -56,6 +56,7 @@ export const moleculeProperty: Task<MoleculeProperty> = {
   id: 'molecule-property',
   title: 'Predict a property of molecules',
   baselines: ['descriptor-ridge'],
+  yardstick: 'descriptor-ridge',
   roles: { required: ['molecules'], optional: ['pretraining'] },
   read: async (...given) => (await import('./read')).read(...given),
   layoutOf: (data, _, drawn) => ({

@@ -2,6 +2,7 @@ import type { OutputTable } from '../../data/csv';
 import { InputError } from '../../data/errors';
 import { atSite, type Sensors } from '../../data/sensors/sensors';
 import { fileOrder } from '../../data/series/results';
+import { intervalCalibration } from '../calibration';
 import { gaussianScores, type Scored } from '../gaussian-scores';
 import { evenlySpaced } from '../pictures';
 import { bestFirst } from '../ranking';
@@ -144,6 +145,7 @@ export async function assess(
     mean,
     sd,
     byHorizon,
+    calibration: intervalCalibration(points.flat().map(([forecast]) => forecast)),
     metrics: {
       ...all,
       ...(isScored && { constantRmse: constant.rmse }),

@@ -1,6 +1,7 @@
 import type { OutputTable } from '../../data/csv';
 import { InputError, quote } from '../../data/errors';
 import type { LabelledNodes } from '../../data/network/labelled-nodes';
+import { classCalibration } from '../calibration';
 import { rocAuc } from '../ranking';
 import type { Effort } from '../task';
 import { labelledNodes, likeliest, overlaid } from './labels';
@@ -86,6 +87,8 @@ export async function assess(
   ]);
   return {
     metrics: scores(data, scoredLabels(data, split), prediction, labels),
+    calibration:
+      effort === 'full' ? classCalibration(probabilities, scoredLabels(data, split), labels) : undefined,
     predictions: predictionTable(data, known, labels, probabilities),
     tables: tables && Object.fromEntries(tables),
     protocol: split.protocol,

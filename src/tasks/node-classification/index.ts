@@ -26,6 +26,7 @@ export const nodeClassification: Task<NodeClassification> = {
   id: 'node-classification',
   title: 'Label the nodes of a network',
   baselines: ['gcn', 'gat', 'graphsage', 'appnp', 'mlp', 'label-spreading'],
+  yardstick: 'label-spreading',
   roles: { required: ['edges', 'nodes'], optional: [] },
   read,
   layoutOf: (data, isTransductive) => ({

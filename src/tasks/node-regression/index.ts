@@ -5,6 +5,7 @@ import { assertAtMost } from '../../data/limits';
 import type { NodeData } from '../../data/network/node-data';
 import { momentsOf } from '../../data/statistics';
 import { HostRandom } from '../../engine';
+import { intervalCalibration } from '../calibration';
 import { checkTarget } from '../check-target';
 import { gaussianScores } from '../gaussian-scores';
 import type { Effort, SplitRequest, Task, TaskInputs } from '../task';
@@ -13,6 +14,9 @@ import type { NodeModel, NodePrediction, NodeRegression, NodeResult, NodeSplit }
 export const FEWEST_KNOWN_VALUES = 2;
 /** 2 GB, of which writing the file holds several copies. */
 const MOST_SAMPLED_VALUES = 250_000_000;
+
+/** Of a table for the page. */
+const MOST_ROWS_SENT = 200_000;
 
 async function read(inputs: TaskInputs): Promise<NodeData> {
   const { files, target, controls } = inputs;
@@ -81,9 +85,8 @@ async function assess(
   const prediction = await model.predict(knownValues(data, heldOut), effort);
   const { mean, sd, samples } = prediction;
   const scored = [...values.keys()].filter((node) => heldOut[node]);
-  const metrics = gaussianScores(
-    scored.map((node) => ({ truth: values[node], mean: mean[node], sd: sd[node] })),
-  );
+  const points = scored.map((node) => ({ truth: values[node], mean: mean[node], sd: sd[node] }));
+  const [metrics, calibration] = [gaussianScores(points), intervalCalibration(points)];
 
   const empty = [...values.keys()].filter((node) => Number.isNaN(values[node]));
   const answer =
@@ -102,6 +105,7 @@ async function assess(
     sd,
     samples,
     metrics,
+    calibration,
     predictions: predictionTable(data, prediction),
     warnings: [...new Set([...prediction.warnings, ...answer.warnings])],
   };
@@ -111,6 +115,7 @@ export const nodeRegression: Task<NodeRegression> = {
   id: 'node-regression',
   title: 'Fill in values on a network',
   baselines: ['label-propagation', 'igmrf'],
+  yardstick: 'label-propagation',
   roles: { required: ['edges', 'nodes'], optional: [] },
   read,
   layoutOf: ({ target }) => ({ target: [target.name], controls: [] }),
@@ -122,7 +127,11 @@ export const nodeRegression: Task<NodeRegression> = {
     features: data.features,
   }),
   assess,
-  forPage: (result) => ({ ...result, predictions: { header: result.predictions.header, rows: [] } }),
+  forPage: (result) => ({
+    ...result,
+    predictions: { header: result.predictions.header, rows: [] },
+    tables: result.mean.length > MOST_ROWS_SENT ? undefined : result.tables,
+  }),
   checkSamples: ({ graph }, count) =>
     assertAtMost(
       `${counted(count, 'sample')} of ${counted(graph.size, 'node')}`,

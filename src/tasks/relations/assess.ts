@@ -1,6 +1,7 @@
 import type { OutputTable } from '../../data/csv';
 import { InputError } from '../../data/errors';
 import type { TwoViews } from '../../data/views/two-views';
+import { binaryCalibrationError } from '../calibration';
 import { evenlySpaced } from '../pictures';
 import { averagePrecision, bestFirst, rocAuc, rocCurve } from '../ranking';
 import type { Effort } from '../task';
@@ -14,6 +15,7 @@ const MOST_IN_DRAFT = 1000;
 function judge(
   { views, links, rivals }: TwoViews,
   score: Float64Array,
+  p: Float64Array,
 ): Pick<RelationResult, 'metrics' | 'roc' | 'tradeOff'> {
   if (!links || links.source.length === score.length) return { metrics: {} };
   const width = views[1].features.length;
@@ -23,6 +25,7 @@ function judge(
     auc: rocAuc(good, bad),
     averagePrecision: averagePrecision(good, bad),
     chancePrecision: good.length / score.length,
+    calibrationError: binaryCalibrationError(p, (at) => known.has(at)),
   };
   const roc = rocCurve(good, bad);
   if (!rivals) return { metrics, roc };
@@ -62,7 +65,7 @@ export async function assess(
   });
   return {
     ...prediction,
-    ...judge(data, score),
+    ...judge(data, score, p),
     score,
     best: order.slice(0, MOST_IN_DRAFT),
     predictions: tableOf({ p }),

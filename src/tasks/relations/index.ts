@@ -42,6 +42,7 @@ export const relations: Task<Relations> = {
   id: 'relations',
   title: 'Relate the features of two tables',
   baselines: ['bayrel', 'spearman'],
+  yardstick: 'spearman',
   roles: { required: ['view1', 'view2'], optional: ['edges1', 'edges2', 'links', 'rivals'] },
   usualSplit: () => ({ share: 0 }),
   isWithoutTarget: true,

@@ -2,6 +2,7 @@ import { InputError } from '../../data/errors';
 import type { Sensors } from '../../data/sensors/sensors';
 import { seriesPredictions } from '../../data/series/results';
 import { momentsOf } from '../../data/statistics';
+import { intervalCalibration } from '../calibration';
 import { gaussianScores, meanLogDensity } from '../gaussian-scores';
 import { siteMoments } from '../sensors/site-moments';
 import type { Effort } from '../task';
@@ -12,14 +13,14 @@ function scores(
   { values, layout: { sites } }: Sensors,
   visible: Float64Array,
   { mean, sd, logDensity }: SpaceTimeEstimate,
-): Record<string, number> {
+): Pick<SpaceTimeResult, 'metrics' | 'calibration'> {
   const cells = [...values.keys()].filter(
     (cell) => Number.isNaN(visible[cell]) && !Number.isNaN(values[cell]),
   );
-  if (cells.length === 0) return {};
+  if (cells.length === 0) return { metrics: {} };
   const points = cells.map((cell) => ({ truth: values[cell], mean: mean[cell], sd: sd[cell] }));
   const own = siteMoments(visible, sites.length);
-  return {
+  const metrics = {
     ...gaussianScores(points),
     logDensity: logDensity
       ? momentsOf(cells.map((cell) => logDensity(cell, values[cell]))).mean
@@ -27,6 +28,7 @@ function scores(
     constantRmse: gaussianScores(cells.map((cell) => ({ truth: values[cell], ...own[cell % sites.length] })))
       .rmse,
   };
+  return { metrics, calibration: intervalCalibration(points) };
 }
 
 /** Held-out cells are predicted and scored without their values. The others are then answered from every known value. */
@@ -62,7 +64,7 @@ export async function assess(
     fields,
     pictures,
     predictions,
-    metrics: scores(data, visible, blind),
+    ...scores(data, visible, blind),
     hasSamples: model.draw !== undefined,
     protocol: split.protocol,
     warnings: [...new Set([...(blind.warnings ?? []), ...(full.warnings ?? [])])],

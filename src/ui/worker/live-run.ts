@@ -3,6 +3,7 @@ import { BackendError, DeviceLost, WebGpuBackend } from '../../engine';
 import type { Progress } from '../../methods/method';
 import { methodById } from '../../methods/registry';
 import type { DataCell, RunCell } from '../../notebook/document';
+import { lossesTo } from '../../notebook/doubts';
 import type { Host } from '../../notebook/host';
 import type { LoadedData } from '../../notebook/load-data';
 import { loadRun } from '../../notebook/load-run';
@@ -49,6 +50,8 @@ export class LiveRun {
   /** Whether the result on show is behind the model or the split. */
   private isStale = false;
   private shown: Effort = 'draft';
+  /** Those of the result on show. */
+  private verdict: Pick<TaskTypes['result'], 'metrics' | 'warnings'> = { metrics: {}, warnings: [] };
   /** How many more reports training may make: 0 while it is paused. */
   private allowance = Infinity;
   private wake: () => void = () => {};
@@ -181,7 +184,7 @@ export class LiveRun {
       await this.attend(run);
       await letMessagesIn();
       if (!this.isStale && this.shown === 'draft') await this.show(run, 'full');
-      await this.showBaselines();
+      await this.showBaselines(run);
       if (this.isStale) continue;
       this.publish({ status: 'done' });
       while (!this.isStale) {
@@ -192,14 +195,17 @@ export class LiveRun {
     }
   }
 
-  private async showBaselines(): Promise<void> {
+  private async showBaselines(run: Run): Promise<void> {
+    const scores: Record<string, Record<string, number>> = {};
     const baselines: RunState['baselines'] = {};
     for (const baseline of this.baselines) {
       await letMessagesIn();
       if (this.isStale) return;
-      baselines[baseline.setup.method.id] = await this.resultOf(baseline, 'full');
+      const { id } = baseline.setup.method;
+      scores[id] = (baselines[id] = await this.resultOf(baseline, 'full')).metrics;
     }
-    this.publish({ baselines });
+    const { metrics, warnings } = this.verdict;
+    this.publish({ baselines, warnings: [...run.warnings, ...warnings, ...lossesTo(scores, metrics)] });
   }
 
   private async attend(run: Run): Promise<void> {
@@ -216,10 +222,11 @@ export class LiveRun {
     this.isStale = false;
     this.shown = effort;
     const result = await this.resultOf(run, effort);
+    this.verdict = { metrics: result.metrics, warnings: effort === 'full' ? result.warnings : [] };
     this.publish({
       ...standingOf(run),
       result: { ...result, effort },
-      warnings: [...run.warnings, ...(effort === 'full' ? result.warnings : [])],
+      warnings: [...run.warnings, ...this.verdict.warnings],
     });
   }
 

@@ -1,8 +1,8 @@
 // Predictions and pictures from a trained denoiser.
 import { HostRandom } from '../../../engine';
+import { softened } from '../../../tasks/node-classification/temperature';
 import type { ClassModel, Film, Labels } from '../../../tasks/node-classification/types';
 import type { Picture } from '../../../tasks/pictures';
-import { softened } from '../calibration';
 import { ORDERS, type RediscSettings } from '.';
 import { gateTimes, type SamplerOf } from './programs';
 import type { PriorityQueue } from './queue';

@@ -1,7 +1,7 @@
-// A model that learns from its own guesses grows too sure of them. Temperature scaling (Guo et al., 2017) undoes that.
-import { labelledNodes, normaliseRows } from '../../tasks/node-classification/labels';
-import { logLikelihood } from '../../tasks/node-classification/scores';
-import type { Labels } from '../../tasks/node-classification/types';
+// Temperature scaling (Guo et al., 2017), for a model that is too sure of its classes.
+import { labelledNodes, normaliseRows } from './labels';
+import { logLikelihood } from './scores';
+import type { Labels } from './types';
 
 const TEMPERATURES = Array.from({ length: 21 }, (_, i) => 2 ** (i / 5));
 

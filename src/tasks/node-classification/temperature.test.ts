@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { expectClose } from '../../../test/numeric';
-import { bestTemperature, softened } from './calibration';
+import { bestTemperature, softened } from './temperature';
 
 test('odds of 81 to 1 that are right three times in four need a temperature of 4', () => {
   const probabilities = new Float64Array(10).map((_, i) => (i % 2 ? 1 : 81) / 82);

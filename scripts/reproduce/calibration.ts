@@ -1,0 +1,72 @@
+// npm run calibrate -- [METHOD,...]: runs `quick` on three data sets, and rewrites the methods' rows in docs/calibration.md.
+import { InputError } from '../../src/data/errors';
+import type { Method } from '../../src/methods/method';
+import { methodById, methods } from '../../src/methods/registry';
+import { DEFAULT_HOLDOUT, readData, type LoadedData } from '../../src/notebook/load-data';
+import type { Task, TaskResult } from '../../src/tasks/task';
+import { catalogData } from './catalog-data';
+import { fitAndScore } from './experiment';
+import { factorData } from './relations/data';
+import { losLoopExcerpt } from './sensors/los-loop';
+import { writeRow } from './table';
+
+const PAGE = 'docs/calibration.md';
+const AIM = { coverage: [0.85, 0.95], error: 0.1 };
+
+/** A method gets the first three that it takes. */
+const DATA: Record<string, string[]> = {
+  'node-regression': ['us-unemployment', 'us-deer-habitat', 'wikipedia-chameleon'],
+  'node-classification': ['cora', 'citeseer', 'communities'],
+  'link-prediction': ['usair', 'celegans', 'us-flights'],
+  relations: ['four-factors', 'noisy factors', 'cystic-fibrosis'],
+  filtering: ['local-level', 'pendulum', 'beacons', 'sensor-network', 'linear-mixture'],
+  dynamics: ['heater', 'tanks', 'gas-furnace'],
+  'space-time': ['airport-delays', 'small-advection', 'part of los-loop'],
+  'network-forecast': ['airport-delays-long', 'short-gpvar', 'part of los-loop'],
+  'molecule-property': ['estimated-solubility', 'freesolv', 'esol'],
+};
+
+async function load(task: Task, name: string): Promise<LoadedData> {
+  if (name === 'noisy factors') return factorData({ noise: 2 }, 0);
+  if (name !== 'part of los-loop') return catalogData(task, name);
+  const { files } = await losLoopExcerpt(task.id === 'space-time' ? 'space-time' : 'network-forecast', 0);
+  const data = await readData(task, { files, target: [], controls: [], seed: 0, logs: [] });
+  return { data, split: { share: DEFAULT_HOLDOUT } };
+}
+
+/** Bold where it is outside the aim. */
+function figureOf({ metrics, calibration }: TaskResult): string {
+  const coverage = metrics.coverage90 ?? metrics.stateCoverage90;
+  const isInterval = coverage !== undefined;
+  const isMet = isInterval
+    ? coverage >= AIM.coverage[0] && coverage <= AIM.coverage[1]
+    : metrics.calibrationError <= AIM.error;
+  const figure = isInterval ? `${(100 * coverage).toFixed(1)}%` : metrics.calibrationError.toFixed(3);
+  const lean =
+    calibration?.kind === 'probabilities' && !isMet
+      ? calibration.confidence > calibration.accuracy
+        ? ' too sure'
+        : ' too shy'
+      : '';
+  return `${isMet ? figure : `**${figure}**`}${lean}${calibration ? ` (${calibration.count})` : ''}`;
+}
+
+async function rowFor(method: Method): Promise<string> {
+  const cells: string[] = [];
+  for (const name of DATA[method.task.id]) {
+    if (cells.length === 3) break;
+    try {
+      const result = await fitAndScore(method, await load(method.task, name), { preset: 'quick', seed: 0 });
+      cells.push(`${name}: ${figureOf(result)}`);
+      console.log(method.id, cells.at(-1));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      console.log(method.id, name, error.message);
+    }
+  }
+  return `| \`${method.id}\` | ${[0, 1, 2].map((i) => cells[i] ?? '–').join(' | ')} |`;
+}
+
+const [named] = process.argv.slice(2);
+for (const method of named?.split(',').map((id) => methodById(id)) ?? methods)
+  if (method.task.id in DATA) await writeRow(PAGE, await rowFor(method), 1);
