@@ -1,5 +1,7 @@
 // npm run calibrate -- [METHOD,...]: runs `quick` on three data sets, and rewrites the methods' rows in docs/calibration.md.
+import { spring } from '../../bench/scale/files';
 import { InputError } from '../../src/data/errors';
+import { momentsOf } from '../../src/data/statistics';
 import type { Method } from '../../src/methods/method';
 import { methodById, methods } from '../../src/methods/registry';
 import { DEFAULT_HOLDOUT, readData, type LoadedData } from '../../src/notebook/load-data';
@@ -19,25 +21,34 @@ const DATA: Record<string, string[]> = {
   'node-classification': ['cora', 'citeseer', 'communities'],
   'link-prediction': ['usair', 'celegans', 'us-flights'],
   relations: ['four-factors', 'noisy factors', 'cystic-fibrosis'],
-  filtering: ['local-level', 'pendulum', 'beacons', 'sensor-network', 'linear-mixture'],
+  filtering: ['pendulum', 'beacons', 'sensor-network', 'local-level', 'a linear spring'],
   dynamics: ['heater', 'tanks', 'gas-furnace'],
   'space-time': ['airport-delays', 'small-advection', 'part of los-loop'],
   'network-forecast': ['airport-delays-long', 'short-gpvar', 'part of los-loop'],
   'molecule-property': ['estimated-solubility', 'freesolv', 'esol'],
 };
 
-async function load(task: Task, name: string): Promise<LoadedData> {
+/** One short simulation says little, since its errors come in runs. */
+const SIMULATIONS: Record<string, number> = { pendulum: 10, beacons: 10, 'local-level': 10 };
+
+async function load(task: Task, name: string, seed: number): Promise<LoadedData> {
   if (name === 'noisy factors') return factorData({ noise: 2 }, 0);
-  if (name !== 'part of los-loop') return catalogData(task, name);
-  const { files } = await losLoopExcerpt(task.id === 'space-time' ? 'space-time' : 'network-forecast', 0);
+  if (name !== 'part of los-loop' && name !== 'a linear spring') return catalogData(task, name, seed);
+  const { files } =
+    name === 'a linear spring'
+      ? spring(1000)
+      : await losLoopExcerpt(task.id === 'space-time' ? 'space-time' : 'network-forecast', 0);
   const data = await readData(task, { files, target: [], controls: [], seed: 0, logs: [] });
   return { data, split: { share: DEFAULT_HOLDOUT } };
 }
 
 /** Bold where it is outside the aim. */
-function figureOf({ metrics, calibration }: TaskResult): string {
-  const coverage = metrics.coverage90 ?? metrics.stateCoverage90;
-  const isInterval = coverage !== undefined;
+function figureOf(results: readonly TaskResult[]): string {
+  const [{ metrics, calibration }] = results;
+  const isInterval = 'coverage90' in metrics || 'stateCoverage90' in metrics;
+  const coverage = momentsOf(
+    results.map((one) => one.metrics.coverage90 ?? one.metrics.stateCoverage90),
+  ).mean;
   const isMet = isInterval
     ? coverage >= AIM.coverage[0] && coverage <= AIM.coverage[1]
     : metrics.calibrationError <= AIM.error;
@@ -48,7 +59,7 @@ function figureOf({ metrics, calibration }: TaskResult): string {
         ? ' too sure'
         : ' too shy'
       : '';
-  return `${isMet ? figure : `**${figure}**`}${lean}${calibration ? ` (${calibration.count})` : ''}`;
+  return `${isMet ? figure : `**${figure}**`}${lean}${calibration ? ` (${calibration.count * results.length})` : ''}`;
 }
 
 async function rowFor(method: Method): Promise<string> {
@@ -56,8 +67,12 @@ async function rowFor(method: Method): Promise<string> {
   for (const name of DATA[method.task.id]) {
     if (cells.length === 3) break;
     try {
-      const result = await fitAndScore(method, await load(method.task, name), { preset: 'quick', seed: 0 });
-      cells.push(`${name}: ${figureOf(result)}`);
+      const results: TaskResult[] = [];
+      for (let seed = 0; seed < (SIMULATIONS[name] ?? 1); seed++)
+        results.push(
+          await fitAndScore(method, await load(method.task, name, seed), { preset: 'quick', seed }),
+        );
+      cells.push(`${name}: ${figureOf(results)}`);
       console.log(method.id, cells.at(-1));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;

@@ -4,9 +4,13 @@ import { loadData, type LoadedData } from '../../src/notebook/load-data';
 import type { Task, TaskTypes } from '../../src/tasks/task';
 import { fitAndScore, type Figures } from './experiment';
 
-export function catalogData<T extends TaskTypes>(task: Task<T>, id: string): Promise<LoadedData<T>> {
+export function catalogData<T extends TaskTypes>(
+  task: Task<T>,
+  id: string,
+  seed = 0,
+): Promise<LoadedData<T>> {
   const cell = { type: 'data', id: 'data', source: { kind: 'catalog', id } } as const;
-  return loadData({ ...cell, target: [], controls: [] }, task, nodeHost());
+  return loadData({ ...cell, target: [], controls: [] }, task, nodeHost(), seed);
 }
 
 /** A method's scores on a catalog data set. The seed draws both the split and the training. */

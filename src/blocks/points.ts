@@ -1,4 +1,5 @@
 // Summaries of a cloud of points: its centres, its spread and its principal directions.
+import { range } from '../data/vectors';
 import {
   div,
   evaluate,
@@ -57,7 +58,7 @@ export function medianDistance(points: Points, random: HostRandom): number {
 export function kMeans(points: Points, count: number, random: HostRandom): Points {
   const { depth } = points;
   const rows = random
-    .shuffled(Array.from({ length: points.count }, (_, i) => i))
+    .shuffled(range(points.count))
     .slice(0, Math.max(MOST_CLUSTERED, count))
     .map((i) => rowOf(points, i));
   const result = { count, depth, values: new Float64Array(count * depth) };

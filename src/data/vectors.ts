@@ -3,3 +3,8 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];
   return total;
 }
+
+/** 0, 1, …, count − 1 */
+export function range(count: number): number[] {
+  return Array.from({ length: count }, (_, i) => i);
+}

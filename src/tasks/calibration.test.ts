@@ -55,6 +55,13 @@ test('honest error bars are seldom doubted, and a few values never', () => {
   expect(intervalCalibration(pointsWith(50, 9))).toBeUndefined();
 });
 
+test('misses in one long run count for less than as many scattered ones', () => {
+  const missing = (isMiss) =>
+    Array.from({ length: 200 }, (_, i) => ({ truth: isMiss(i) ? 9 : 0, mean: 0, sd: 2 }));
+  expect(doubtOf(missing((i) => i % 5 === 0)).warning).toContain('cover 80%');
+  expect(doubtOf(missing((i) => i < 40))).toBeUndefined();
+});
+
 test('an sd of 0 that misses is warned of, and no factor mends it', () => {
   const { warning, recalibrated } = doubtOf(pointsWith(1, 30).map((point) => ({ ...point, sd: 0 })));
   expect([warning, recalibrated]).toEqual([expect.stringContaining('cover 0%'), undefined]);

@@ -11,6 +11,8 @@ export type Calibration =
   | {
       kind: 'intervals';
       count: number;
+      /** How many independent values they are worth. */
+      worth: number;
       coverage: number;
       /** The factor on every sd that would have given 90%. None where the predictions are of something else than what was scored. */
       widening?: number;
@@ -26,6 +28,14 @@ const LEAST_COVERAGE = 0.85;
 const TOO_WIDE = { widening: 0.4, count: 50 };
 const LARGEST_OVERCONFIDENCE = 0.1;
 
+/** (1 − ρ) / (1 + ρ), for the correlation ρ of each with the next. Along a series, misses come in runs. */
+function independence(values: Float64Array): number {
+  const { mean, sd } = momentsOf(values);
+  const products = values.subarray(1).map((value, i) => (value - mean) * (values[i] - mean));
+  const rho = Math.min(Math.max(momentsOf(products).mean / sd ** 2 || 0, 0), 0.9);
+  return (1 - rho) / (1 + rho);
+}
+
 /** Split conformal prediction: a new error is below the ⌈0.9 (n + 1)⌉-th smallest of n with a chance of at least 0.9. */
 export function intervalCalibration(
   points: readonly Scored[],
@@ -33,15 +43,13 @@ export function intervalCalibration(
 ): (Calibration & { kind: 'intervals' }) | undefined {
   const count = points.length;
   if (count < FEWEST_JUDGED) return undefined;
-  const errors = Float64Array.from(
-    points,
-    ({ truth, mean, sd }) => Math.abs(truth - mean) / sd || 0,
-  ).toSorted();
-  const widening = errors[Math.ceil(0.9 * (count + 1)) - 1] / Z_90;
+  const errors = Float64Array.from(points, ({ truth, mean, sd }) => Math.abs(truth - mean) / sd || 0);
+  const widening = errors.toSorted()[Math.ceil(0.9 * (count + 1)) - 1] / Z_90;
   const coverage = errors.filter((error) => error <= Z_90).length / count;
   return {
     kind: 'intervals',
     count,
+    worth: count * independence(errors.map((error) => Number(error <= Z_90))),
     coverage,
     things,
     widening: widening > 0 && widening < Infinity ? widening : undefined,
@@ -154,8 +162,8 @@ export function doubtAbout(
       recalibrated: cooled(predictions, temperature),
     };
   }
-  const { coverage, widening, things } = calibration;
-  const isNarrow = coverage < Math.min(LEAST_COVERAGE, 0.9 - luck(0.9, count));
+  const { coverage, worth, widening, things } = calibration;
+  const isNarrow = coverage < Math.min(LEAST_COVERAGE, 0.9 - luck(0.9, worth));
   const isWide = count >= TOO_WIDE.count && widening !== undefined && widening < TOO_WIDE.widening;
   if (!isNarrow && !isWide) return undefined;
   const finding = `The error bars are too ${isNarrow ? 'narrow' : 'wide'}: the 90% intervals cover ${percent(coverage)} of ${cases} ${things}.`;

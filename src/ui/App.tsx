@@ -12,11 +12,19 @@ const DocPage = lazy(() => import('./docs/DocPage'));
 const DevicePage = lazy(() => import('./device/DevicePage'));
 
 const SECTIONS = { gallery: 'Gallery', own: 'Use your own data', mine: 'My notebooks' };
+const MANUAL = {
+  'which-method': 'Guide',
+  usage: 'Manual',
+  reproductions: 'Reproductions',
+  calibration: 'Calibration',
+  limits: 'Limits',
+  credits: 'Credits',
+};
 const isEmbedded = new URLSearchParams(location.search).has('embed');
 
 function viewOf(route: Route): ReactNode {
   if ('opened' in route) return <NotebookView opened={route.opened} isEmbedded={isEmbedded} />;
-  if ('doc' in route) return <DocPage name={route.doc} />;
+  if ('doc' in route) return <DocPage address={route.doc} />;
   if ('device' in route) return <DevicePage />;
   return (
     <article>
@@ -71,9 +79,10 @@ export function App(): ReactNode {
           Credence
         </a>
         <span className="tagline">Probabilistic learning on graphs and time series</span>
-        <a className="device-link" href="#device">
-          This device
-        </a>
+        <span className="aside-links">
+          <a href="#doc=which-method">Which method?</a>
+          <a href="#device">This device</a>
+        </span>
         <nav aria-label="Page">
           {Object.entries(SECTIONS).map(([id, title]) => (
             <button
@@ -94,6 +103,13 @@ export function App(): ReactNode {
         <MyNotebooks />
       </main>
       <footer>
+        <nav aria-label="Manual">
+          {Object.entries(MANUAL).map(([name, title]) => (
+            <a key={name} href={`#doc=${name}`}>
+              {title}
+            </a>
+          ))}
+        </nav>
         Everything is computed on <a href="#device">your machine</a>. Credence is free software under the MIT
         licence.
       </footer>

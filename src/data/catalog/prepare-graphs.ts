@@ -4,6 +4,7 @@ import { openSheet } from '../inputs';
 import type { SourceFile } from '../source-file';
 import { numbersIn } from '../table/numbers';
 import { readTable } from '../table/table';
+import { range } from '../vectors';
 import { csvFile, type CatalogData } from './entry';
 import { torchShuffle } from './torch-shuffle';
 
@@ -50,7 +51,7 @@ export async function housing(file: SourceFile): Promise<CatalogData> {
 export async function syntheticField(file: SourceFile): Promise<CatalogData> {
   const { readPickle } = await import('../formats/pickle');
   const { x, edge_index: ends, mask } = readPickle(file) as Record<'x' | 'edge_index' | 'mask', NamedArray>;
-  const ids = Array.from({ length: x.rows }, (_, id) => id);
+  const ids = range(x.rows);
   const pairs = Array.from({ length: ends.columns }, (_, edge) =>
     [0, 1].map((end) => Number(ends.at(end, edge))),
   );

@@ -1,3 +1,4 @@
+import { range } from '../vectors';
 const STATE_WORDS = 624;
 
 /** The 32-bit Mersenne Twister. */
@@ -20,7 +21,7 @@ function* mersenneTwister(seed: number): Generator<number, never> {
 export function torchShuffle(size: number, seed: number, skipped: number): number[] {
   const words = mersenneTwister(seed);
   for (let i = 0; i < skipped; i++) words.next();
-  const order = Array.from({ length: size }, (_, i) => i);
+  const order = range(size);
   for (let i = 0; i < size - 1; i++) {
     const j = i + (words.next().value % (size - i));
     [order[i], order[j]] = [order[j], order[i]];

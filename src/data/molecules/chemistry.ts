@@ -1,6 +1,7 @@
 // All that is asked of OpenChemLib: parsing, aromaticity, missing hydrogens and descriptors.
 import { Molecule as Parsed, MoleculeProperties } from 'openchemlib';
 import { InputError, quote } from '../errors';
+import { range } from '../vectors';
 import {
   bareGraph,
   HYDROGEN,
@@ -17,8 +18,6 @@ import {
 const RADICAL_UNIT = Parsed.cAtomRadicalStateS;
 /** Longer than any SMILES of a molecule within the limit, and short enough to parse at once. */
 const LONGEST_SMILES = 20 * MOST_ATOMS;
-
-const upTo = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
 function atomOf(parsed: Parsed, index: number, place: number): Atom {
   const [element, symbol] = [parsed.getAtomicNo(index), parsed.getAtomLabel(index)];
@@ -38,7 +37,7 @@ function atomOf(parsed: Parsed, index: number, place: number): Atom {
 
 /** Parities refer to the neighbours in the order of their numbers, with hydrogens last. */
 function neighboursInOrder(parsed: Parsed, atom: number): number[] {
-  return upTo(parsed.getConnAtoms(atom))
+  return range(parsed.getConnAtoms(atom))
     .map((i) => parsed.getConnAtom(atom, i))
     .toSorted((a, b) => a - b);
 }
@@ -64,7 +63,7 @@ function bondOf(parsed: Parsed, bond: number, placeOf: readonly number[]): Bond 
 }
 
 function centresOf(parsed: Parsed, placeOf: readonly number[]): Centre[] {
-  return upTo(parsed.getAtoms()).flatMap((atom): Centre[] => {
+  return range(parsed.getAtoms()).flatMap((atom): Centre[] => {
     const parity = parsed.getAtomParity(atom);
     const [a, b, c] = neighboursInOrder(parsed, atom).map((other) => placeOf[other]);
     if ((parity !== Parsed.cAtomParity1 && parity !== Parsed.cAtomParity2) || c === undefined) return [];
@@ -73,14 +72,14 @@ function centresOf(parsed: Parsed, placeOf: readonly number[]): Centre[] {
 }
 
 /** `indexOf` gives OpenChemLib's number for each atom in the order wanted. Missing hydrogens follow the others. */
-function moleculeOf(parsed: Parsed, name: string, indexOf = upTo(parsed.getAllAtoms())): Molecule {
+function moleculeOf(parsed: Parsed, name: string, indexOf = range(parsed.getAllAtoms())): Molecule {
   if (indexOf.length === 0) throw new InputError('it has no atoms');
   if (parsed.isFragment()) throw new InputError('it is a search pattern, and not a molecule');
   parsed.ensureHelperArrays(Parsed.cHelperRings);
   const placeOf: number[] = [];
   indexOf.forEach((index, place) => (placeOf[index] = place));
   const atoms = indexOf.map((index, place) => atomOf(parsed, index, place));
-  const bonds = upTo(parsed.getAllBonds()).map((bond) => bondOf(parsed, bond, placeOf));
+  const bonds = range(parsed.getAllBonds()).map((bond) => bondOf(parsed, bond, placeOf));
   indexOf.forEach((index, from) => {
     for (let missing = parsed.getImplicitHydrogens(index); missing > 0; missing--) {
       bonds.push({ from, to: atoms.length, order: 1, isAromatic: false });
@@ -113,12 +112,12 @@ export function moleculeFromSmiles(smiles: string, name = smiles): Molecule {
 
 /** Bonds that are written as aromatic get a Kekulé form when they are copied. */
 function kekulised(parsed: Parsed): Parsed {
-  const bonds = upTo(parsed.getAllBonds());
+  const bonds = range(parsed.getAllBonds());
   if (!bonds.some((bond) => parsed.getBondType(bond) === Parsed.cBondTypeDelocalized)) return parsed;
   const copy = new Parsed(parsed.getAllAtoms(), bonds.length);
   parsed.copyMoleculeByAtoms(
     copy,
-    upTo(parsed.getAllAtoms()).map(() => true),
+    range(parsed.getAllAtoms()).map(() => true),
     true,
     null,
   );

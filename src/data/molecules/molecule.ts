@@ -1,7 +1,6 @@
 // A molecule as plain data: every hydrogen is an atom, and the bonds are connected.
 
 export const HYDROGEN = 1;
-export const CARBON = 6;
 export const LAST_ELEMENT = 118;
 /** The network relates every pair of atoms. */
 export const MOST_ATOMS = 300;

@@ -1,10 +1,8 @@
 // Items that each belong to one of some rows, such as the ends of pairs to atoms. Which they belong to is part of a
 // program's state, so that it can be replaced between steps. Reading and summing are adjoint, and both only gather.
-import productShader from '../../../shaders/message-passing/sparse-product.wgsl?raw';
-import { full, indices, pullback, trace, type KernelContext, type Tensor, type Values } from '../../engine';
+import { full, indices, pullback, trace, type Tensor, type Values } from '../../engine';
 import { sumInto, take } from '../dense/selection';
-import { launchNeighbourSum } from './neighbour-sum';
-import { SEGMENT, segmentsOf } from './pattern';
+import { emptyStructure, productKernel, structureValues } from './replaceable';
 import { gatherRows } from './sparse';
 
 /** `structure` is laid out as a pattern's tensors, with a row's items as its columns. */
@@ -12,10 +10,7 @@ export type Groups = { rowOf: Tensor; structure: Tensor[] };
 
 /** To be assigned before use. */
 export function emptyGroups(items: number, rows: number): Groups {
-  const [rowOf, ...structure] = [items, rows + 1, items, rows + 1, Math.ceil(items / SEGMENT), rows].map(
-    (length) => indices(new Uint32Array(length)),
-  );
-  return { rowOf, structure };
+  return { rowOf: indices(new Uint32Array(items)), structure: emptyStructure(rows, items) };
 }
 
 /** Groups that need nothing sorted beforehand, and are slower: `rowOf` holds floats. An export takes them as an input. */
@@ -29,20 +24,7 @@ export function groupValues(rowOf: Float64Array, rows: number): Values<Groups> {
   for (let row = 0; row < rows; row++) rowStart[row + 1] += rowStart[row];
   const [next, items] = [rowStart.slice(), new Float64Array(rowOf.length)];
   for (let item = 0; item < rowOf.length; item++) items[next[rowOf[item]]++] = item;
-  const [segmentStart, owners, rowOrder] = segmentsOf(rowStart);
-  // A spare segment falls past the end of row 0, and sums nothing.
-  const segmentRow = new Float64Array(Math.ceil(rowOf.length / SEGMENT));
-  segmentRow.set(owners);
-  return {
-    rowOf,
-    structure: [
-      new Float64Array(rowStart),
-      items,
-      new Float64Array(segmentStart),
-      segmentRow,
-      new Float64Array(rowOrder),
-    ],
-  };
+  return { rowOf, structure: structureValues(rowStart, items, rowOf.length) };
 }
 
 /** [rows, width] → [items, width] */
@@ -56,18 +38,8 @@ export function sumByRow(groups: Groups, byItem: Tensor): Tensor {
   const [items, width] = byItem.shape;
   const rows = groups.structure[0].size - 1;
   if (groups.rowOf.dtype === 'float') return sumInto(byItem, groups.rowOf, rows);
-  const lower = ({ plan, inputs: [x, values, ...structure], outputs: [sums] }: KernelContext): void =>
-    launchNeighbourSum(plan, {
-      shader: productShader,
-      structure,
-      values,
-      isUnweighted: true,
-      x,
-      width,
-      sums,
-    });
   return trace(
-    { name: 'sumByRow', form: { kind: 'kernel', lower }, gradient: pullback((g) => [toItems(groups, g)]) },
+    { name: 'sumByRow', form: productKernel(width, true), gradient: pullback((g) => [toItems(groups, g)]) },
     [byItem, full([items], 1), ...groups.structure],
     [rows, width],
   );

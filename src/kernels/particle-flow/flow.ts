@@ -4,6 +4,7 @@ import interpreter from '../../../shaders/common/tape.wgsl?raw';
 import small from '../../../shaders/dense/small.wgsl?raw';
 import shader from '../../../shaders/particle-flow/flow.wgsl?raw';
 import linearise from '../../../shaders/particle-flow/linearise.wgsl?raw';
+import { range } from '../../data/vectors';
 import {
   add,
   applyOp,
@@ -106,7 +107,7 @@ export function localFlow(
   const steps = problem.stepSizes.length;
   const read = new Set(pattern.column);
   const isByInformation = suitsInformationForm(problem, points, read.size, p);
-  const states = Array.from({ length: n }, (_, state) => state);
+  const states = range(n);
   const readFirst = [
     ...states.filter((state) => read.has(state)),
     ...states.filter((state) => !read.has(state)),

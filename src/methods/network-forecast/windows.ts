@@ -1,5 +1,6 @@
 // Windows of the series as a network's inputs, with a row for each site of each window.
 import type { Moments } from '../../data/statistics';
+import { range } from '../../data/vectors';
 import {
   add,
   concat,
@@ -120,13 +121,7 @@ export function windowsOf(
 ): (origins: Tensor) => Batch & Targets {
   const [sites, { horizon }] = [problem.sites.length, problem];
   const { held, seen } = paddedReadings(problem, steps, scaling, history);
-  const context = tensor(
-    contextAt(
-      problem,
-      Array.from({ length: steps }, (_, step) => step),
-    ),
-    [steps, sites, contextColumns(problem).length],
-  );
+  const context = tensor(contextAt(problem, range(steps)), [steps, sites, contextColumns(problem).length]);
   return (origins) => {
     const cut = (table: Tensor, offset: number, length: number): Tensor =>
       bySite(take(table, add(asColumns(add(origins, offset)), arange(length))));

@@ -1,7 +1,8 @@
-import { InputError, MissingInput } from '../../data/errors';
+import { MissingInput } from '../../data/errors';
 import { withShape } from '../../data/molecules/force-field/embed';
 import { bareGraph, type Molecule } from '../../data/molecules/molecule';
 import { readMolecules } from '../../data/molecules/read';
+import { assertNoTarget } from '../check-target';
 import { assertSomeShape, FORCE_FIELD_SHAPES, withSoundShapes } from '../molecules/shapes';
 import type { TaskInputs } from '../task';
 import type { ConformerData, Conformers } from './types';
@@ -13,12 +14,9 @@ async function readQueries(inputs: TaskInputs): Promise<Molecule[]> {
 }
 
 export async function read(inputs: TaskInputs, layout?: Conformers['layout']): Promise<ConformerData> {
-  const { files, target, controls } = inputs;
+  const { files } = inputs;
   const [{ name }] = Object.values(files);
-  if (target.length + controls.length > 0)
-    throw new InputError(
-      `${name}: conformers takes no target or controls; to predict a column, use subgdiff-property`,
-    );
+  assertNoTarget('conformers', inputs, 'to predict a column, use subgdiff-property');
   const elements = layout?.elements;
   if (!Object.hasOwn(files, 'molecules')) {
     if (!layout)

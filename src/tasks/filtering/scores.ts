@@ -32,13 +32,16 @@ export function errorsByRow(
   });
 }
 
-/** None, unless the data is simulated. */
-export function scoredStates({ truth }: FilterData, rows: readonly RowEstimate[]): Scored[] {
+/** State by state. None, unless the data is simulated. */
+export function scoredStates(
+  { truth, model: { states } }: FilterData,
+  rows: readonly RowEstimate[],
+): Scored[] {
   if (!truth) return [];
-  return rows.flatMap(({ mean, variance }, t) =>
-    Array.from(mean, (value, i) => ({
-      truth: truth.states[t * mean.length + i],
-      mean: value,
+  return states.flatMap((_, i) =>
+    rows.map(({ mean, variance }, t) => ({
+      truth: truth.states[t * states.length + i],
+      mean: mean[i],
       sd: Math.sqrt(variance[i]),
     })),
   );

@@ -1,17 +1,14 @@
-import { counted, InputError } from '../../data/errors';
+import { counted } from '../../data/errors';
 import { edgeCount } from '../../data/graph';
 import type { LinkedNodes } from '../../data/network/linked-nodes';
 import { savedNodesOf } from '../../data/network/saved-nodes';
+import { assertNoTarget } from '../check-target';
 import type { Task, TaskInputs } from '../task';
 import { splitLinks } from './split';
 import type { LinkPrediction } from './types';
 
 async function read(inputs: TaskInputs, layout?: LinkPrediction['layout']): Promise<LinkedNodes> {
-  const { files, target, controls } = inputs;
-  if (target.length + controls.length > 0)
-    throw new InputError(
-      `${Object.values(files)[0].name}: link-prediction takes no target or controls; it predicts edges, and every column of the nodes is a feature`,
-    );
+  assertNoTarget('link-prediction', inputs, 'it predicts edges, and every column of the nodes is a feature');
   return (await import('../../data/network/linked-nodes')).readLinkedNodes(inputs, layout);
 }
 

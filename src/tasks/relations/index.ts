@@ -1,8 +1,9 @@
-import { counted, InputError } from '../../data/errors';
+import { counted } from '../../data/errors';
 import { edgeCount } from '../../data/graph';
 import { assertSameNames } from '../../data/network/saved-nodes';
 import type { TwoViews } from '../../data/views/two-views';
 import type { View } from '../../data/views/view';
+import { assertNoTarget } from '../check-target';
 import type { Task, TaskInputs } from '../task';
 import { disturbSamples } from './split';
 import type { Relations } from './types';
@@ -11,11 +12,7 @@ const samplesOf = ({ sampleNames, sampleCount }: View): string[] =>
   sampleNames ?? Array.from({ length: sampleCount }, (_, row) => `row ${row + 1}`);
 
 async function read(inputs: TaskInputs, layout?: Relations['layout']): Promise<TwoViews> {
-  const { files, target, controls } = inputs;
-  if (target.length + controls.length > 0)
-    throw new InputError(
-      `${Object.values(files)[0].name}: relations takes no target or controls; every column of numbers is a feature`,
-    );
+  assertNoTarget('relations', inputs, 'every column of numbers is a feature');
   const data = await (await import('../../data/views/two-views')).readTwoViews(inputs);
   layout?.samples.forEach((saved, v) =>
     assertSameNames(

@@ -1,4 +1,5 @@
 // Ways to disturb the second view's samples, which show what a method owes to their pairing.
+import { range } from '../../data/vectors';
 import type { TwoViews } from '../../data/views/two-views';
 import type { View } from '../../data/views/view';
 import { HostRandom } from '../../engine';
@@ -33,7 +34,7 @@ export function disturbSamples(
       : [];
   if (protocol === 'usual') return { views, shared, warnings };
   const [first, second] = views;
-  const samples = Array.from({ length: second.sampleCount }, (_, sample) => sample);
+  const samples = range(second.sampleCount);
   const order =
     protocol === 'reversed' ? samples.toReversed() : new HostRandom(seed, 'samples').shuffled(samples);
   if (protocol !== 'dropped')

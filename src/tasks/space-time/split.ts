@@ -1,6 +1,7 @@
 // Which cells are hidden. Sensors fail for a while, and single missing cells would be too easy.
 import { neighboursOf } from '../../data/graph';
 import type { Sensors } from '../../data/sensors/sensors';
+import { range } from '../../data/vectors';
 import { HostRandom } from '../../engine';
 import { bestFirst } from '../ranking';
 import type { SplitRequest } from '../task';
@@ -14,8 +15,6 @@ export function outageLength(steps: number): number {
   return Math.min(OUTAGE.longest, Math.max(OUTAGE.shortest, Math.round(OUTAGE.shareOfSteps * steps)));
 }
 
-const counting = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
-
 /** Each site loses random stretches of `length` steps, up to about `share` of its readings, and keeps at least one. */
 export function outages(
   values: Float64Array,
@@ -28,7 +27,7 @@ export function outages(
   const steps = values.length / sites;
   for (let site = 0; site < sites && share > 0; site++) {
     const knownIn = (from: number, count: number): number[] =>
-      counting(count)
+      range(count)
         .map((k) => (from + k) * sites + site)
         .filter((cell) => !Number.isNaN(values[cell] ?? NaN));
     const known = knownIn(0, steps).length;
@@ -36,7 +35,7 @@ export function outages(
     // Rounding at random keeps the share right on average.
     const wanted = share * known - random.uniform(0, length);
     let count = 0;
-    for (const slot of random.shuffled(counting(Math.ceil((steps + phase) / length)))) {
+    for (const slot of random.shuffled(range(Math.ceil((steps + phase) / length)))) {
       if (count >= wanted) break;
       const cells = knownIn(slot * length - phase, length);
       if (count + cells.length >= known) continue;

@@ -5,6 +5,18 @@ import rehypeKatex from 'rehype-katex';
 import remarkGfm from 'remark-gfm';
 import remarkMath from 'remark-math';
 
+interface MarkdownNode {
+  type: string;
+  value?: string;
+  children?: MarkdownNode[];
+}
+
+/** A table's cell has no other way to break a line than <br>. */
+function breakLines(node: MarkdownNode): void {
+  if (node.type === 'html' && node.value === '<br>') node.type = 'break';
+  node.children?.forEach(breakLines);
+}
+
 /** Markdown and math. Raw HTML stays text, and images are left out, since they would call other hosts. */
 export default function TextCell({
   markdown,
@@ -16,7 +28,7 @@ export default function TextCell({
   return (
     <div className="prose">
       <Markdown
-        remarkPlugins={[remarkMath, remarkGfm]}
+        remarkPlugins={[remarkMath, remarkGfm, () => breakLines]}
         rehypePlugins={[[rehypeKatex, { maxSize: 10 }]]}
         disallowedElements={['img']}
         urlTransform={linkTo}

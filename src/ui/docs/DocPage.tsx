@@ -1,7 +1,8 @@
-import { use, type ReactNode } from 'react';
+import { use, useEffect, useRef, type ReactNode } from 'react';
 import { methods } from '../../methods/registry';
 import { describeRange, settingsSchema } from '../../methods/settings';
 import TextCell from '../cells/TextCell';
+import { anchorOf, linkFrom } from './links';
 
 const PAGES = import.meta.glob<string>('../../../docs/**/*.md', { query: '?raw', import: 'default' });
 const loaded = new Map<string, Promise<string>>();
@@ -15,15 +16,19 @@ function textOf(name: string): Promise<string> {
 }
 
 /** A page of the manual. A method's page also lists its settings, from its schema. */
-export default function DocPage({ name }: { name: string }): ReactNode {
+export default function DocPage({ address }: { address: string }): ReactNode {
+  const [name, anchor] = address.split(':');
   const method = methods.find(({ id }) => name === `methods/${id}`);
   const isUsersOwn = method && !(pathOf(name) in PAGES);
   const markdown = isUsersOwn ? `# ${method.title}\n\n${method.paper}.` : use(textOf(name));
-  const linkTo = (url: string): string =>
-    `#doc=${new URL(url, `https://manual/${name}`).pathname.slice(1).replace(/\.md$/, '')}`;
+  const article = useRef<HTMLElement>(null);
+  useEffect(() => {
+    const headings = [...(article.current?.querySelectorAll('h2, h3') ?? [])];
+    headings.find(({ textContent }) => anchorOf(textContent) === anchor)?.scrollIntoView();
+  }, [anchor]);
   return (
-    <article className="manual">
-      <TextCell markdown={markdown} linkTo={linkTo} />
+    <article ref={article} className="manual">
+      <TextCell markdown={markdown} linkTo={(url) => linkFrom(name, url)} />
       {method && (
         <div className="prose">
           <p hidden={isUsersOwn}>

@@ -1,12 +1,12 @@
 import { zoomIdentity } from 'd3';
-import { useMemo, useState, type ReactNode } from 'react';
+import { useCallback, useMemo, useState, type ReactNode } from 'react';
 import { counted } from '../../data/errors';
 import { edgesOf, neighboursOf, pairsAt, type Graph } from '../../data/graph';
 import type { CloserLook, LinkResult, LinkSplit, NodeMap } from '../../tasks/link-prediction/types';
 import { Picker } from '../controls/Picker';
 import { Segments } from '../controls/Segments';
-import { Slider } from '../controls/Slider';
 import { LINK_COLOUR, valueColours } from '../views/colours';
+import { GraphFilm } from '../views/graph/GraphFilm';
 import { GraphView } from '../views/graph/GraphView';
 import { discAt, dotRadius, INNER_DOT, withEdges, withMarked, type Scene } from '../views/graph/scene';
 import { ZoomButtons } from '../views/graph/ZoomButtons';
@@ -31,25 +31,16 @@ function backdrop(scene: Scene, graph: Graph): Scene {
 }
 
 function MapView({ map, graph, ...common }: Common & { map: NodeMap; graph: Graph }): ReactNode {
-  const { title, valueName = '', frames, slider = 'Frame', caption, opensAt = Infinity } = map;
-  const [chosen, setChosen] = useState<number>();
-  const index = Math.min(chosen ?? opensAt, frames.length - 1);
-  const { label, values: given, edges } = frames[index];
-  const scene = useMemo(() => (edges ? withEdges(common.scene, edges) : common.scene), [common.scene, edges]);
-  const colouring = useMemo(() => {
-    if (!given) return byDegree(title, graph);
-    const values = Float64Array.from(given);
-    return { title, label: valueName, values, colours: valueColours(values) };
-  }, [title, valueName, given, graph]);
-  return (
-    <div>
-      <GraphView {...common} scene={scene} colouring={colouring} />
-      {frames.length > 1 && (
-        <Slider label={slider} value={index} last={frames.length - 1} shown={label} onChange={setChosen} />
-      )}
-      <small>{caption}</small>
-    </div>
+  const { title, valueName = '' } = map;
+  const colouringOf = useCallback(
+    ({ values: given }: NodeMap['frames'][number]) => {
+      if (!given) return byDegree(title, graph);
+      const values = Float64Array.from(given);
+      return { title, label: valueName, values, colours: valueColours(values) };
+    },
+    [title, valueName, graph],
   );
+  return <GraphFilm {...common} film={map} colouringOf={colouringOf} />;
 }
 
 interface LinkMapsProps {

@@ -1,13 +1,13 @@
 import { zoomIdentity } from 'd3';
-import { useMemo, useState, type ReactNode } from 'react';
+import { useCallback, useMemo, useState, type ReactNode } from 'react';
 import { overlaid } from '../../tasks/node-classification/labels';
-import type { ClassResult, Film } from '../../tasks/node-classification/types';
+import type { ClassResult, Film, FilmFrame } from '../../tasks/node-classification/types';
 import { Picker } from '../controls/Picker';
 import { Segments } from '../controls/Segments';
-import { Slider } from '../controls/Slider';
 import { showPercent } from '../format';
+import { GraphFilm } from '../views/graph/GraphFilm';
 import { GraphView } from '../views/graph/GraphView';
-import { withEdges, type Scene } from '../views/graph/scene';
+import { type Scene } from '../views/graph/scene';
 import { ZoomButtons } from '../views/graph/ZoomButtons';
 import {
   byClass,
@@ -26,24 +26,15 @@ function FilmView({
   shown: { data, known, result },
   ...common
 }: Common & { film: Film; shown: Shown }): ReactNode {
-  const { title, frames, slider = 'Frame', caption, opensAt = Infinity } = film;
-  const [chosen, setChosen] = useState<number>();
-  const index = Math.min(chosen ?? opensAt, frames.length - 1);
-  const { label, labels, strength, edges } = frames[index];
-  const scene = useMemo(() => (edges ? withEdges(common.scene, edges) : common.scene), [common.scene, edges]);
-  const colouring = useMemo(
-    () => ({ ...byClass(title, data, labels ?? overlaid(result?.labels ?? known, known)), strength }),
-    [title, data, labels, result, known, strength],
+  const { title } = film;
+  const colouringOfFrame = useCallback(
+    ({ labels, strength }: FilmFrame) => ({
+      ...byClass(title, data, labels ?? overlaid(result?.labels ?? known, known)),
+      strength,
+    }),
+    [title, data, result, known],
   );
-  return (
-    <div>
-      <GraphView {...common} scene={scene} colouring={colouring} />
-      {frames.length > 1 && (
-        <Slider label={slider} value={index} last={frames.length - 1} shown={label} onChange={setChosen} />
-      )}
-      <small>{caption}</small>
-    </div>
-  );
+  return <GraphFilm {...common} film={film} colouringOf={colouringOfFrame} />;
 }
 
 interface ClassMapsProps {

@@ -2,7 +2,7 @@
 import { pointsFrom } from '../../../blocks/points';
 import { hopsFrom } from '../../../data/hops';
 import type { Graph } from '../../../data/graph';
-import { dot } from '../../../data/vectors';
+import { dot, range } from '../../../data/vectors';
 import {
   add,
   cos,
@@ -63,7 +63,7 @@ export async function priorViews(
   const random = new HostRandom(seed, 'prior');
   const weights = new Float64Array(WAVES).map(() => random.normal());
   const roots = random
-    .shuffled([...Array(graph.size).keys()])
+    .shuffled(range(graph.size))
     .slice(0, ROOTS)
     .map((node) => ({ node, hops: hopsFrom(graph, node) }));
 

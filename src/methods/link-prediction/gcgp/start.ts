@@ -8,6 +8,7 @@ import {
   type Points,
 } from '../../../blocks/points';
 import { buildGraph } from '../../../data/graph';
+import { range } from '../../../data/vectors';
 import {
   column,
   concat,
@@ -51,7 +52,7 @@ async function meanMapOf(x: Points, groups: number, units: number): Promise<Poin
   );
   const W =
     x.depth <= width
-      ? equal(column([...Array(x.depth).keys()]), arange(width))
+      ? equal(column(range(x.depth)), arange(width))
       : transpose(take(transpose(principalDirections(tensorOf(x), width)), tensor(dealt)));
   return pointsFrom(W);
 }

@@ -1,5 +1,6 @@
 // The observed edges that a model believes least, and the absent ones that it believes most.
 import { edgesOf, neighboursOf, type EdgeList, type Graph } from '../../../data/graph';
+import { range } from '../../../data/vectors';
 import type { RankedPairs } from '../../../tasks/node-classification/types';
 
 const LISTED = 50;
@@ -34,7 +35,7 @@ export function edgeLists(
 /** The pairs among the nodes with most `affinity` [nodes, classes] to each class, since all pairs would cost N². */
 export function corePairs(size: number, affinity: Float64Array): EdgeList {
   const classes = affinity.length / size;
-  const nodes = Array.from({ length: size }, (_, node) => node);
+  const nodes = range(size);
   const codes = new Set<number>();
   for (let k = 0; k < classes; k++) {
     const core = nodes
