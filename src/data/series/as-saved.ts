@@ -32,20 +32,26 @@ function inWords({ unit, step }: Omit<Spacing, 'isEven'>): string {
   return unit === 'number' ? String(count) : `${count} ${name}${count === 1 ? '' : 's'}`;
 }
 
-/** Refuses another time step than the saved one, if there is one. Uneven times are counted in saved steps. */
+/** A series with one row in each recording has no step. */
+const hasStep = ({ values, recordings }: Series): boolean => values.length > (recordings?.length ?? 1);
+
+export function assertSpacing(series: Series, saved: Spacing): void {
+  const own = { unit: series.unit, step: placesOf(series).step };
+  const unlike = Math.max(own.step / saved.step, saved.step / own.step);
+  if (hasStep(series) && (own.unit !== saved.unit || unlike > MOST_UNLIKE[saved.isEven ? 'even' : 'uneven']))
+    throw misfit(
+      series.file,
+      `It was trained on a time step of ${inWords(saved)}, and this has one of ${inWords(own)}.`,
+    );
+}
+
+/** For a saved model, another time step is refused, and uneven times are counted in its steps. */
 export function gridFor(series: Series, saved?: Spacing): Grid {
   const grid = placesOf(series);
   if (!saved) return grid;
-  const { file, unit, values, recordings } = series;
-  const hasStep = values.length > (recordings?.length ?? 1);
-  const ratio = hasStep ? grid.step / saved.step : 1;
-  const most = MOST_UNLIKE[saved.isEven ? 'even' : 'uneven'];
-  if (hasStep && (unit !== saved.unit || Math.max(ratio, 1 / ratio) > most))
-    throw misfit(
-      file,
-      `It was trained on a time step of ${inWords(saved)}, and this has one of ${inWords({ unit, step: grid.step })}.`,
-    );
-  if (saved.isEven && !grid.times) return { ...grid, step: hasStep ? grid.step : saved.step };
-  const times = (grid.times ?? Float64Array.from(grid.places)).map((time) => time * ratio);
-  return { places: [...values.keys()], times, step: saved.step };
+  assertSpacing(series, saved);
+  const step = hasStep(series) ? grid.step : saved.step;
+  if (saved.isEven && !grid.times) return { ...grid, step };
+  const times = (grid.times ?? Float64Array.from(grid.places)).map((time) => time * (step / saved.step));
+  return { places: [...series.values.keys()], times, step: saved.step };
 }

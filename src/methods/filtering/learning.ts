@@ -1,6 +1,6 @@
 // Fits the parameters that a model marks as learned, by maximum likelihood.
 import { compileObjective } from '../../blocks/compiled-objective';
-import { minimise, minimum, type Iterate } from '../../data/lbfgs';
+import { minimise, minimum, newSearch, type Iterate } from '../../data/lbfgs';
 import { expectedLogJoint, extendedLogLikelihood } from '../../blocks/state-space/likelihoods';
 import {
   fromInitialState,
@@ -25,6 +25,7 @@ import {
 } from '../../engine';
 import { kalmanFilter, kalmanSmoother, sumInto } from '../../kernels';
 import type { FilterProblem, Surface } from '../../tasks/filtering/types';
+import { carry, learn, type Remembering } from '../memory';
 import type { FitContext, Progress } from '../method';
 
 export type Optimiser = 'gradient' | 'em';
@@ -68,10 +69,11 @@ async function* byGradient(
   problem: FilterProblem,
   backend: Backend,
   steps: number,
+  context: Remembering = {},
 ): AsyncGenerator<Iterate, void, void> {
   const size = learnedOf(problem.model).length;
   using objective = await compileObjective(backend, size, undefined, lossOf(problem));
-  yield* minimise(objective.evaluate, new Float64Array(size), steps);
+  yield* minimise(objective.evaluate, new Float64Array(size), steps, carry(context, newSearch()));
 }
 
 /** The M-step is solved numerically, so that it serves any parameter of a linear model, tied or not. */
@@ -79,6 +81,7 @@ async function* byEm(
   { model, ...recording }: FilterProblem,
   backend: Backend,
   steps: number,
+  context: Remembering = {},
 ): AsyncGenerator<Iterate, void, void> {
   const { inputs, readings } = fromInitialState(model, recording);
   const [given, observed] = [stackRows(inputs), maskedReadings(readings)];
@@ -105,8 +108,9 @@ async function* byEm(
     neg(expectedLogJoint(linearModelOf(model, given, parametersAt(model, x)), observed, smoothed)),
   );
 
-  let x: Float64Array = new Float64Array(size);
-  for (let step = 0; step <= steps; step++) {
+  const loop = carry<{ step: number; x: Float64Array }>(context, { step: 0, x: new Float64Array(size) });
+  for (; loop.step <= steps; loop.step++) {
+    const { x } = loop;
     expectation.write((state) => state, x);
     await expectation.run();
     const { logLikelihood, smoothed } = await expectation.output();
@@ -114,7 +118,7 @@ async function* byEm(
     maximisation.setInputs(smoothed);
     const next = await minimum(maximisation.evaluate, x, 50);
     if (next.x === x) return;
-    x = next.x;
+    loop.x = next.x;
   }
 }
 
@@ -129,37 +133,42 @@ export function learnedMetrics(model: StateSpaceModel): Record<string, number> {
   return Object.fromEntries(learnedOf(model).map(({ name, value }) => [`learned.${name}`, value]));
 }
 
+function withValues(model: StateSpaceModel, values: Readonly<Record<string, number>>): StateSpaceModel {
+  const parameters = model.parameters.map((one) =>
+    one.isLearned ? { ...one, value: values[one.name] } : one,
+  );
+  return { ...model, parameters };
+}
+
 /** Gives the model with its learned parameters at their best values. */
-export async function* learn(
+export async function* learnModel(
   problem: FilterProblem,
   steps: number,
-  { backend, warn }: FitContext,
+  context: FitContext,
   optimiser: Optimiser = 'gradient',
 ): AsyncGenerator<Progress<never>, StateSpaceModel, void> {
-  const learned = learnedOf(problem.model);
-  let { model } = problem;
+  const { model } = problem;
+  const learned = learnedOf(model);
   if (learned.length === 0 || steps === 0) return model;
-  let step = 0;
-  for await (const { x, value } of OPTIMISERS[optimiser](problem, backend, steps)) {
-    if (!(Math.abs(value) < 1e30))
-      throw new InputError(
-        `${model.file}: the likelihood is not finite after ${step} steps of learning. Start the parameters closer to their likely values.`,
-      );
-    const parameters = problem.model.parameters.map((parameter) =>
-      parameter.isLearned
-        ? { ...parameter, value: valueAt(parameter, x[learned.indexOf(parameter)]) }
-        : parameter,
-    );
-    model = { ...model, parameters };
-    yield {
-      phase: 'Learning the parameters',
-      step: step++,
-      steps,
-      values: { logLikelihood: -value, ...learnedValues(model) },
-    };
-  }
-  if (step > steps) warn(`The parameters were still moving after ${steps} steps; raise learnSteps.`);
-  return model;
+  const best = yield* learn(context, 'parameters', async function* () {
+    let values = learnedValues(model);
+    // After a checkpoint, an optimiser first repeats the iterate of that step.
+    const loop = carry(context, { step: 0 });
+    for await (const { x, value } of OPTIMISERS[optimiser](problem, context.backend, steps, context)) {
+      const { step } = loop;
+      if (!(Math.abs(value) < 1e30))
+        throw new InputError(
+          `${model.file}: the likelihood is not finite after ${step} steps of learning. Start the parameters closer to their likely values.`,
+        );
+      values = Object.fromEntries(learned.map((parameter, i) => [parameter.name, valueAt(parameter, x[i])]));
+      yield { phase: 'Learning the parameters', step, steps, values: { logLikelihood: -value, ...values } };
+      loop.step++;
+    }
+    if (loop.step > steps)
+      context.warn(`The parameters were still moving after ${steps} steps; raise learnSteps.`);
+    return values;
+  });
+  return withValues(model, best);
 }
 
 /** The log-likelihood around both optimisers' routes, in the first two learned parameters. The others stay at their best. */

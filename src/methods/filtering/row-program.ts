@@ -19,6 +19,7 @@ import {
   type Tree,
   type Values,
 } from '../../engine';
+import { track, type Remembering } from '../memory';
 import { openNetworks, standIns, type Call } from './network-calls';
 
 const MOST_ROWS_AT_ONCE = 16;
@@ -40,7 +41,7 @@ export interface RowProgram<State extends Tree, Output extends Tree> extends Dis
   write: (state: Values<State>) => void;
 }
 
-export interface Setting {
+export interface Setting extends Remembering {
   backend: Backend;
   compiled: CompiledModel;
   seed: number;
@@ -135,15 +136,16 @@ export function initialGaussian({ initial: { mean, cov } }: CompiledModel): Gaus
   return { mean: tensor(mean, [1, mean.length]), cov: tensor(cov.flat(), [1, mean.length, mean.length]) };
 }
 
-/** The first row is compiled apart, unless the initial state comes a step before it. */
+/** The first row is compiled apart, unless the initial state comes a step before it. Rows that are `done` are left out. */
 export function phasesOf(
   { model }: CompiledModel,
   rows: readonly RowValues[],
+  done = 0,
 ): { isOpening: boolean; part: RowValues[] }[] {
   const opening = model.startsBefore ? 0 : 1;
   return [
-    { isOpening: true, part: rows.slice(0, opening) },
-    { isOpening: false, part: rows.slice(opening) },
+    { isOpening: true, part: rows.slice(done, opening) },
+    { isOpening: false, part: rows.slice(Math.max(done, opening)) },
   ].filter(({ part }) => part.length > 0);
 }
 
@@ -152,12 +154,12 @@ async function* inBatches<Output>(
   advanceAll: (rows: readonly RowValues[]) => Promise<Output[]>,
   rows: readonly RowValues[],
   most: number,
-): AsyncGenerator<Output, void, void> {
+): AsyncGenerator<Output[], void, void> {
   for (let first = 0, count = 1; first < rows.length;) {
     const started = performance.now();
     const reports = await advanceAll(rows.slice(first, (first += count)));
     if (performance.now() - started < QUICK_MILLISECONDS) count = Math.min(2 * count, most);
-    yield* reports;
+    yield reports;
   }
 }
 
@@ -170,17 +172,37 @@ export type Pass = (
 export function passOf<State extends Tree>(filter: Filter<State>): Pass {
   return async function* (setting, rows) {
     const start = filter.start(initialGaussian(setting.compiled), randomKey(setting.seed, 'start'));
-    let state = await evaluate(setting.backend, start, { precise: true });
-    for (const { isOpening, part } of phasesOf(setting.compiled, rows)) {
+    // The state is that after the rows that are done, of which the last batch may still wait to be reported.
+    const loop = {
+      done: 0,
+      waiting: [] as Values<Report>[],
+      state: await evaluate(setting.backend, start, { precise: true }),
+    };
+    let read = async (): Promise<Values<State>> => loop.state;
+    using _tracked = track(setting, {
+      snapshot: async () => ({ ...loop, state: await read() }),
+      restore: (snapshot: typeof loop) => void Object.assign(loop, snapshot),
+    });
+    function* flush(): Generator<Values<Report>> {
+      for (let report; (report = loop.waiting.shift());) yield report;
+    }
+
+    yield* flush();
+    for (const { isOpening, part } of phasesOf(setting.compiled, rows, loop.done)) {
       using program = await compileRows(
         setting,
         { isOpening, keepsMixtures: filter.keepsMixtures ?? false },
         start,
         (...given) => filter.step(...given),
       );
-      program.write(state);
-      yield* inBatches(program.advanceAll, part, setting.backend.name === 'webgpu' ? MOST_ROWS_AT_ONCE : 1);
-      if (isOpening) state = await program.read();
+      program.write(loop.state);
+      read = program.read;
+      const most = setting.backend.name === 'webgpu' ? MOST_ROWS_AT_ONCE : 1;
+      for await (const reports of inBatches(program.advanceAll, part, most)) {
+        [loop.done, loop.waiting] = [loop.done + reports.length, reports];
+        yield* flush();
+      }
+      if (isOpening) loop.state = await read();
     }
   };
 }

@@ -6,8 +6,9 @@ import type { StateSpaceModel } from '../../data/model/model';
 import { evaluate, reshape, zeros, type Probe, type Tensor, type Values } from '../../engine';
 import { kalmanSmoother } from '../../kernels';
 import type { Filtering, FilterModel, FilterProblem, RowEstimate, Track } from '../../tasks/filtering/types';
+import { carry } from '../memory';
 import type { FitContext, Fitting, Implementation } from '../method';
-import { learn, learnedMetrics, learnedValues } from './learning';
+import { learnedMetrics, learnedValues, learnModel } from './learning';
 import type { Pass, RowValues, Setting } from './row-program';
 import { assertSound, gaussianRows, isSameReadings } from './tracks';
 
@@ -65,7 +66,8 @@ async function* follow(
   readings: readonly Float64Array[],
   track: Track,
 ): AsyncGenerator<void, void, void> {
-  const history: History[] = [];
+  carry(setting, track);
+  const { history } = carry(setting, { history: [] as History[] });
   for await (const { history: step, ...estimate } of pass(setting, rowValues(problem, readings))) {
     assertSound(problem, track.rows.length, estimate);
     track.rows.push(
@@ -112,7 +114,7 @@ export function sequentialMethod<S extends { learnSteps: number }>(
     };
 
   async function* fit(problem: FilterProblem, settings: S, context: FitContext): Fitting<FilterModel> {
-    const model = yield* learn(problem, settings.learnSteps, context);
+    const model = yield* learnModel(problem, settings.learnSteps, context);
     const setting = { backend: context.backend, compiled: compileModel(model), seed: context.seed };
     const pass = passFor(model, settings);
     const first: Track = { rows: [], warnings: [] };
@@ -127,7 +129,13 @@ export function sequentialMethod<S extends { learnSteps: number }>(
     };
     const values = learnedValues(model);
     yield { phase: 'Filtering', step: 0, steps };
-    for await (const _ of follow(pass, setting, problem, problem.readings, first))
+    for await (const _ of follow(
+      pass,
+      { ...setting, memory: context.memory },
+      problem,
+      problem.readings,
+      first,
+    ))
       yield { phase: 'Filtering', step: first.rows.length, steps, values, model: { track } };
     isDone = true;
     return { model: { track }, steps, values, metrics: learnedMetrics(model) };

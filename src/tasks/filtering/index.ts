@@ -6,6 +6,7 @@ import { intervalCalibration } from '../calibration';
 import { gaussianScores } from '../gaussian-scores';
 import type { Effort, SplitRequest, Task } from '../task';
 import { byRow, instantsOf, widest, withRepeatedSensors } from './instants';
+import { layoutOf } from './layout';
 import { scoredStates, trackScores } from './scores';
 import type { FilterData, Filtering, FilterModel, FilterProblem, FilterSplit, Track } from './types';
 
@@ -112,7 +113,8 @@ export const filtering: Task<Filtering> = {
     role === 'model' && modelPresets.has(name) ? JSON.stringify({ preset: name }) : undefined,
   // A simulation is scored against its true states.
   usualSplit: ({ truth }) => truth && { share: 0 },
-  read: async (inputs) => (await import('./read')).readFilterData(inputs),
+  read: async (inputs, layout) => (await import('./read')).readFilterData(inputs, layout),
+  layoutOf,
   describe: ({ series }) => describeSeries(series),
   split,
   problem,

@@ -1,6 +1,7 @@
 import type { StateSpaceModel } from '../../data/model/model';
+import type { Spacing } from '../../data/series/as-saved';
 import type { Series } from '../../data/series/series';
-import type { TaskResult } from '../task';
+import type { Layout, TaskResult } from '../task';
 
 export interface Truth {
   /** [rows, states] */
@@ -18,6 +19,9 @@ export interface FilterData {
   truth?: Truth;
   warnings: string[];
 }
+
+/** `parts` holds, as text, each part of the model that the learned values depend on. */
+export type FilterLayout = Layout & { spacing: Spacing; parts: Record<string, string> };
 
 export interface FilterSplit {
   /** [rows, observed] */
@@ -101,4 +105,5 @@ export interface Filtering {
   problem: FilterProblem;
   model: FilterModel;
   result: TaskResult & Track;
+  layout: FilterLayout;
 }

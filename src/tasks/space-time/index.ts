@@ -1,5 +1,5 @@
 import { savedPaths } from '../../data/series/results';
-import { describe, emptyEnd, read, SENSOR_ROLES } from '../sensors/shared';
+import { describe, emptyEnd, layoutOf, read, SENSOR_ROLES } from '../sensors/shared';
 import type { Task } from '../task';
 import { splitCells, withoutHidden } from './split';
 import type { SpaceTime } from './types';
@@ -11,6 +11,7 @@ export const spaceTime: Task<SpaceTime> = {
   reference: 'interpolation',
   roles: SENSOR_ROLES,
   read,
+  layoutOf,
   usualSplit: (data) => data.usualSplit,
   needsClaim: true,
   async claims(inputs) {

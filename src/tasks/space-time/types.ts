@@ -1,6 +1,6 @@
 import type { SensorLayout } from '../../data/sensors/sensors';
 import type { Picture } from '../pictures';
-import type { SensorData } from '../sensors/shared';
+import type { SensorData, SensorsLayout } from '../sensors/shared';
 import type { Effort, TaskResult } from '../task';
 
 // An array over cells is [steps, sites], row-major, in the user's units.
@@ -61,4 +61,5 @@ export interface SpaceTime {
   problem: SpaceTimeProblem;
   model: SpaceTimeModel;
   result: SpaceTimeResult;
+  layout: SensorsLayout;
 }

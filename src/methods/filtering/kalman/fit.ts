@@ -5,7 +5,7 @@ import { firstNonLinearTerm } from '../../../data/model/model';
 import { compile, evaluate, randomKey, type Backend, type Probe, type Tensor } from '../../../engine';
 import type { FilterModel, FilterProblem, RowEstimate, Track } from '../../../tasks/filtering/types';
 import type { FitContext, Fitting } from '../../method';
-import { learn, learnedMetrics, learnedOf, learnedValues, likelihoodSurface } from '../learning';
+import { learnedMetrics, learnedOf, learnedValues, learnModel, likelihoodSurface } from '../learning';
 import { assertHasEquations } from '../refusals';
 import { assertSound, gaussianRows, isSameReadings } from '../tracks';
 import type { KalmanSettings } from '.';
@@ -65,7 +65,7 @@ export async function* fit(
   context: FitContext,
 ): Fitting<FilterModel> {
   const { backend, seed } = context;
-  const model = yield* learn(problem, settings.learnSteps, context, settings.optimiser);
+  const model = yield* learnModel(problem, settings.learnSteps, context, settings.optimiser);
   const compiled = compileModel(model);
   const [count, n] = [problem.readings.length, model.states.length];
   const usualDraws = settings.smooth

@@ -24,6 +24,7 @@ import {
 } from '../../../engine';
 import { geometricSteps, take } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';
+import { carry } from '../../memory';
 import { assertFitsMemory, assertHasDensity, assertHasEquations } from '../refusals';
 import { compileRows, initialGaussian, phasesOf, type Pass } from '../row-program';
 import { sequentialMethod } from '../sequential';
@@ -106,9 +107,9 @@ function chainPass(settings: SmcmcFlowSettings): Pass {
     };
     const list = zeros([total]);
     const blank: Proposals = { u: list, m: list, n: list, logW: list, x: zeros([total, size]) };
-    let past = await evaluate(onCpu.backend, start);
+    const loop = carry(setting, { done: 0, past: await evaluate(onCpu.backend, start) });
 
-    for (const { isOpening, part } of phasesOf(compiled, rows)) {
+    for (const { isOpening, part } of phasesOf(compiled, rows, loop.done)) {
       const kind = { isOpening, keepsMixtures: true };
       using proposer = await compileRows(setting, kind, start, (state, row, key) => {
         const { proposals, starts, trail } = targetOf(state, row, choice).propose(split(key)[0], total);
@@ -126,11 +127,12 @@ function chainPass(settings: SmcmcFlowSettings): Pass {
         return { state: { ...state, past: result.past }, report: result.report };
       });
       for (const row of part) {
+        const { past } = loop;
         proposer.write(past);
         const { proposals, trails } = await proposer.advance(row);
         chain.write({ past, proposals });
         const report = await chain.advance(row);
-        ({ past } = await chain.read());
+        [loop.done, loop.past] = [loop.done + 1, (await chain.read()).past];
         yield { ...report, trails };
       }
     }

@@ -3,7 +3,8 @@ import { atSite } from '../../../data/sensors/sensors';
 import { momentsOf } from '../../../data/statistics';
 import { siteMoments } from '../../../tasks/sensors/site-moments';
 import type { SpaceTimeEstimate, SpaceTimeModel, SpaceTimeProblem } from '../../../tasks/space-time/types';
-import type { Fitting } from '../../method';
+import { remember } from '../../memory';
+import type { FitContext, Fitting, Settings } from '../../method';
 import { meanSquareChange, variogramOf } from '../../variogram';
 
 export { noWork as probe } from '../../no-work';
@@ -45,8 +46,14 @@ function interpolate(
   return { mean, sd };
 }
 
-export async function* fit(problem: SpaceTimeProblem): Fitting<SpaceTimeModel> {
+export async function* fit(
+  problem: SpaceTimeProblem,
+  _: Settings,
+  context: FitContext,
+): Fitting<SpaceTimeModel> {
   yield { phase: 'Interpolating', step: 0, steps: 1 };
-  const change = meanSquareChange(variogramOf(problem.values, problem.sites.length));
+  const change = meanSquareChange(
+    remember(context, 'variogram', () => variogramOf(problem.values, problem.sites.length)),
+  );
   return { model: { predict: async (values) => interpolate(problem, values, change) }, steps: 1, values: {} };
 }

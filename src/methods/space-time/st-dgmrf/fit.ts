@@ -3,11 +3,13 @@ import { counted, InputError } from '../../../data/errors';
 import { normal, type Backend, type Probe, type Values } from '../../../engine';
 import { logDetMethodFor, summariseSpectrum } from '../../../kernels';
 import type { SpaceTimeModel, SpaceTimeProblem } from '../../../tasks/space-time/types';
-import type { FitContext, Fitting } from '../../method';
+import { learn, remember } from '../../memory';
+import type { FitContext, Fitted, Fitting } from '../../method';
 import { watchTraining } from '../../training';
 import type { StDgmrfSettings } from '.';
 import { elbo, LEAST_NOISE, type Evidence, type Parameters } from './elbo';
 import { modelMaker } from './model';
+import type { Prior } from './prior';
 import { startingPoint } from './start';
 import { graphOf, readingsOf, scalingsOf, structureOf } from './structure';
 
@@ -17,7 +19,7 @@ const MOST_CELLS = 500_000;
 const MOST_KEPT_VALUES = 100_000_000;
 const NEEDS_POSITIONS = new Set(['advection', 'advection-diffusion', 'neural']);
 
-export function check(problem: SpaceTimeProblem, settings: StDgmrfSettings): void {
+export function check(problem: SpaceTimeProblem, settings: StDgmrfSettings, isTrained?: boolean): void {
   const { file, steps, values, positions, arcs, covariates } = problem;
   const { transition, order, temporalLayers, spatialLayers, samples } = settings;
   const graph = graphOf(problem);
@@ -37,6 +39,7 @@ export function check(problem: SpaceTimeProblem, settings: StDgmrfSettings): voi
     throw new InputError(
       `${file}: st-dgmrf takes at most ${counted(MOST_CELLS, 'cell')} of time by site, not ${counted(values.length, 'cell')}. Give fewer rows, or use interpolation.`,
     );
+  if (isTrained) return;
   const isDriven = transition === 'neural' && settings.covariates && covariates.length > 0;
   const perLayer =
     values.length * samples + (isDriven ? (graph.neighbour.length + graph.size) * steps * 40 : 0);
@@ -75,10 +78,20 @@ export function probe(problem: SpaceTimeProblem, settings: StDgmrfSettings): Pro
 }
 
 /** The velocities of the first lag, summed over its layers, in edges for each step. */
-function windOf({ prior: { lags } }: Values<Parameters>): Record<string, number> {
+function windOf({ lags }: Values<Prior>): Record<string, number> {
   const velocities = (lags.at(0)?.layers ?? []).flatMap(({ velocity }) => (velocity ? [velocity] : []));
   const total = (axis: number): number => velocities.reduce((sum, velocity) => sum + velocity[axis], 0);
   return velocities.length > 0 ? { windX: total(0), windY: total(1) } : {};
+}
+
+/** The variational distribution is left behind, since it serves training only. */
+type Learned = { prior: Values<Prior>; sigma: number; bound: number };
+
+function learnedFrom(
+  { parameters: { prior, freeNoise }, objective }: Values<Reached<Parameters>>,
+  { noise }: StDgmrfSettings,
+): Learned {
+  return { prior, sigma: freeNoise ? Math.exp(freeNoise[0]) + LEAST_NOISE : noise, bound: objective[0] };
 }
 
 export async function* fit(
@@ -86,11 +99,11 @@ export async function* fit(
   settings: StDgmrfSettings,
   context: FitContext,
 ): Fitting<SpaceTimeModel> {
-  const { backend, seed, warn } = context;
+  const { backend, seed, warn, memory } = context;
   if (problem.times && settings.transition !== 'none')
     warn('The times are uneven, and st-dgmrf treats every step as equally long. st-vgp uses the true gaps.');
   const structure = structureOf(problem, settings);
-  const scalings = scalingsOf(problem, settings);
+  const scalings = remember(context, 'scaling', () => scalingsOf(problem, settings));
   const readings = readingsOf(problem.values, scalings);
   const start = startingPoint(structure, readings, settings, seed);
   const modelOf = modelMaker(
@@ -98,29 +111,27 @@ export async function* fit(
     context,
   );
   const meanScale = scalings.reduce((total, { scale }) => total + scale, 0) / scalings.length;
-  const report = ({
-    parameters,
-    objective,
-  }: Values<Reached<Parameters>>): { model: SpaceTimeModel; values: Record<string, number> } => {
-    const sigma = parameters.freeNoise ? Math.exp(parameters.freeNoise[0]) + LEAST_NOISE : settings.noise;
-    return {
-      model: modelOf(parameters.prior, sigma),
-      values: { elbo: objective[0], noiseSd: sigma * meanScale, ...windOf(parameters) },
-    };
-  };
-
-  yield { phase: 'Summarising the graph’s spectrum', step: 0, steps: settings.steps };
-  const { normalised, size } = structure.operators;
-  const spectrum = await summariseSpectrum(backend, normalised, logDetMethodFor(size), seed);
-  const evidence = { ...readings, structure, spectrum, noise: settings.noise };
-  using program = await compileTraining(backend, evidence, start, settings, seed);
-  const { output, steps } = yield* watchTraining(program, {
-    phase: 'Training',
-    steps: settings.steps,
-    stepsPerReport: 25,
-    cure: 'Lower the rate, use fewer layers, or set start=smooth.',
-    warn,
-    report,
+  const report = ({ prior, sigma, bound }: Learned): Omit<Fitted<SpaceTimeModel>, 'steps'> => ({
+    model: modelOf(prior, sigma),
+    values: { elbo: bound, noiseSd: sigma * meanScale, ...windOf(prior) },
   });
-  return { ...report(output), steps };
+
+  const learned = yield* learn(context, 'parameters', async function* () {
+    yield { phase: 'Summarising the graph’s spectrum', step: 0, steps: settings.steps };
+    const { normalised, size } = structure.operators;
+    const spectrum = await summariseSpectrum(backend, normalised, logDetMethodFor(size), seed);
+    const evidence = { ...readings, structure, spectrum, noise: settings.noise };
+    using program = await compileTraining(backend, evidence, start, settings, seed);
+    const { output, steps } = yield* watchTraining(program, {
+      phase: 'Training',
+      steps: settings.steps,
+      stepsPerReport: 25,
+      cure: 'Lower the rate, use fewer layers, or set start=smooth.',
+      warn,
+      memory,
+      report: (reached) => report(learnedFrom(reached, settings)),
+    });
+    return { ...learnedFrom(output, settings), steps };
+  });
+  return { ...report(learned), steps: learned.steps };
 }

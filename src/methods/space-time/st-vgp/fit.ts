@@ -1,6 +1,7 @@
 import { counted, InputError, quote } from '../../../data/errors';
 import type { Probe, Values } from '../../../engine';
 import type { SpaceTimeModel, SpaceTimeProblem } from '../../../tasks/space-time/types';
+import { carry, learn } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import { watchTraining } from '../../training';
 import { inducingCount } from './parts';
@@ -60,11 +61,10 @@ export async function* fit(
   settings: StVgpSettings,
   context: FitContext,
 ): Fitting<SpaceTimeModel> {
-  const { backend, seed, warn } = context;
+  const { backend, seed, warn, memory } = context;
   if (problem.covariates.length > 0) warn('st-vgp does not use covariates; st-dgmrf does.');
-  const units = unitsOf(problem, settings);
-  const start = startingParameters(problem, units, settings, seed);
-  const predict = await compilePredictor(problem, units, start, settings, context);
+  const units = unitsOf(problem, settings, context);
+  const predict = await compilePredictor(problem, units, settings, context);
   const modelAfter = (history: History): SpaceTimeModel => ({
     predict: async (values, effort) => ({
       ...(await predict(history[history.length - 1].parameters, values, effort)),
@@ -72,25 +72,26 @@ export async function* fit(
     }),
   });
 
-  using program = await compileTraining(backend, problem, units, start, settings);
-  const watched = watchTraining(program, {
-    phase: 'Learning the kernel',
-    steps: settings.steps,
-    stepsPerReport: Math.min(25, Math.ceil(settings.steps / REPORTS)),
-    cure: units.isCount
-      ? 'Lower the learning rate or the natural-gradient step.'
-      : 'Lower the learning rate.',
-    warn,
-    report: (output) => ({ values: boundValues(output), model: output.parameters }),
+  const { history, elbo } = yield* learn(context, 'parameters', async function* () {
+    const start = startingParameters(problem, units, settings, seed);
+    using program = await compileTraining(backend, problem, units, start, settings);
+    const loop = carry<{ history: History }>(context, { history: [] });
+    const { output } = yield* watchTraining(program, {
+      phase: 'Learning the kernel',
+      steps: settings.steps,
+      stepsPerReport: Math.min(25, Math.ceil(settings.steps / REPORTS)),
+      cure: units.isCount
+        ? 'Lower the learning rate or the natural-gradient step.'
+        : 'Lower the learning rate.',
+      warn,
+      memory,
+      report(reached, step) {
+        loop.history = [...loop.history, { step, parameters: reached.parameters }];
+        return { values: boundValues(reached), model: modelAfter(loop.history) };
+      },
+    });
+    return { history: loop.history, elbo: output.objective[0] };
   });
-  let history: History = [];
-  let elbo = NaN;
-  for await (const { model: parameters, ...progress } of watched) {
-    if (!parameters) continue;
-    history = [...history, { step: progress.step, parameters }];
-    elbo = progress.values?.elbo ?? elbo;
-    yield { ...progress, model: modelAfter(history) };
-  }
   const last = history[history.length - 1];
   return {
     model: modelAfter(history),

@@ -1,13 +1,15 @@
 // The posterior at every cell, with the parameters fixed. A new place or time is a cell without a reading.
-import { compile, full, zeros, type Values } from '../../../engine';
+import { compile, full, tensor, zeros, type Values } from '../../../engine';
 import type { SpaceTimeEstimate, SpaceTimeProblem } from '../../../tasks/space-time/types';
 import type { Effort } from '../../../tasks/task';
+import { remember } from '../../memory';
 import type { FitContext } from '../../method';
 import { infer } from './bound';
+import { likenessOf } from './likeness';
 import { countLogDensity, nextPoissonSites, type Marginals } from './likelihoods';
-import { partsOf, uncut, withMask } from './parts';
+import { partsOf, uncut, usesLikeness, withMask } from './parts';
 import { LEAST_VARIANCE, type Parameters } from './prior';
-import { currentSites, emptySites } from './training';
+import { currentSites, emptySites, startingParameters } from './training';
 import { standardised, type Units } from './units';
 import type { StVgpSettings } from '.';
 
@@ -42,13 +44,23 @@ function inUsersUnits(
 export async function compilePredictor(
   problem: SpaceTimeProblem,
   units: Units,
-  start: Parameters,
   settings: StVgpSettings,
-  { backend, keep }: FitContext,
+  context: FitContext,
 ): Promise<Predictor> {
-  const whole = partsOf(problem, units, uncut(problem), settings);
+  const { backend, keep } = context;
+  const count = problem.sites.length;
+  // The likeness of the training readings is part of the kernel that is learned.
+  const table = remember(context, 'likeness', () =>
+    usesLikeness(problem, settings) ? likenessOf(problem.values, count) : [],
+  );
+  const likeness = table.length > 0 ? tensor(table.flat(), [1, count, count]) : undefined;
+  const byPosition = { ...settings, likeness: false };
+  const whole = { ...partsOf(problem, units, uncut(problem), byPosition), likeness };
   const initial = {
-    parameters: start,
+    parameters: {
+      ...startingParameters(problem, units, byPosition, 0),
+      ...(likeness && { likenessShare: zeros([]) }),
+    },
     cells: { y: whole.y, mask: whole.mask },
     kept: emptySites(whole, units),
     hasBegun: zeros([]),

@@ -2,6 +2,7 @@
 import { momentsOf } from '../../../data/statistics';
 import { siteMoments } from '../../../tasks/sensors/site-moments';
 import type { SpaceTimeProblem } from '../../../tasks/space-time/types';
+import { remember, type Remembering } from '../../memory';
 import type { StVgpSettings } from '.';
 
 /** A site's variance is drawn this far towards the usual one, since an outage may hide all that happened there. */
@@ -55,16 +56,21 @@ function siteUnits(
   });
 }
 
-export function unitsOf(problem: SpaceTimeProblem, settings: StVgpSettings): Units {
+export function unitsOf(
+  problem: SpaceTimeProblem,
+  settings: StVgpSettings,
+  context: Remembering = {},
+): Units {
   if (!problem.positions) throw new Error('st-vgp was not checked for positions');
   const { x, y } = problem.positions;
-  const axes = [momentsOf(x), momentsOf(y)];
-  const centre = axes.map(({ mean }) => mean);
-  const reach = Math.max(...axes.map(({ sd }) => sd)) || 1;
+  const { centre, reach } = remember(context, 'plane', () => {
+    const axes = [momentsOf(x), momentsOf(y)];
+    return { centre: axes.map(({ mean }) => mean), reach: Math.max(...axes.map(({ sd }) => sd)) || 1 };
+  });
   const points = Array.from(x, (_, site) => [(x[site] - centre[0]) / reach, (y[site] - centre[1]) / reach]);
   return {
     isCount: settings.likelihood === 'poisson',
-    sites: siteUnits(problem, points, settings),
+    sites: remember(context, 'scaling', () => siteUnits(problem, points, settings)),
     points,
     centre,
     reach,
