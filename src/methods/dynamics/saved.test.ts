@@ -94,6 +94,17 @@ test('a saved structural model keeps its season on a series too short to show on
   );
 });
 
+test('a structural model of uneven times counts new ones in its own steps', async () => {
+  const uneven = withEachRow(tank(60), (row, t) => ({ ...row, time: t + 0.2 * Math.sin(t * t) }));
+  const { whole, predict } = await trainedOn('structural', uneven, { seasons: 'none' });
+  // Empty rows in between halve the usual gap, and tell nothing.
+  const denser = withRows(uneven, (rows) =>
+    rows.flatMap((row) => [row, { ...row, time: Number(row.time) + 0.45, level: '' }]),
+  );
+  const means = meansIn(await predict(denser));
+  meansIn(whole).forEach((mean, row) => expect(means[2 * row]).toBeCloseTo(mean, 4));
+});
+
 test.each([
   [
     renamed(tank(30), 'valve', 'tap'),
