@@ -16,7 +16,6 @@ async function compareAt(n: number): Promise<boolean> {
   const [x, b] = [0, 1].map(() => new Float32Array(n * n).map(() => random.normal() / Math.sqrt(n)));
   const matrix = { example: zeros([n, n]), meaning: '' };
   const { bytes } = await exportNetwork({
-    name: 'chain',
     description: '',
     inputs: { x: matrix, b: matrix },
     outputs: { product: '' },

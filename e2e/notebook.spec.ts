@@ -1,8 +1,6 @@
 import { expect } from '@playwright/test';
-import { createReadStream, existsSync } from 'node:fs';
-import { createServer } from 'node:http';
-import { extname, join } from 'node:path';
 import { downloadFrom, runStale, test, untilDone } from './page';
+import { serveUnderSubPath } from './sub-path';
 
 const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 const kinds = (page) =>
@@ -93,22 +91,11 @@ test('each method has a page with its settings', async ({ page }) => {
 test('the site works under a sub-path with no special headers, and offline after one visit', async ({
   browser,
 }) => {
-  const types = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
-  const server = createServer((request, response) => {
-    const name = /^\/lab\/credence\/([^?]*)/.exec(request.url)?.[1];
-    const file = join('dist', name || 'index.html');
-    if (name === undefined || !existsSync(file)) return void response.writeHead(404).end();
-    createReadStream(file).pipe(
-      response.writeHead(200, { 'content-type': types[extname(file)] ?? 'application/octet-stream' }),
-    );
-  });
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-  const address = `http://127.0.0.1:${server.address().port}/lab/credence/`;
+  const { address, close } = await serveUnderSubPath();
   const page = await browser.newPage({ serviceWorkers: 'allow' });
   await page.goto(`${address}#doc=models`);
   await page.waitForFunction(() => navigator.serviceWorker.controller);
-  server.closeAllConnections();
-  server.close();
+  close();
 
   await page.goto(`${address}?backend=wasm#demo=label-propagation`);
   await untilDone(page);

@@ -20,6 +20,7 @@ export {
 } from './notebook/document';
 export type { Host } from './notebook/host';
 export { inspect, type Inspection, type InspectRequest } from './notebook/inspect/inspect';
+export { exportOnnx, type OnnxExport } from './notebook/onnx';
 export { runCell, type RunReport, type RunSummary } from './notebook/runner';
 export {
   openStream,

@@ -16,7 +16,7 @@ const { credence, json, node, rows, write } = workspace({
 });
 const RING_FILES = '--input edges=edges.csv --input nodes=nodes.csv';
 
-test.each(blocksOf('library', 'js').map((code, i) => [i + 1, code]))(
+test.each(['library', 'onnx'].flatMap((page) => blocksOf(page, 'js')).map((code, i) => [i + 1, code]))(
   'example %i prints what the manual says',
   async (_, code) => {
     const expected = [...code.matchAll(/^\/\/ → (.*)$/gm)].map(([, line]) => `${line}\n`).join('');

@@ -87,6 +87,7 @@ function commandLine(): Command {
       'write predictions.csv, metrics.json, notebook.json and model.credence there, and checkpoints meanwhile',
     )
     .option('--samples <N>', 'also write so many joint draws from the posterior, as samples.npz')
+    .option('--onnx', 'also write the network as METHOD.onnx, once onnxruntime-web agrees with it')
     .option('--xlsx', 'also write predictions.xlsx, in which every id stays text')
     .option('--json', 'print the result as one JSON object')
     .action(runCommand);
@@ -100,6 +101,7 @@ function commandLine(): Command {
     .addOption(backendOption())
     .option('--out <DIR>', 'write predictions.csv, metrics.json and notebook.json there')
     .option('--samples <N>', 'also write so many joint draws from the posterior, as samples.npz')
+    .option('--onnx', 'also write the network as METHOD.onnx, once onnxruntime-web agrees with it')
     .option('--xlsx', 'also write predictions.xlsx, in which every id stays text')
     .option('--json', 'print the result as one JSON object')
     .action(predictCommand);

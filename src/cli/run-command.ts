@@ -11,12 +11,14 @@ import { COMPARE_FORMATS } from '../notebook/compare-formats';
 import { dataCellOf, runCells, type Notebook, type RunCell } from '../notebook/document';
 import { mapFiles } from '../notebook/files';
 import type { Host } from '../notebook/host';
+import { assertExported } from '../notebook/onnx';
 import { MOST_SAMPLES, runCell, type RunReport, type RunSummary } from '../notebook/runner';
 import { MODEL_FILE } from '../notebook/saved-model';
 import { experimentFrom, numberOf, predictionFrom, type ExperimentOptions } from './arguments';
 import { checkpointIn } from './checkpoint-file';
 import { prepareFolder, writeOutput, writeWhole } from './files';
 import { nodeHost } from './host';
+import { saveOnnx } from './onnx';
 import { printWarning } from './print';
 
 export interface RunOptions extends ExperimentOptions {
@@ -24,6 +26,7 @@ export interface RunOptions extends ExperimentOptions {
   json?: boolean;
   samples?: string;
   xlsx?: boolean;
+  onnx?: boolean;
 }
 
 const MILLISECONDS_BETWEEN_LINES = 2000;
@@ -91,17 +94,18 @@ async function saveSomewhere(folder: string, saveTo: (folder: string) => Promise
 async function runAll(
   open: typeof experimentFrom,
   subject: string,
-  { out, json, samples, xlsx = false, ...options }: RunOptions,
+  { out, json, samples, xlsx = false, onnx, ...options }: RunOptions,
 ): Promise<void> {
   const isCount = (count: number): boolean => Number.isInteger(count) && count >= 1 && count <= MOST_SAMPLES;
   const sampleCount = numberOf('--samples', samples, `a whole number from 1 to ${MOST_SAMPLES}`, isCount);
-  if ((sampleCount || xlsx) && out === undefined)
-    throw new InputError(`--${xlsx ? 'xlsx' : 'samples'} needs --out DIR to save into`);
+  if ((sampleCount || xlsx || onnx) && out === undefined)
+    throw new InputError(`--${xlsx ? 'xlsx' : onnx ? 'onnx' : 'samples'} needs --out DIR to save into`);
   const { notebook, folder, contents } = await open(subject, options);
   const cells = runCells(checkNames(notebook));
   const comparisons = notebook.cells.filter((cell) => cell.type === 'compare');
   if (cells.length + comparisons.length === 0)
     throw new InputError(`${subject.slice(0, 80)}: the notebook has no run or compare cell`);
+  if (onnx) for (const { method } of cells) assertExported(method);
   const system = nodeHost(folder);
   const host: Host = {
     ...system,
@@ -133,6 +137,7 @@ async function runAll(
     await checkpoints?.clear();
     if (!json) process.stdout.write(`${describe(report.summary, report.protocol)}\n`);
     else if (isLast) process.stdout.write(`${JSON.stringify(report.summary)}\n`);
+    if (onnx && destination !== undefined) await saveOnnx(destination, report);
   }
 }
 

@@ -12,7 +12,13 @@ export { compile, evaluate, type CompileOptions, type Program } from './compile'
 export { HostRandom, seedWords } from './host-random';
 export type { Lanes, Precision } from './lanes';
 export { lowerScalars } from './lower-scalars';
-export { ExportError, network, type Network, type NetworkInput } from './onnx/network';
+export {
+  assertExportable,
+  ExportError,
+  onnxNetwork,
+  type OnnxDefinition,
+  type OnnxNetwork,
+} from './onnx/network';
 export type { OnnxRule } from './onnx/rule';
 export { assign, copyBlock } from './ops/copy';
 export * from './ops/elementwise';

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Backend, Probe } from '../engine';
+import type { Backend, OnnxNetwork, Probe } from '../engine';
 import type { Task, TaskTypes } from '../tasks/task';
 import type { Remembering } from './memory';
 import type { OnlineMethod } from './streams/learner';
@@ -33,6 +33,8 @@ export interface Fitted<Model> {
   values: Record<string, number>;
   /** Scores that only this method has. */
   metrics?: Record<string, number>;
+  /** What it can export to ONNX. It must work after the run is closed. */
+  network?: () => OnnxNetwork | undefined;
 }
 
 /** The caller owns the loop: it pauses by not asking for more, and cancels with `return`. */

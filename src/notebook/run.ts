@@ -46,6 +46,7 @@ export class Run<T extends TaskTypes = TaskTypes> {
   readonly warnings: string[];
   /** The model as it stands, from the moment it can predict. */
   model: T['model'] | undefined;
+  network: Fitted<T['model']>['network'];
   private readonly host: Host;
   private readonly checkpoints: Checkpoints;
   private readonly resources: Disposable[] = [];
@@ -181,6 +182,7 @@ export class Run<T extends TaskTypes = TaskTypes> {
         this.model = next.value.model ?? this.model;
         if (next.done) {
           this.isFitted = true;
+          this.network = next.value.network;
           return trained ? { ...next.value, steps: 0 } : next.value;
         }
         this.progress = next.value;

@@ -11,6 +11,7 @@ import { lossesTo } from './doubts';
 import type { Host } from './host';
 import type { LoadedData } from './load-data';
 import { loadRun } from './load-run';
+import { withExport } from './onnx';
 import { Run } from './run';
 
 /** What `credence run --json` prints. */
@@ -106,7 +107,7 @@ export async function runCell(
     steps: fitted.steps,
     warnings: [...run.warnings, ...result.warnings, ...lossesTo(baselines, result.metrics)],
   };
-  return {
+  const report = {
     summary,
     predictions: result.predictions,
     tables: result.tables,
@@ -117,4 +118,5 @@ export async function runCell(
     samples,
     model: await run.save(),
   };
+  return withExport(report, run);
 }

@@ -53,7 +53,7 @@ export interface Autoencoder {
   /** E z, as [nodes, latent]. */
   embed: (layers: GraphLayer[]) => Tensor;
   /** Of q(z). A GAE's `sd` is 0. */
-  posterior: (layers: GraphLayer[]) => { mean: Tensor; sd: Tensor };
+  posterior: (layers: GraphLayer[], features?: Tensor) => { mean: Tensor; sd: Tensor };
 }
 
 /** −log p and −log (1 − p), as functions of a pair's inner product. */
@@ -102,13 +102,14 @@ export function graphAutoencoder(
   const neighbourhoods = neighbourhoodsOf(encoded);
   const links = (encoded === graph ? neighbourhoods : neighbourhoodsOf(graph)).symmetric.pattern;
   const x = featureMatrix(features, 'none');
-  const encode = (layers: GraphLayer[]): Tensor => applyGraphNetwork(architecture, layers, neighbourhoods, x);
+  const encode = (layers: GraphLayer[], given?: Tensor): Tensor =>
+    applyGraphNetwork(architecture, layers, neighbourhoods, given ?? x);
   const logSdOf = (heads: Tensor): Tensor => minimum(slice(heads, latent, outputs, 1), LARGEST_LOG_SD);
   return {
     start: (random) => newGraphNetwork(architecture, x, random),
     embed: (layers) => slice(encode(layers), 0, latent, 1),
-    posterior(layers) {
-      const heads = encode(layers);
+    posterior(layers, given) {
+      const heads = encode(layers, given);
       const mean = slice(heads, 0, latent, 1);
       return { mean, sd: isVariational ? exp(logSdOf(heads)) : zeros(mean.shape) };
     },

@@ -25,11 +25,12 @@ export type Convolution = (x: Tensor) => Tensor;
 type Step<State, Output> = (state: State, convolve: Convolution) => { state: State; output: Output };
 type Loaded<State extends Tree, Output extends Tree> = Program<{ own: State; slot: GraphSlot }, Output>;
 
-function convolutionOf(slot: GraphSlot, size: number): Convolution {
-  const scale = div(1, sqrt(add(slotProduct(slot, full([size, 1], 1)), 1)));
+/** From x → A x. */
+export function normalised(product: (x: Tensor) => Tensor, size: number): Convolution {
+  const scale = div(1, sqrt(add(product(full([size, 1], 1)), 1)));
   return (x) => {
     const scaled = mul(x, scale);
-    return mul(add(slotProduct(slot, scaled), scaled), scale);
+    return mul(add(product(scaled), scaled), scale);
   };
 }
 
@@ -52,7 +53,10 @@ export class ChangingGraphProgram<State extends Tree, Output extends Tree> imple
       const carried = await this.snapshot();
       const room = emptySlot(graph.size, Math.ceil(HEADROOM * graph.neighbour.length) + 1);
       const program = await compile(this.backend, { own: this.initial, slot: room }, ({ own, slot }) => {
-        const { state, output } = this.step(own, convolutionOf(slot, graph.size));
+        const { state, output } = this.step(
+          own,
+          normalised((x) => slotProduct(slot, x), graph.size),
+        );
         return { state: { own: state, slot }, output };
       });
       if (carried) program.assign(({ own }) => own, carried);

@@ -83,13 +83,14 @@ export function featureMatrix(
   return { pattern, values: tensor(scaled) };
 }
 
-export function dropFeatures(
-  { pattern, values }: SparseMatrix,
-  share: number,
-  key: Tensor | undefined,
-): SparseMatrix {
-  return {
-    pattern,
-    values: pattern.columns < FEWEST_FEATURES_DROPPED ? values : dropout(values, share, key),
-  };
+/** Features are sparse, but for those that an exported network is given. */
+export type FeatureMatrix = SparseMatrix | Tensor;
+
+export function featureCount(x: FeatureMatrix): number {
+  return 'pattern' in x ? x.pattern.columns : x.shape[1];
+}
+
+export function dropFeatures(x: FeatureMatrix, share: number, key: Tensor | undefined): FeatureMatrix {
+  if (featureCount(x) < FEWEST_FEATURES_DROPPED) return x;
+  return 'pattern' in x ? { ...x, values: dropout(x.values, share, key) } : dropout(x, share, key);
 }

@@ -14,7 +14,7 @@ import {
 } from '../../engine';
 import type { SparseMatrix } from '../../kernels';
 import { dropout, elu, relu } from './activations';
-import { dropFeatures, type Neighbourhoods } from './inputs';
+import { dropFeatures, type FeatureMatrix, type Neighbourhoods } from './inputs';
 import {
   convolve,
   newGraphLayer,
@@ -68,7 +68,7 @@ export function applyGraphNetwork(
   architecture: Architecture,
   layers: readonly GraphLayer[],
   graph: Neighbourhoods,
-  features: SparseMatrix,
+  features: FeatureMatrix,
   key?: Tensor,
 ): Tensor {
   const { kind, dropout: share, outputs, spreading } = architecture;
@@ -86,7 +86,7 @@ export function applyGraphNetwork(
   }
   const { heads } = shapes[shapes.length - 1];
   const last = h as Tensor;
-  const local = heads > 1 ? mean(reshape(last, [features.pattern.rows, heads, outputs]), 1) : last;
+  const local = heads > 1 ? mean(reshape(last, [last.shape[0], heads, outputs]), 1) : last;
   if (!spreading) return local;
   const { steps, teleport } = spreading;
   return iterate(

@@ -2,15 +2,16 @@
 import { strToU8, zipSync } from 'fflate';
 import { joined } from './inflate';
 
-/** Texts, or numbers in row-major order, in any number of pieces. */
-export type SavedArray = readonly string[] | { shape: number[]; values: Float64Array[] };
-export type SavedArrays = Record<string, SavedArray>;
+type Numbers = Float64Array | Float32Array | BigInt64Array;
 
-function npy(
-  type: string,
-  shape: readonly number[],
-  pieces: readonly (Float64Array | Uint32Array)[],
-): Uint8Array {
+/** Texts, or numbers in row-major order, in any number of pieces. */
+export type SavedArray<Piece = Float64Array> = readonly string[] | { shape: number[]; values: Piece[] };
+export type SavedArrays<Piece = Float64Array> = Record<string, SavedArray<Piece>>;
+
+const typeOf = (piece?: Numbers): string =>
+  piece instanceof Float32Array ? '<f4' : piece instanceof BigInt64Array ? '<i8' : '<f8';
+
+function npy(type: string, shape: readonly number[], pieces: readonly (Numbers | Uint32Array)[]): Uint8Array {
   const text = `{'descr': '${type}', 'fortran_order': False, 'shape': (${shape.map((side) => `${side},`).join(' ')}), }`;
   // The data starts at a multiple of 64 bytes.
   const header = `${text.padEnd(64 * Math.ceil((text.length + 11) / 64) - 11)}\n`;
@@ -29,10 +30,10 @@ function textsNpy(texts: readonly string[]): Uint8Array {
   return npy(`<U${width}`, [texts.length], [data]);
 }
 
-export function writeNpz(arrays: SavedArrays): Uint8Array<ArrayBuffer> {
+export function writeNpz(arrays: SavedArrays<Numbers>): Uint8Array<ArrayBuffer> {
   const members = Object.entries(arrays).map(([name, array]) => [
     `${name}.npy`,
-    'shape' in array ? npy('<f8', array.shape, array.values) : textsNpy(array),
+    'shape' in array ? npy(typeOf(array.values[0]), array.shape, array.values) : textsNpy(array),
   ]);
   return zipSync(Object.fromEntries(members) as Record<string, Uint8Array>, {
     level: 1,

@@ -18,6 +18,13 @@ export function networkParts(json: unknown): ModelPart[] {
 /** The same file with a blank equation for each value that a network gives, so that the rest is read as usual. */
 export function withBlankEquations(file: string, json: unknown): unknown {
   if (!isRecord(json)) return json;
+  const text = MODEL_PARTS.find((part) => typeof json[part] === 'string' && json[part] !== 'network');
+  if (text)
+    throw new ModelError(
+      file,
+      text,
+      `give an equation for each name, or write "network" and give an ONNX file as the input "${text}"`,
+    );
   const blanks = (list: readonly string[] = []): Record<string, number> =>
     Object.fromEntries(list.map((name) => [name, 0]));
   const filled = { ...json };

@@ -3,7 +3,7 @@ import { evaluate } from '../compile';
 import { sameShape } from '../shape';
 import { tensor, type Tensor } from '../tensor';
 import { wasmBackend } from '../wasm/backend';
-import type { Network } from './network';
+import type { OnnxNetwork } from './network';
 import { openSession } from './session';
 
 export const TOLERANCE = 1e-4;
@@ -14,14 +14,14 @@ function differenceOf(ours: Float64Array, theirs: Float64Array): number {
   return ours.reduce((most, value, i) => Math.max(most, Math.abs(value - theirs[i])), 0) / scale;
 }
 
-export function examplesOf({ inputs }: Network): Promise<Record<string, Float64Array>> {
+export function examplesOf({ inputs }: OnnxNetwork): Promise<Record<string, Float64Array>> {
   const examples = Object.entries(inputs).map(([name, { example }]) => [name, example] as const);
   return evaluate(wasmBackend('float64'), Object.fromEntries(examples));
 }
 
 /** How far the file's outputs are from those of the engine in float64, on these inputs. */
 export async function disagreement(
-  network: Network,
+  network: OnnxNetwork,
   bytes: Uint8Array,
   inputs: Record<string, Float64Array>,
 ): Promise<number> {

@@ -42,7 +42,6 @@ import { exportNetwork } from './export';
 import { openSession } from './session';
 
 const networkOf = (shapes, f, isPrecise = false) => ({
-  name: 'test',
   description: '',
   inputs: Object.fromEntries(shapes.map((shape, i) => [`x${i}`, { example: zeros(shape), meaning: '' }])),
   outputs: {},
@@ -113,6 +112,22 @@ test('the check sees a file that computes something else', async () => {
   const { bytes } = await exportNetwork(networkOf([[2]], (x) => x));
   const other = networkOf([[2]], (x) => add(x, 0.001));
   expect(await disagreement(other, bytes, { x0: Float64Array.of(0, 0.5) })).toBeCloseTo(0.001, 8);
+});
+
+test('draws become one input of uniform noise', async () => {
+  const network = engine.onnxNetwork({
+    ...networkOf([[2]], () => []),
+    forward({ x0 }, key) {
+      const [first, second] = engine.split(key);
+      return { y: add(mul(x0, engine.uniform(first, [2])), engine.rademacher(second, [])) };
+    },
+  });
+  using session = await openSession((await exportNetwork(network)).bytes);
+  const { y } = await session.run({
+    x0: { shape: [2], values: Float64Array.of(4, 8) },
+    noise: { shape: [3], values: Float64Array.of(0.25, 0.5, 0.1) },
+  });
+  expect([...y.values]).toEqual([4 * 0.25 - 1, 8 * 0.5 - 1]);
 });
 
 test('an op without a form in ONNX is named', async () => {

@@ -1,47 +1,43 @@
 import { evaluate } from '../compile';
 import { placeholder, type Tensor } from '../tensor';
 import { wasmBackend } from '../wasm/backend';
-import { ExportError, type Network } from './network';
+import { assertExportable, type OnnxNetwork } from './network';
 import { encodeModel, type ValueProto } from './proto';
 import { GraphWriter } from './writer';
 
-/** Of one input or output. The check holds several copies of each. */
-const MOST_NUMBERS = 2 ** 25;
-
-export interface OnnxFile {
-  bytes: Uint8Array;
-  inputs: ValueProto[];
-  outputs: ValueProto[];
+interface Described extends ValueProto {
+  shape: number[];
+  meaning: string;
 }
 
-function assertSmall(name: string, { size }: Tensor): void {
-  if (size <= MOST_NUMBERS) return;
-  const [has, most] = [size, MOST_NUMBERS].map((count) => count.toLocaleString('en-US'));
-  throw new ExportError(`"${name}" would hold ${has} numbers, and the limit is ${most}`);
+export interface OnnxFile {
+  bytes: Uint8Array<ArrayBuffer>;
+  inputs: Described[];
+  outputs: Described[];
 }
 
 /** Traces the network and writes that trace. Its constant parts are computed now, in float64. */
-export async function exportNetwork(network: Network): Promise<OnnxFile> {
+export async function exportNetwork(network: OnnxNetwork, title = 'network'): Promise<OnnxFile> {
   const precision = network.isPrecise ? 'float64' : 'float32';
   const graph = new GraphWriter(precision);
   const given: Record<string, Tensor> = {};
-  const inputs: ValueProto[] = [];
+  const inputs: Described[] = [];
   for (const [name, { example, meaning, isWhole }] of Object.entries(network.inputs)) {
-    assertSmall(name, example);
+    assertExportable(name, example.size);
     given[name] = example.size > 0 ? placeholder(example) : example;
     if (example.size === 0) continue;
     const type = isWhole ? 'int64' : 'float32';
-    inputs.push({ name, type, shape: example.shape, meaning });
+    inputs.push({ name, type, shape: [...example.shape], meaning });
     graph.bind(given[name], type === precision ? name : graph.cast(name, precision));
   }
 
   const results = Object.entries(network.forward(given)).filter(([, { size }]) => size > 0);
-  for (const [name, result] of results) assertSmall(name, result);
-  const outputs = graph.write(results.map(([, result]) => result)).map((value, i): ValueProto => {
+  for (const [name, result] of results) assertExportable(name, result.size);
+  const outputs = graph.write(results.map(([, result]) => result)).map((value, i): Described => {
     const [name, { shape }] = results[i];
     const narrow = network.isPrecise ? graph.cast(value, 'float32') : value;
     graph.nodes.push({ type: 'Identity', inputs: [narrow], outputs: [name] });
-    return { name, type: 'float32', shape, meaning: network.outputs[name] };
+    return { name, type: 'float32', shape: [...shape], meaning: network.outputs[name] };
   });
 
   const values = await evaluate(wasmBackend('float64'), [...graph.folded.keys()]);
@@ -55,7 +51,7 @@ export async function exportNetwork(network: Network): Promise<OnnxFile> {
     ([key, value]) => [key, JSON.stringify(value)] as const,
   );
   const bytes = encodeModel(
-    { name: network.name, inputs, outputs, nodes: graph.nodes, constants: [...graph.constants, ...folded] },
+    { name: title, inputs, outputs, nodes: graph.nodes, constants: [...graph.constants, ...folded] },
     network.description,
     Object.fromEntries(metadata),
   );

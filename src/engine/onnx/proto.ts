@@ -111,7 +111,7 @@ export function encodeModel(
   graph: GraphProto,
   description = '',
   metadata: Record<string, string> = {},
-): Uint8Array {
+): Uint8Array<ArrayBuffer> {
   const out = new PbfWriter();
   out.writeVarintField(1, IR_VERSION);
   out.writeStringField(2, 'Credence');

@@ -23,6 +23,7 @@ export interface Recorded {
   controls: Block;
   /** One for each target. */
   scalings: Scaling[];
+  controlScalings: Scaling[];
   recordings: Span[];
   /** From the first to the last known row of each recording that has any. */
   spans: Span[];
@@ -107,6 +108,7 @@ export function record({ targets, controls, starts }: DynamicsProblem, context: 
       recordings,
       controls: blockOf(controls, rows, (value, j) => (value - ofControls[j].centre) / ofControls[j].scale),
       scalings: ofTargets,
+      controlScalings: ofControls,
     },
     targets,
   );

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { float64, gpu } from '../../../test/backends';
 import { runFilter } from '../../../test/filter-problems';
@@ -115,6 +116,7 @@ const passing = (inputs, options?) => onnxFile(inputs, {}, [['next', 'Identity',
 test.each([
   ['transition.onnx: this is not an ONNX file, or it is damaged', swing().slice(0, 90)],
   ['transition.onnx: this is not an ONNX file, or it is damaged', textFile('', SWINGS).bytes],
+  ['it is too new for onnxruntime-web (IR version: 30,', swing().with(1, 30)],
   ['transition.onnx: the file is empty', new Uint8Array()],
   [
     'does not support the operator "Cholesky"',
@@ -146,6 +148,11 @@ test.each([
 test.each([
   ['an ONNX file for the input "transition" is needed', MOVED_BY_NETWORK, {}],
   ['write "observation": "network" to use observation.onnx', MOVED_BY_NETWORK, BOTH],
+  [
+    'transition: give an equation for each name, or write "network"',
+    { ...PENDULUM, transition: 'step.onnx' },
+    {},
+  ],
   ['model.json, observed: list the columns', { ...NETWORK_PENDULUM, observed: undefined }, BOTH],
   [
     'learning "q" needs a gradient',
@@ -154,4 +161,19 @@ test.each([
   ],
 ])('a model that does not suit its networks is refused: %s', async (message, model, networks) => {
   await expect(load(model, networks)).rejects.toThrow(message);
+});
+
+test('a file with any byte changed or cut off is either read or refused by its name', async () => {
+  const whole = swing();
+  const damages = fc.tuple(fc.nat(whole.length - 1), fc.option(fc.nat(255)));
+  await fc.assert(
+    fc.asyncProperty(damages, async ([at, byte]) => {
+      const transition = byte === null ? whole.slice(0, at) : whole.with(at, byte);
+      await load(MOVED_BY_NETWORK, { transition }).catch((error) => {
+        expect(error).toBeInstanceOf(InputError);
+        expect(error.message).toMatch(/^transition\.onnx: /);
+      });
+    }),
+    { seed: 1, numRuns: 300 },
+  );
 });

@@ -15,6 +15,7 @@ import {
   split,
   tensor,
   type Backend,
+  type OnnxNetwork,
   type Values,
 } from '../../engine';
 import type { LinkModel, LinkProblem } from '../../tasks/link-prediction/types';
@@ -24,6 +25,7 @@ import { watchTraining, type Watch } from '../training';
 import type { AutoencoderSettings } from './autoencoder-settings';
 import { embeddingModel, type Embedding } from './embeddings';
 import { assertFits } from './limits';
+import { encoderOnnx } from './onnx';
 
 const DRAWS = 100;
 
@@ -59,6 +61,7 @@ export interface Autoencoded {
   embedding: () => Promise<Embedding>;
   steps: number;
   loss: number;
+  network: () => OnnxNetwork;
 }
 
 /** It reconstructs the problem's graph. The encoder reads `graph`, which may have been inferred. */
@@ -105,5 +108,7 @@ export async function* trainAutoencoder(
     });
     return { parameters: output.parameters, steps: taken, loss: -output.objective[0] };
   });
-  return { ...fittedAt(parameters), steps, loss };
+  const network = (): OnnxNetwork =>
+    encoderOnnx(problem, (x) => autoencoder.posterior(constantsLike(start, parameters), x));
+  return { ...fittedAt(parameters), steps, loss, network };
 }

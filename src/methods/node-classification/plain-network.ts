@@ -8,7 +8,7 @@ import {
   newGraphNetwork,
   type Architecture,
 } from '../../blocks/graph-networks/network';
-import { add, HostRandom, leavesOf, mul } from '../../engine';
+import { add, HostRandom, leavesOf, mul, type Tensor } from '../../engine';
 import type { ClassProblem, Labels } from '../../tasks/node-classification/types';
 import { crossEntropy, type Selection } from './selection';
 
@@ -26,7 +26,9 @@ export function plainNetwork(
   labels: Labels,
   network: PlainNetwork,
   seed: number,
-): Pick<Selection<GraphLayer[]>, 'start' | 'loss' | 'probabilities'> {
+): Pick<Selection<GraphLayer[]>, 'start' | 'loss'> & {
+  probabilities: (layers: GraphLayer[], x?: Tensor) => Tensor;
+} {
   const architecture = { ...network, outputs: problem.classes.length };
   const graph = neighbourhoodsOf(problem.graph, network.selfWeight);
   const features = featureMatrix(problem.features, network.scaling);
@@ -37,6 +39,6 @@ export function plainNetwork(
         crossEntropy(applyGraphNetwork(architecture, layers, graph, features, key), labels),
         mul(halfSquares(network.decays === 'first' ? [layers[0].weights] : leavesOf(layers)), network.decay),
       ),
-    probabilities: (layers) => softmax(applyGraphNetwork(architecture, layers, graph, features)),
+    probabilities: (layers, x) => softmax(applyGraphNetwork(architecture, layers, graph, x ?? features)),
   };
 }

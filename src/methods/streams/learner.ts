@@ -2,6 +2,7 @@
 import type { Scaling } from '../../blocks/scaling';
 import type { Backend, Tensor, Tree, Values } from '../../engine';
 import type { Picture } from '../../tasks/pictures';
+import type { OneStep } from '../dynamics/one-step';
 import type { Settings } from '../method';
 
 export interface StreamShape {
@@ -59,6 +60,8 @@ export interface Learner<State extends Tree = Tree> {
   forecast(state: State, controls: Tensor, key: Tensor): Forecast;
   /** `grid` is [targets, points]. */
   scene(state: State, grid: Tensor, key: Tensor): Scene;
+  /** The learned transition, for ONNX. */
+  oneStep?(state: State): OneStep;
   pictures?(extra: Values<Record<string, Tensor>>): Picture[];
 }
 

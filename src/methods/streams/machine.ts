@@ -10,6 +10,7 @@ import {
   randomKey,
   split,
   sum,
+  tensor,
   where,
   zeros,
   type Backend,
@@ -143,6 +144,12 @@ export class Machine {
     this.program[Symbol.dispose]();
     for (const { program } of this.questions.values()) program[Symbol.dispose]();
   }
+}
+
+/** The learner's state as constants, from the arrays that `save` gave. */
+export function ownState({ initial }: Learner, arrays: readonly Float64Array[]): Tree {
+  const like: Carried = { own: initial, key: randomKey(0) };
+  return mapTree(like, ({ shape }, i) => tensor(arrays[i], shape)).own;
 }
 
 /** For timing a back end. */

@@ -17,6 +17,7 @@ import type { FitContext, Fitting, Implementation, Settings } from '../method';
 import type { OnlineMethod, OnlineSetup } from './learner';
 import { blankMachine } from './machine';
 import { describeEvent, Online, type Estimates, type OnlineState } from './online';
+import { learnedOnnx } from './onnx';
 
 const ROWS_PER_REPORT = 20;
 const FORECASTERS = ['oneStep', 'oneStepPersistence', 'oneStepArx'];
@@ -206,7 +207,7 @@ export function onFile<S extends Settings>(id: string, method: OnlineMethod<S>):
       predict: async (given) =>
         predictionOf(isSame(given, targets) ? own : await resultOf(readAgain(problem, given, setup, frozen))),
     };
-    return { model, steps, values: own.values };
+    return { model, steps, values: own.values, network: () => learnedOnnx(problem, setup, learned.state) };
   }
 
   return {

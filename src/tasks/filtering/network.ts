@@ -27,6 +27,11 @@ function causeOf(message: string): string {
     return 'this is not an ONNX file, or it is damaged';
   if (/external data|MountedFiles/i.test(message))
     return 'its weights are in another file; save it as one file, without external data';
+  const version = /IR version: \d+, max supported IR version: \d+|Opset \d+ is under development/.exec(
+    message,
+  );
+  if (version)
+    return `it is too new for onnxruntime-web (${version[0]}); save it with IR version 10 and opset 18`;
   const plain = message.replace(/^.*?ERROR_MESSAGE: /s, '').replaceAll(/\S+\.(cc|h):\d+ (.*?\(.*?\) )?/g, '');
   return `onnxruntime-web cannot run it: ${plain.replaceAll(/[\s\p{Cc}]+/gu, ' ').slice(0, 300)}`;
 }

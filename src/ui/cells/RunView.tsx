@@ -1,8 +1,10 @@
 import { lazy, Suspense, type ComponentType, type ReactNode } from 'react';
+import { EXPORTED } from '../../methods/exported';
 import { methodById } from '../../methods/registry';
 import type { DataCell, RunCell } from '../../notebook/document';
 import { DEFAULT_HOLDOUT } from '../../notebook/load-data';
 import { useRun, type RunContext } from '../worker/use-run';
+import { OnnxExport } from './OnnxExport';
 import type { PanelProps } from './panel';
 import { RunStatus } from './RunStatus';
 import { SettingsForm } from './SettingsForm';
@@ -92,6 +94,7 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
         Method: <a href={`#doc=methods/${method.id}`}>{method.title}</a>. {method.paper}.
       </p>
       <button onClick={onCompare}>Compare with the baselines over several seeds</button>
+      {EXPORTED.has(shown.method) && <OnnxExport run={run} />}
     </section>
   );
 }

@@ -7,6 +7,7 @@ import type { Sensors } from '../../data/sensors/sensors';
 import type { CompareCell, DataCell, RunCell } from '../../notebook/document';
 import { compare } from '../../notebook/compare';
 import type { Host } from '../../notebook/host';
+import { exportableOf, onnxOf, type OnnxExport } from '../../notebook/onnx';
 import type { Run } from '../../notebook/run';
 import type { ConformerModel, Conformers, MoleculeLook } from '../../tasks/conformers/types';
 import type { FilterModel, FormTrial, Surface } from '../../tasks/filtering/types';
@@ -131,6 +132,7 @@ const api = {
     const arrays = await live?.ask((run) => run.sample(count));
     return arrays && (await import('../../data/formats/write-npz')).writeNpz(arrays);
   },
+  onnx: async (): Promise<OnnxExport | undefined> => live?.ask((run) => onnxOf(exportableOf(run))),
   numerics: async (): Promise<FormTrial[] | undefined> =>
     live?.ask(async (run) => (run.model as FilterModel | undefined)?.numerics?.()),
   surface: async (): Promise<Surface | undefined> =>

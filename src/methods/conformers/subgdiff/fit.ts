@@ -7,6 +7,7 @@ import type { Implementation } from '../../method';
 import { checkHold, checkSize, compileDiffusion, trainDiffusion } from '../../molecules/diffusion';
 import type { GeoDiffSettings, SubGDiffSettings } from '.';
 import { conformerModel, type ModelSettings } from './model';
+import { denoiserOnnx } from './onnx';
 
 function implementation<S>(
   id: string,
@@ -34,7 +35,12 @@ function implementation<S>(
         return { parameters: trained.parameters, steps: trained.steps };
       });
       const network = constantsLike(newDenoiser(settings, new HostRandom(0)), parameters);
-      return { model: conformerModel(network, settings, context), steps, values: {} };
+      return {
+        model: conformerModel(network, settings, context),
+        steps,
+        values: {},
+        network: () => denoiserOnnx(network, settings, training),
+      };
     },
   };
 }

@@ -17,6 +17,7 @@ import type { FitContext, Fitted, Fitting } from '../../method';
 import { watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
 import { ensembleModels } from '../ensemble-model';
+import { oneStepOnnx } from '../one-step';
 import { checkLearnable, record, tile, type Block, type Span } from '../recorded';
 import { startingStates } from '../start-states';
 import {
@@ -29,6 +30,7 @@ import {
 import type { EnviSettings } from '.';
 import { momentsAt, systemOf, type Fixed, type SystemParameters } from './model';
 import { objective, type Parameters } from './objective';
+import { oneStepOf } from './onnx';
 import { particleCloud } from './pictures';
 
 const MOST_ROWS = 120_000;
@@ -181,5 +183,9 @@ export async function* fit(
     });
     return { system: output.parameters.system, bound: output.objective[0], steps };
   });
-  return { ...report(learned.system, learned.bound), steps: learned.steps };
+  return {
+    ...report(learned.system, learned.bound),
+    steps: learned.steps,
+    network: () => oneStepOnnx(problem, recorded, oneStepOf(constantsLike(like, learned.system), settings)),
+  };
 }

@@ -1,14 +1,16 @@
 import { counted, InputError } from '../../../data/errors';
-import { constantsLike, zeros, type Probe } from '../../../engine';
+import { constantsLike, zeros, type OnnxNetwork, type Probe } from '../../../engine';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
 import { learn, remember, type Remembering } from '../../memory';
 import type { FitContext, Fitting, Progress } from '../../method';
+import { oneStepOnnx } from '../one-step';
 import { checkLearnable, isTrainingSeries, record, type Recorded } from '../recorded';
 import type { Structure } from '../transition';
 import { SAMPLERS, type FfvdSettings } from '.';
 import { compileChain } from './chain';
 import { observe, type Observed, type Unknowns } from './density';
 import { mixingWarning } from './mixing';
+import { oneStepOf } from './onnx';
 import { sampleModels } from './predictor';
 import { essPerSecond, sampleChain, type Chain, type FinishedChain } from './sampling';
 import { blankStart, regressedStart } from './start';
@@ -105,7 +107,9 @@ export async function* fit(
   const warning = mixingWarning(metrics, samples.length);
   if (warning) context.warn(warning);
   const values = valuesOf(chain);
-  if (!settings.compare || !('stateEss' in metrics)) return { model: modelOf(chain), steps, values, metrics };
+  const network = (): OnnxNetwork => oneStepOnnx(problem, recorded, oneStepOf(samples, like, observed));
+  if (!settings.compare || !('stateEss' in metrics))
+    return { model: modelOf(chain), steps, values, metrics, network };
 
   const { x, v, hyper } = samples[samples.length - 1];
   const others = yield* otherChains(observed, constantsLike(like, { x, v, hyper }), settings, context);
@@ -116,5 +120,6 @@ export async function* fit(
     steps,
     values,
     metrics: { ...metrics, ...Object.fromEntries(speeds) },
+    network,
   };
 }

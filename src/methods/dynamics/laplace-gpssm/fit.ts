@@ -6,9 +6,11 @@ import { learn } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import { watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
+import { oneStepOnnx } from '../one-step';
 import { checkLearnable } from '../recorded';
 import type { LaplaceSettings } from '.';
 import { modelOf, prepare, type Parameters, type Prepared } from './model';
+import { oneStepOf } from './onnx';
 import { predictors, WORRYING_SHARE } from './predict';
 import { paperStart, startOf, type Start } from './start';
 import { compileTraining, type Reached } from './training';
@@ -112,5 +114,11 @@ export async function* fit(
     warn(
       `Training dropped ${Math.round(100 * droppedShare)}% of its draws, whose search found no mode. ${cure}`,
     );
-  return { ...report(output), steps, metrics: { droppedShare } };
+  return {
+    ...report(output),
+    steps,
+    metrics: { droppedShare },
+    network: () =>
+      oneStepOnnx(problem, prepared.recorded, oneStepOf(constantsLike(like, output.parameters), prepared)),
+  };
 }

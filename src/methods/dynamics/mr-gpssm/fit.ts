@@ -7,12 +7,14 @@ import type { Frame } from '../../../tasks/pictures';
 import { carry, learn, type Remembering } from '../../memory';
 import type { FitContext, Fitted, Fitting, Progress } from '../../method';
 import { watchTraining } from '../../training';
+import { oneStepOnnx } from '../one-step';
 import { checkLearnable, record, type Block, type Recorded } from '../recorded';
 import type { Structure } from '../transition';
 import type { MrSettings } from '.';
 import { bound, dilationOf, type Dilation, type Parameters } from './bound';
 import { blankComponent, restoringComponent, type Component } from './component';
 import { cachedMean, modelOf, nameOf, type Part } from './model';
+import { oneStepOf } from './onnx';
 import { componentPictures, stepResponses, turnFrame } from './pictures';
 import { suitableResolutions } from './resolutions';
 import { compileSimulator } from './simulate';
@@ -244,5 +246,14 @@ export async function* fit(
   });
   const { model, values } = report(learned, turns);
   const metrics = Object.fromEntries(resolutions.map((resolution, l) => [`resolution${l + 1}`, resolution]));
-  return { model, steps: learned.steps, values: { ...values, ...metrics }, metrics };
+  const trained = learned.components.flatMap((own, l) =>
+    own ? [{ component: constantsLike(like, own), resolution: resolutions[l] }] : [],
+  );
+  return {
+    model,
+    steps: learned.steps,
+    values: { ...values, ...metrics },
+    metrics,
+    network: () => oneStepOnnx(problem, recorded, oneStepOf(trained, recorded.y.width, settings)),
+  };
 }

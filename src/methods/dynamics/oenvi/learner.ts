@@ -181,6 +181,13 @@ export function learner(shape: StreamShape, settings: OenviSettings): Learner<St
         { controls: asColumns(controls), processNoise: normal(processKey, [controls.shape[0], ...paths]) },
       ).outputs;
     },
+    oneStep: ({ average: { gp, q, logProcessSd } }) => ({
+      states,
+      next(x, controls) {
+        const f = marginalAt(sparseGp(gp, settings.kernel), q, transitionInputs(x, controls));
+        return { mean: withMean(f.mean, x, controls), variance: add(f.variance, varianceOf(logProcessSd)) };
+      },
+    }),
     scene({ average: parameters, particles }, grid) {
       const shown = reshape(slice(particles, 0, targets), [targets, settings.particles]);
       if (states > targets) return { particles: shown };

@@ -41,6 +41,7 @@ import { PATHS_SHOWN } from '../paths';
 import type { RfSettings } from '.';
 import { descend, filterStep } from './filter';
 import { fused } from './fusion';
+import { oneStepOf } from './onnx';
 import { picturesOf } from './pictures';
 import type { Predictive } from './regression';
 import { startingState, widthsOf, type State } from './state';
@@ -159,6 +160,7 @@ export function learner(shape: StreamShape, settings: RfSettings): Learner<State
         ...Object.fromEntries(fusedPaths(state).map((path, l) => [`layer${l + 1}`, path.mean])),
       },
     }),
+    oneStep: (state) => oneStepOf(state, bestMember(state.logWeights)),
     pictures: (extra) => picturesOf(extra, settings),
   };
 }

@@ -34,6 +34,7 @@ import {
   type Model,
   type State,
 } from './model';
+import { oneStepOf } from './onnx';
 import { step } from './step';
 
 const PATHS = 96;
@@ -112,6 +113,7 @@ export function learner(shape: StreamShape, settings: SvmcSettings, known?: Know
     precise: true,
     step: (state, sample, key) => step(model, state, sample, key),
     forecast: (state, controls, key) => forecast(model, state, controls, key),
+    oneStep: (state) => oneStepOf(model, state),
     scene(state, grid) {
       const theta = state.adam.parameters;
       const { mean } = model

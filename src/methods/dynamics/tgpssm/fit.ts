@@ -4,9 +4,11 @@ import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/typ
 import { carry, learn } from '../../memory';
 import type { FitContext, Fitting, Progress } from '../../method';
 import { watchTraining } from '../../training';
+import { oneStepOnnx } from '../one-step';
 import { checkLearnable, isTrainingSeries } from '../recorded';
 import type { TgpssmSettings } from '.';
 import type { Parameters, Prepared } from './objective';
+import { oneStepOf } from './onnx';
 import { modelsOf } from './predict';
 import { blankStart, prepare, regressedStart } from './start';
 import { tracePictures, type Report } from './traces';
@@ -133,5 +135,15 @@ export async function* fit(
   const { values, steps, ...stand } = yield* learn(context, 'parameters', () =>
     train(prepared, modelOf, context),
   );
-  return { model: modelOf(stand), values, steps };
+  return {
+    model: modelOf(stand),
+    values,
+    steps,
+    network: () =>
+      oneStepOnnx(
+        problem,
+        prepared.recorded,
+        oneStepOf(constantsLike(like.system, stand.parameters.system), prepared),
+      ),
+  };
 }

@@ -66,7 +66,7 @@ export async function* fit(
     phase: 'Retraining on the inferred graph',
     within: { before: epochs, total },
   });
-  const { model, steps, loss } = yield* mapYields(retraining, (progress) => ({
+  const { model, steps, loss, network } = yield* mapYields(retraining, (progress) => ({
     ...progress,
     model: progress.model && withMap(progress.model),
   }));
@@ -74,5 +74,6 @@ export async function* fit(
     model: withMap(model),
     steps: first.steps + steps,
     values: { loss, inferredEdges: added.weight.length },
+    network,
   };
 }

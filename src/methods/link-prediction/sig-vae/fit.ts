@@ -7,6 +7,7 @@ import { embeddingModel } from '../embeddings';
 import { hasNoise } from './encoder';
 import { examineNode } from './examine';
 import type { SigVaeSettings } from './index';
+import { drawOnnx } from './onnx';
 import { embeddingOf } from './posterior';
 import { DRAWS_FOR_MEAN, firstStageOf, trainStages } from './stages';
 import { viewsOf } from './views';
@@ -57,5 +58,6 @@ export async function* fit(
     },
     steps: (first?.steps ?? 0) + main.steps + (gaussian?.steps ?? 0),
     values: { loss, keptEpoch: epoch, ...(auc >= 0 && { validationAuc: auc }), noiseShare },
+    network: () => drawOnnx(problem, main.posterior),
   };
 }

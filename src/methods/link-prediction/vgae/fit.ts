@@ -20,9 +20,9 @@ export async function* fit(
   settings: AutoencoderSettings,
   context: FitContext,
 ): Fitting<LinkModel> {
-  const { model, steps, loss } = yield* trainAutoencoder(problem, problem.graph, settings, context, {
+  const { model, steps, loss, network } = yield* trainAutoencoder(problem, problem.graph, settings, context, {
     name: 'encoder',
     phase: 'Training',
   });
-  return { model, steps, values: { loss } };
+  return { model, steps, values: { loss }, network };
 }

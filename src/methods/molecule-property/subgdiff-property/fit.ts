@@ -15,9 +15,11 @@ import {
   trainDiffusion,
   type Diffusion,
 } from '../../molecules/diffusion';
+import { scalingOf } from '../estimates';
 import type { PropertySettings } from '.';
 import { fineTune, propertyModel } from './fine-tune';
 import { withHead, type Predictor } from './head';
+import { propertyOnnx } from './onnx';
 
 const ID = 'subgdiff-property';
 const SHAPES_PER_REPORT = 20;
@@ -98,5 +100,10 @@ export async function* fit(
   });
   const like = headed(newEncoder(settings, new HostRandom(0)));
   const model = propertyModel(problem, shapes, like, tuned, settings, context);
-  return { model, steps: tuned.steps, values: { validationLoss: tuned.error } };
+  return {
+    model,
+    steps: tuned.steps,
+    values: { validationLoss: tuned.error },
+    network: () => propertyOnnx(like, tuned, { ...problem, ...scalingOf(problem, context) }, shapes),
+  };
 }

@@ -13,6 +13,7 @@ import { termCount, type Network } from './cells';
 import { checkpointKeeper, type Keeping } from './checkpoints';
 import { compileAdjacency, compileForecaster, type Forecaster } from './forecaster';
 import { arcsOf, flowModel, trainingParticlesOf, type FlowModel } from './model';
+import { flowOnnx } from './onnx';
 import { adjacencyPicture, updatePicture } from './pictures';
 import { compileTraining } from './training';
 import type { FlowForecastSettings } from '.';
@@ -135,5 +136,5 @@ export async function* fit(
   const { network, values, steps } = yield* learn(context, 'parameters', () =>
     train(model, modelOf, context),
   );
-  return { model: modelOf(network), steps, values };
+  return { model: modelOf(network), steps, values, network: () => flowOnnx(model, network, context.seed) };
 }

@@ -8,6 +8,7 @@ import type { FitContext, Fitting, Progress } from '../../method';
 import { watchTraining } from '../../training';
 import { compileForecaster, type Forecaster } from './forecaster';
 import { graphModel, subsetSizes, type GraphModel, type Parameters } from './model';
+import { graphForecastOnnx } from './onnx';
 import { graphPictures, likelyEdges, switchPicture, wrongEdges, type History } from './pictures';
 import { compileTraining } from './training';
 import type { GraphLearningSettings } from '.';
@@ -234,5 +235,6 @@ export async function* fit(
     model: forecastModel(problem, settings, built.forecaster, parameters, factors, pictures),
     steps,
     values: points[points.length - 1].values,
+    network: () => graphForecastOnnx(problem, built.model, settings, { parameters, factors }, context.seed),
   };
 }

@@ -15,6 +15,7 @@ import { blockModelInference } from './block-model';
 import { copyingInference } from './copying';
 import type { Inference } from './inference';
 import { learnedGraphInference } from './learned-graph';
+import { sampleOnnx } from './onnx';
 import { trainBayesian } from './training';
 import type { BgcnSettings, BlockModelSettings, CopyingSettings, LearnedGraphSettings } from '.';
 
@@ -33,14 +34,19 @@ async function* fit(
   await assertUnchanged(context, 'edges', [rowStart, neighbour, weight], reason);
   await assertUnchanged(context, 'features', arraysOfFeatures(problem.features), reason);
 
-  const { prediction, plain, inferredEdges } = yield* learn(context, 'posterior', async function* () {
-    const trained = yield* trainBayesian(problem, infer, settings, context);
-    return {
-      prediction: await trained.model.predict(problem.known, 'full'),
-      plain: trained.plain,
-      inferredEdges: edgeCount(trained.lastGraph),
-    };
-  });
+  const { prediction, plain, inferredEdges, lastSample } = yield* learn(
+    context,
+    'posterior',
+    async function* () {
+      const trained = yield* trainBayesian(problem, infer, settings, context);
+      return {
+        prediction: await trained.model.predict(problem.known, 'full'),
+        plain: trained.plain,
+        lastSample: trained.lastSample,
+        inferredEdges: edgeCount(trained.lastGraph),
+      };
+    },
+  );
   const rivals = { probabilities: prediction.probabilities, plain };
   const retrain: Retrain = (changed) =>
     trainBayesian(changed, infer, settings, { ...context, memory: undefined, warn: () => {} });
@@ -62,6 +68,7 @@ async function* fit(
     steps: settings.observedEpochs + settings.inferredEpochs,
     values: { inferredEdges },
     metrics: isTested ? attackMetrics(outcomes) : undefined,
+    network: () => sampleOnnx(problem, settings, lastSample),
   };
 }
 

@@ -34,13 +34,16 @@ export interface Network extends Disposable, Resumable {
   train: (graph: Graph, epochs: number) => Promise<number>;
   /** With the weights as training left them. */
   predict: (graph: Graph, mode?: 'plain' | 'dropped') => Promise<Float64Array>;
+  weights: () => Values<GraphLayer[]>;
 }
 
-export function newNetwork(
-  { features, classes, known }: ClassProblem,
-  { width, dropout: share, rate, decay, biases }: BgcnSettings,
-  { backend, seed }: FitContext,
-): Network {
+type Logits = (layers: GraphLayer[], convolve: Convolution, key?: Tensor, features?: Tensor) => Tensor;
+
+export function layersOf(
+  { features, classes }: ClassProblem,
+  { width, dropout: share, biases }: BgcnSettings,
+  seed: number,
+): { start: GraphLayer[]; logits: Logits } {
   const x = featureMatrix(features, 'rows');
   const start = newGraphNetwork(
     { kind: 'gcn', hidden: [width], outputs: classes.length, dropout: share },
@@ -48,15 +51,24 @@ export function newNetwork(
     new HostRandom(seed, 'weights'),
   );
   const hasBias = biases === 'auto' ? x.pattern.columns < FEWEST_FEATURES_WITHOUT_BIAS : biases === 'on';
-  const logits = ([first, second]: GraphLayer[], convolve: Convolution, key?: Tensor): Tensor => {
+  const logits: Logits = ([first, second], convolve, key, given) => {
     // The keys that a plain GCN would use, so that the two agree on one graph.
     const keys = key ? split(key, 4) : [];
     const apply = ({ weights, bias }: GraphLayer, input: Tensor | SparseMatrix): Tensor =>
       add(convolve(project(input, weights)), hasBias ? bias : 0);
-    const hidden = relu(apply(first, dropFeatures(x, share, keys.at(0))));
+    const hidden = relu(apply(first, dropFeatures(given ?? x, share, keys.at(0))));
     return apply(second, dropout(hidden, share, keys.at(2)));
   };
+  return { start, logits };
+}
 
+export function newNetwork(
+  problem: ClassProblem,
+  settings: BgcnSettings,
+  { backend, seed }: FitContext,
+): Network {
+  const [{ known }, { rate, decay }] = [problem, settings];
+  const { start, logits } = layersOf(problem, settings, seed);
   const trainer = new ChangingGraphProgram(
     backend,
     { adam: adamStart(start), key: randomKey(seed, 'training') },
@@ -94,6 +106,7 @@ export function newNetwork(
       latest.weights = await program.read(({ own }) => own.adam.parameters);
       return (await program.output())[0];
     },
+    weights: () => latest.weights ?? [],
     async predict(graph, mode = 'plain') {
       const program = await predictors[mode].on(graph);
       if (latest.weights) program.assign(({ own }) => own.layers, latest.weights);

@@ -11,6 +11,7 @@ import { watchTraining } from '../../training';
 import type { Inference } from './inference';
 import { mapYields } from '../../map-yields';
 import { newNetwork } from './network';
+import type { Sample } from './onnx';
 import { adjacencyPictures } from './pictures';
 import type { BgcnSettings } from '.';
 
@@ -22,6 +23,7 @@ export interface Trained {
   /** Those of the GCN before any graph was inferred. */
   plain: Float64Array;
   lastGraph: Graph;
+  lastSample: Sample;
 }
 
 function runningMean(mean: Float64Array | undefined, next: Float64Array, count: number): Float64Array {
@@ -123,5 +125,9 @@ export async function* trainBayesian(
     probabilities,
     plain: plain.probabilities,
     lastGraph: loop.graph,
+    lastSample: {
+      weights: network.weights(),
+      graph: posterior.predictsOn === 'drawn' ? loop.graph : observed,
+    },
   };
 }

@@ -126,11 +126,11 @@ export function plainLogits(setup: Setup, network: Network, key?: Tensor): Tenso
 }
 
 /** [X | y_t] W is taken in two parts, so that one sparse product serves every copy and every step of a chain. */
-export function denoiserOf(setup: Setup, network: Denoiser, key?: Tensor): Denoise {
+export function denoiserOf(setup: Setup, network: Denoiser, key?: Tensor, x?: Tensor): Denoise {
   const { features, size, layer } = setup;
   const { weights } = network.layers[0];
   const { columns } = features.pattern;
-  const fromFeatures = reshape(project(features, slice(weights, 0, columns)), [size, 1, layer.width]);
+  const fromFeatures = reshape(project(x ?? features, slice(weights, 0, columns)), [size, 1, layer.width]);
   return (noisy, times) =>
     applyLayers(
       setup,

@@ -12,6 +12,7 @@ import { newDenoiser, setupOf } from './denoiser';
 import { edgeExperiment } from './edge-experiment';
 import { alternate, finish, finishingSteps, pretrain, type Learned, type Study } from './em';
 import { modelOf, ruleFor, voterOf } from './model';
+import { denoiserOnnx } from './onnx';
 import { labelledComponents, rolesOf } from './roles';
 import { compileSampler, type Weights } from './sampler';
 import { accuracyPictures, bufferFilm } from './views';
@@ -116,5 +117,11 @@ export async function* fit(
     rule: (effort) => rules[effort],
     views: () => ({ films, pictures: [...(edges?.pictures ?? []), ...pictures] }),
   });
-  return { model, steps: steps + (edges?.steps ?? 0), values, metrics: edges?.metrics };
+  return {
+    model,
+    steps: steps + (edges?.steps ?? 0),
+    values,
+    metrics: edges?.metrics,
+    network: () => denoiserOnnx(study, weights),
+  };
 }

@@ -8,6 +8,7 @@ import { assertFits } from '../limits';
 import { mapYields } from '../../map-yields';
 import type { GdcSettings } from '.';
 import { totalVariationOn } from './measures';
+import { maskedOnnx } from './onnx';
 import { blockingOf } from './regularisers';
 import { train, type Trained } from './train';
 import { depthPicture, nodePicture, passesFilm, pavpuPicture, ratePictures, variationPicture } from './views';
@@ -80,6 +81,7 @@ async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitCo
       ...Object.fromEntries(own.kept.rates.map(({ mean }, l) => [`keep${l + 1}`, mean])),
     },
     metrics: { totalVariation: own.kept.variation[settings.layers - 2] },
+    network: () => maskedOnnx(problem, own, context.seed),
   };
 }
 

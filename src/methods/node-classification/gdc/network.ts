@@ -4,6 +4,7 @@ import {
   dropFeatures,
   featureMatrix,
   neighbourhoodsOf,
+  type FeatureMatrix,
   type Neighbourhoods,
 } from '../../../blocks/graph-networks/inputs';
 import { convolve, project, type Dense } from '../../../blocks/graph-networks/layers';
@@ -28,9 +29,9 @@ import { blockingOf, REGULARISERS, type Regulariser } from './regularisers';
 
 export type Weights = { layers: Dense[]; rates: KeepRates };
 
-export interface Network {
+export interface Network<Features = SparseMatrix> {
   graph: Neighbourhoods;
-  features: SparseMatrix;
+  features: Features;
   settings: GdcSettings;
   regulariser: Regulariser;
   /** The outputs of each layer. */
@@ -102,7 +103,7 @@ export function mirrored(draw: Draw): Draw {
   return { ...draw, uniforms: draw.uniforms.map((u) => sub(1, u)) };
 }
 
-function masksOf({ graph, settings, regulariser }: Network, { keep, uniforms }: Draw): Tensor[] {
+function masksOf({ graph, settings, regulariser }: Network<unknown>, { keep, uniforms }: Draw): Tensor[] {
   const isRelaxed = regulariser.rates !== 'fixed' && settings.estimator === 'concrete';
   const rates = unstack(keep);
   const masks: Tensor[] = [];
@@ -115,7 +116,12 @@ function masksOf({ graph, settings, regulariser }: Network, { keep, uniforms }: 
 }
 
 /** `projected` is X W₁, for passes that share it. */
-export function forward(network: Network, layers: readonly Dense[], draw: Draw, projected?: Tensor): Pass {
+export function forward(
+  network: Network<FeatureMatrix>,
+  layers: readonly Dense[],
+  draw: Draw,
+  projected?: Tensor,
+): Pass {
   const { graph, features, settings } = network;
   const { inputs } = blockingOf(settings);
   const masks = masksOf(network, draw);

@@ -33,6 +33,7 @@ export interface Check {
 
 export interface Trained extends Vote {
   network: Network;
+  weights: Weights;
   /** The class probabilities of each pass, and one of its masks. */
   passes: Float64Array[];
   masks?: Float64Array[];
@@ -130,14 +131,13 @@ export async function* train(
   const start = newWeights(network, seed);
   const best = yield* learn(context, name, () => descend(trial, network, start, stage));
   const checks = best.checks.map((check) => ({ ...check, rates: learnedRates(check.rates) }));
-  const drawn = await evaluate(
-    backend,
-    maskedPasses(network, constantsLike(start, best.parameters), settings.passes, seed),
-  );
+  const weights = constantsLike(start, best.parameters);
+  const drawn = await evaluate(backend, maskedPasses(network, weights, settings.passes, seed));
   const passes = equalParts(drawn.probabilities, settings.passes);
   return {
     ...vote(passes, problem.classes.length),
     network,
+    weights,
     passes,
     masks: drawn.mask && equalParts(drawn.mask, settings.passes),
     checks,

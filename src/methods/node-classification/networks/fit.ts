@@ -8,6 +8,7 @@ import { lacksFeatures } from '../../limits';
 import { learn } from '../../memory';
 import type { FitContext, Fitting, Implementation, Progress } from '../../method';
 import { assertFits } from '../limits';
+import { classifierOnnx } from '../onnx';
 import { plainNetwork, type PlainNetwork } from '../plain-network';
 import { fixedModel, trainSelecting } from '../selection';
 import type { NetworkSettings } from '.';
@@ -67,8 +68,14 @@ async function* fit(
     train(problem, network, settings, context),
   );
   const { start, probabilities } = plainNetwork(problem, problem.known, network, context.seed);
-  const model = fixedModel(await evaluate(context.backend, probabilities(constantsLike(start, parameters))));
-  return { model, steps, values };
+  const layers = constantsLike(start, parameters);
+  const model = fixedModel(await evaluate(context.backend, probabilities(layers)));
+  return {
+    model,
+    steps,
+    values,
+    network: () => classifierOnnx(problem, network.scaling, (x) => probabilities(layers, x)),
+  };
 }
 
 export function implementation<S extends NetworkSettings>(

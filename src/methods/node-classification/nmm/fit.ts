@@ -18,6 +18,7 @@ import { openLearner } from './learner';
 import type { Mixture } from './mixture';
 import { DRAFT_SWEEPS, mixtureModel } from './model';
 import { HEADS, networkFamily, SPREADING, type Networks } from './networks';
+import { mixtureOnnx } from './onnx';
 import { condition, marginals, sweepKnown } from './posterior';
 import { scoreGradient, type Estimate } from './score-gradient';
 
@@ -102,6 +103,7 @@ async function* fit(problem: ClassProblem, settings: NmmSettings, context: FitCo
     steps: within.total,
     values: { ...values, sharpness: parameters.omega[0] ** 2 },
     metrics: ising?.metrics,
+    network: () => mixtureOnnx(problem, settings, parameters),
   };
 }
 

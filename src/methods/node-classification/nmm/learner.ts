@@ -34,8 +34,8 @@ export type MixtureTensors = { alpha: Tensor; borrowing: Tensor };
 export interface Family<P extends Tree> {
   pattern: SparsePattern;
   start: P;
-  /** The key is for dropout. */
-  mixture: (parameters: P, key?: Tensor) => MixtureTensors;
+  /** The key is for dropout. `features` replace the problem's own. */
+  mixture: (parameters: P, key?: Tensor, features?: Tensor) => MixtureTensors;
   penalty?: (parameters: P) => Tensor;
 }
 

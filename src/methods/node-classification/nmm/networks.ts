@@ -68,10 +68,10 @@ export function networkFamily(problem: ClassProblem, settings: NmmSettings, seed
       v: newGraphNetwork(shapes.v, features, random),
       omega: full([], 1),
     },
-    mixture(networks, key) {
+    mixture(networks, key, x) {
       const keys = key ? split(key) : [];
       const [u, v] = (['u', 'v'] as const).map((name, i) =>
-        applyGraphNetwork(shapes[name], networks[name], graph, features, keys.at(i)),
+        applyGraphNetwork(shapes[name], networks[name], graph, x ?? features, keys.at(i)),
       );
       return {
         alpha: add(settings.activation === 'square' ? square(u) : softplus(u), 1),

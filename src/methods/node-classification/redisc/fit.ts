@@ -17,6 +17,7 @@ import { bestChain, modelOf, type Trained } from './model';
 import { compileLearner, compileSampler, SELF_WEIGHT, setupOf, type SamplerOf, type Setup } from './programs';
 import { PriorityQueue } from './queue';
 import { drawIndex, runChain, tempered } from './sampler';
+import { unmaskingOnnx } from './onnx';
 
 const SAMPLES_PER_E_STEP = 3;
 
@@ -161,5 +162,10 @@ export async function* fit(
     softening: () => best.softening,
     queue,
   };
-  return { model: modelOf(trained, settings, context.seed), steps, values };
+  return {
+    model: modelOf(trained, settings, context.seed),
+    steps,
+    values,
+    network: () => unmaskingOnnx(problem, setup, parameters),
+  };
 }

@@ -1,0 +1,62 @@
+// Graph networks as ONNX files. The graph is part of the file, and the features are its input.
+import type { Features } from '../../data/network/features';
+import {
+  add,
+  assertExportable,
+  div,
+  equal,
+  mul,
+  onnxNetwork,
+  sum,
+  tensor,
+  where,
+  type OnnxDefinition,
+  type OnnxNetwork,
+  type Tensor,
+} from '../../engine';
+import { featureMatrix } from './inputs';
+
+interface OverGraph<Name extends string> extends Omit<OnnxDefinition<Name>, 'forward'> {
+  features: Features;
+  scaling: 'rows' | 'none';
+  /** `x` is what `featureMatrix` gives, but dense. */
+  forward: (x: Tensor, inputs: Record<Name, Tensor>, key: Tensor) => Record<string, Tensor>;
+}
+
+function denseFeatures(features: Features): Tensor {
+  const {
+    pattern: { rows, columns, row, column },
+  } = featureMatrix(features, 'none');
+  assertExportable('features', rows * columns);
+  const values = new Float64Array(rows * columns);
+  column.forEach((j, entry) => (values[row[entry] * columns + j] = features.value[entry] ?? 1));
+  return tensor(values, [rows, columns]);
+}
+
+function scaledByRow(x: Tensor, { isCount }: Features): Tensor {
+  const totals = sum(mul(x, tensor(isCount)), 1, { keepAxis: true });
+  return where(tensor(isCount), div(x, add(totals, equal(totals, 0))), x);
+}
+
+export function graphOnnx<Name extends string>({
+  features,
+  scaling,
+  forward,
+  ...rest
+}: OverGraph<Name>): OnnxNetwork {
+  const hasFeatures = features.names.length > 0;
+  const meaning = hasFeatures
+    ? 'For each node, the features.'
+    : 'The identity, since the nodes have no features.';
+  return onnxNetwork<Name | 'features'>({
+    ...rest,
+    inputs: { features: { example: denseFeatures(features), meaning }, ...rest.inputs },
+    metadata: { features: features.names, ...rest.metadata },
+    forward: (inputs, key) =>
+      forward(
+        hasFeatures && scaling === 'rows' ? scaledByRow(inputs.features, features) : inputs.features,
+        inputs,
+        key,
+      ),
+  });
+}

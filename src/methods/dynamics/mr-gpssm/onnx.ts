@@ -1,0 +1,33 @@
+import { transitionInputs } from '../../../blocks/state-space/ensemble';
+import { add, addAll, concat, mul, randomKey, slice } from '../../../engine';
+import type { OneStep } from '../one-step';
+import type { MrSettings } from '.';
+import { driftOf, processVarianceOf, type Component } from './component';
+
+/** The components' states stand end to end, and each takes one Euler step of a row's length. */
+export function oneStepOf(
+  parts: readonly { component: Component; resolution: number }[],
+  targets: number,
+  settings: MrSettings,
+): OneStep {
+  const width = parts[0].component.logProcessSd.size;
+  return {
+    states: parts.length * width,
+    next(state, controls) {
+      const steps = parts.map(({ component, resolution }, l) => {
+        const [x, h] = [slice(state, l * width, (l + 1) * width), 1 / resolution];
+        const drift = driftOf(component, randomKey(0), 1, { ...settings, sampling: 'each-step' });
+        const { mean, variance } = drift(transitionInputs(x, controls));
+        return {
+          mean: add(x, mul(mean, h)),
+          variance: add(mul(variance, h * h), mul(processVarianceOf(component), h)),
+        };
+      });
+      return {
+        mean: concat(steps.map(({ mean }) => mean)),
+        variance: concat(steps.map(({ variance }) => variance)),
+      };
+    },
+    reading: (state) => addAll(...parts.map((_, l) => slice(state, l * width, l * width + targets))),
+  };
+}
