@@ -61,7 +61,9 @@ export function lanczosRule({ diagonal, offDiagonal, squaredNorms }: Values<Lanc
   const probes = squaredNorms.length;
   const rule: Quadrature = { nodes: [], weights: [] };
   squaredNorms.forEach((squaredNorm, probe) => {
-    const [d, e] = [diagonal, offDiagonal].map((band) => band.filter((_, i) => i % probes === probe));
+    const [d, e] = [diagonal, offDiagonal].map((band) =>
+      new Float64Array(band.length / probes).map((_, step) => band[step * probes + probe]),
+    );
     const size = e.findIndex((value) => value <= BREAKDOWN) + 1 || d.length;
     const { nodes, weights } = tridiagonalSpectrum(d.subarray(0, size), e.subarray(0, size - 1));
     rule.nodes.push(...nodes);
