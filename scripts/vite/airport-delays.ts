@@ -4,6 +4,7 @@ import { parquetRead } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { readFileSync } from 'node:fs';
 import type { Plugin } from 'vite';
+import { cached } from './cache.ts';
 import { packageFile, packagePath } from './vega-datasets.ts';
 
 const ID = 'virtual:airport-delays';
@@ -64,17 +65,22 @@ async function tables(): Promise<Record<string, string>> {
   };
 }
 
-let binned: Promise<Record<string, string>> | undefined;
+async function moduleText(): Promise<string> {
+  return Object.entries(await tables())
+    .map(([role, text]) => `export const ${role} = ${JSON.stringify(text)};`)
+    .join('\n');
+}
+
+let binned: Promise<string> | undefined;
 
 export function airportDelays(): Plugin {
   return {
     name: 'airport-delays',
     resolveId: (id) => (id === ID ? `\0${ID}` : undefined),
-    async load(id) {
+    load(id) {
       if (id !== `\0${ID}`) return undefined;
-      return Object.entries(await (binned ??= tables()))
-        .map(([role, text]) => `export const ${role} = ${JSON.stringify(text)};`)
-        .join('\n');
+      const inputs = readFileSync(import.meta.filename, 'utf8') + packageFile('vega-datasets/package.json');
+      return (binned ??= cached(inputs, moduleText));
     },
   };
 }

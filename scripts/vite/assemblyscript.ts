@@ -1,14 +1,13 @@
 import type { MemoryStream } from 'assemblyscript/asc';
 import type { Transform } from 'assemblyscript/transform';
-import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Plugin } from 'vite';
 import { nameSection } from '../../src/engine/wasm/encoding.ts';
+import { cached } from './cache.ts';
 
 const ROOT = join(import.meta.dirname, '../..');
 const PRELUDE = join(ROOT, 'src/engine/wasm/prelude.as.ts');
-const CACHE = join(ROOT, 'node_modules/.cache/credence-kernels');
 const FLAGS = [
   '-O3',
   '--noAssert',
@@ -61,23 +60,12 @@ function flatten(file: string, seen = new Set<string>()): string {
   });
 }
 
-async function compile(file: string, real: 'f32' | 'f64'): Promise<string> {
+function compile(file: string, real: 'f32' | 'f64'): Promise<string> {
   // The helpers are not exported from the module, so that each is inlined where it is used.
   const helpers = readFileSync(PRELUDE, 'utf8').replaceAll('export function', '@inline function');
   // TypeScript's tools refuse a decorator on a function, so kernels write it as a comment.
   const source = `type Real = ${real};\n${helpers}\n${flatten(file).replaceAll('// @inline', '@inline')}`;
-  const cached = join(
-    CACHE,
-    createHash('sha256')
-      .update(source + [...FLAGS, ...FIRST_PASSES].join())
-      .digest('hex'),
-  );
-  if (!existsSync(cached)) {
-    mkdirSync(CACHE, { recursive: true });
-    writeFileSync(`${cached}.${process.pid}`, await runCompiler(basename(file), source));
-    renameSync(`${cached}.${process.pid}`, cached);
-  }
-  return readFileSync(cached, 'utf8');
+  return cached(source + [...FLAGS, ...FIRST_PASSES].join(), () => runCompiler(basename(file), source));
 }
 
 /** Makes `import twin from './kernel.as?wasm'` give that file's WebAssembly in both precisions. */
