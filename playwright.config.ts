@@ -1,12 +1,28 @@
-import { defineConfig } from '@playwright/test';
+import { defineConfig, type LaunchOptions } from '@playwright/test';
 import { findChromium } from './src/cli/chromium.ts';
 
 const PORT = Number(process.env.CREDENCE_TEST_PORT ?? 4317);
 
+/**
+ * Chromium draws its address bar's menus as pages, which take a second to load in every new context.
+ * This list replaces Playwright's, so it repeats those that steady the page or keep the browser off the network.
+ */
+const FEATURES_OFF = [
+  'WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup',
+  'AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsUpgrades,PaintHolding',
+  'AimEnabled,LensOverlay,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch',
+];
+const launchWith = (...args: string[]): LaunchOptions => ({
+  executablePath: findChromium(),
+  args: [`--disable-features=${FEATURES_OFF.join()}`, ...args],
+});
+const WITH_ADAPTER = { launchOptions: launchWith('--enable-unsafe-webgpu') };
+
 export default defineConfig({
   testDir: 'e2e',
   timeout: 990_000,
-  workers: 1,
+  workers: 2,
+  fullyParallel: true,
   reporter: 'list',
   forbidOnly: Boolean(process.env.CI),
   snapshotPathTemplate: 'e2e/screenshots/{arg}{ext}',
@@ -15,20 +31,16 @@ export default defineConfig({
     baseURL: `http://localhost:${PORT}`,
     serviceWorkers: 'block',
     viewport: { width: 1440, height: 900 },
-    launchOptions: { executablePath: findChromium() },
+    launchOptions: launchWith(),
   },
   projects: [
-    {
-      name: 'webgpu',
-      testMatch: ['county-map.spec.ts', 'device.spec.ts', 'flow.spec.ts'],
-      use: { launchOptions: { executablePath: findChromium(), args: ['--enable-unsafe-webgpu'] } },
-    },
+    { name: 'webgpu', testMatch: ['device.spec.ts', 'flow.spec.ts'], use: WITH_ADAPTER },
+    { name: 'webgpu-long', testMatch: 'county-map.spec.ts', use: WITH_ADAPTER },
     { name: 'no-adapter', testIgnore: ['gallery.spec.ts', 'package.spec.ts'] },
-    { name: 'package', testMatch: 'package.spec.ts' },
+    { name: 'package', testMatch: 'package.spec.ts', fullyParallel: false },
     // The pictures that these tests compare are the ones that the gallery shows.
     {
       name: 'gallery',
-      fullyParallel: true,
       testMatch: 'gallery.spec.ts',
       snapshotPathTemplate: 'public/gallery/{arg}{ext}',
     },

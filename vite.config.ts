@@ -42,7 +42,10 @@ export default defineConfig(({ isSsrBuild }) => ({
     : { target: 'es2023', chunkSizeWarningLimit: 1200, rolldownOptions: { checks } },
   test: {
     include: ['src/**/*.test.ts', 'scripts/**/*.test.ts'],
-    testTimeout: 240_000,
+    testTimeout: 600_000,
+    // A worker keeps its modules, its device and its compiled shaders from one file to the next.
+    isolate: false,
+    tags: [{ name: 'long', description: 'Left to npm run test:long', timeout: 1_800_000 }],
     setupFiles: ['test/setup.ts'],
   },
 }));

@@ -1,6 +1,4 @@
 import { expect } from '@playwright/test';
-import { findByHash } from '../src/cli/catalog-files';
-import { CHAMELEON } from '../src/data/catalog/graphs';
 import { classDemos } from '../src/ui/gallery/classes';
 import { dynamicsDemos } from '../src/ui/gallery/dynamics';
 import { comparisonDemo } from '../src/ui/gallery/dynamics/comparison';
@@ -10,7 +8,9 @@ import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { relationDemos } from '../src/ui/gallery/relations';
 import { sensorDemos } from '../src/ui/gallery/sensors';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
-import { figure, pictureOf, scoresOf, settled, test, untilDone } from './page';
+import { drawFewDrafts, figure, pictureOf, scoresOf, serveChameleon, settled, test, untilDone } from './page';
+
+test.beforeEach(({ page }) => drawFewDrafts(page));
 
 for (const { id, notebook } of nodeDemos.filter((demo) => demo.id !== 'chameleon')) {
   test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
@@ -135,13 +135,7 @@ test('the five-ways demo compares its methods under one protocol, and each beats
 });
 
 test('the Wikipedia demo reaches the published figure, and shows it', async ({ page }) => {
-  test.skip(!process.env.CREDENCE_DATA_DIR, 'needs CREDENCE_DATA_DIR');
-  for (const file of Object.values(CHAMELEON)) {
-    const body = await findByHash(process.env.CREDENCE_DATA_DIR, file);
-    await page
-      .context()
-      .route(file.url, (route) => route.fulfill({ body, headers: { 'access-control-allow-origin': '*' } }));
-  }
+  await serveChameleon(page);
   await page.goto('/#demo=chameleon');
   await untilDone(page);
   expect((await scoresOf(page, 'Deep GMRF')).rmse).toBeCloseTo(1.589, 1.5);

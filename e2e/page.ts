@@ -1,5 +1,7 @@
 import { test as base, expect } from '@playwright/test';
 import { readFileSync } from 'node:fs';
+import { findByHash } from '../src/cli/catalog-files';
+import { CHAMELEON } from '../src/data/catalog/graphs';
 
 /** Fails a test on any uncaught error, and on any request that leaves the page's own server. */
 export const test = base.extend({
@@ -17,6 +19,32 @@ export const test = base.extend({
     expect(faults).toEqual([]);
   },
 });
+
+/**
+ * Drawing every draft costs twice what the training does. A run sends no draft until the page has answered the last,
+ * so late answers leave few. Results, and the change to "done", wait for no answer.
+ */
+export async function drawFewDrafts(page) {
+  await page.addInitScript(() => {
+    const post = Reflect.get(MessagePort.prototype, 'postMessage');
+    MessagePort.prototype.postMessage = function (...message) {
+      // React schedules its own work with empty messages.
+      if (message[0]) setTimeout(() => post.apply(this, message), 10_000);
+      else post.apply(this, message);
+    };
+  });
+}
+
+/** Answers the page's downloads of the Chameleon graph from CREDENCE_DATA_DIR, or skips the test. */
+export async function serveChameleon(page) {
+  test.skip(!process.env.CREDENCE_DATA_DIR, 'needs CREDENCE_DATA_DIR');
+  for (const file of Object.values(CHAMELEON)) {
+    const body = await findByHash(process.env.CREDENCE_DATA_DIR, file);
+    await page
+      .context()
+      .route(file.url, (route) => route.fulfill({ body, headers: { 'access-control-allow-origin': '*' } }));
+  }
+}
 
 export async function expectStatus(page, status) {
   await expect(page.getByTestId('run')).toHaveAttribute('data-status', status, { timeout: 900_000 });

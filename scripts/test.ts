@@ -1,4 +1,4 @@
-// npm test: finds a browser, builds, and runs the unit tests and then the browser tests.
+// Finds a browser, builds, and runs the unit tests and then the browser tests. With --long, it runs those that npm test leaves out.
 import { chromium } from '@playwright/test';
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
@@ -28,13 +28,10 @@ function obtainChromium(): string {
 process.env.CREDENCE_CHROMIUM = obtainChromium();
 if (!process.env.CREDENCE_DATA_DIR)
   console.log('CREDENCE_DATA_DIR is not set, so the tests on the papers’ data sets are skipped.');
-// The software adapter takes every core, and slows many times over when it must share one.
-const LONG_ON_ADAPTER = ['src/cli/cli.test.ts', 'src/methods/node-regression/'];
-const STAGES = [
+const isLong = process.argv.includes('--long');
+const stages = [
   'npm run build',
-  `npx vitest run --maxWorkers=2 ${LONG_ON_ADAPTER.map((path) => `--exclude "${path.replace(/\/$/, '/**')}"`).join(' ')}`,
-  `npx vitest run --maxWorkers=1 ${LONG_ON_ADAPTER.join(' ')}`,
-  'npx playwright test --project=webgpu --project=no-adapter',
-  'npx playwright test --project=gallery --workers=2',
+  `npx vitest run --maxWorkers=2 --tagsFilter="${isLong ? 'long' : '!long'}"`,
+  `npx playwright test --project ${isLong ? 'webgpu-long gallery' : 'webgpu no-adapter'}`,
 ];
-if (!STAGES.every((command) => succeeds(command))) process.exitCode = 1;
+if (!stages.every((command) => succeeds(command))) process.exitCode = 1;

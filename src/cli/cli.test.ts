@@ -158,7 +158,7 @@ test.each([
 
 describe.skipIf(!hasPaperData)(
   'Chameleon as two CSV files with text ids and a random half empty',
-  { timeout: 600_000 },
+  { tags: ['long'] },
   () => {
     async function scoresOnHalf(seed, backend, settings = '') {
       const { graph, target } = (await catalogGraph('wikipedia-chameleon')).data;

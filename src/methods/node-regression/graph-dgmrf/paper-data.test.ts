@@ -11,7 +11,7 @@ import { logDet, summariseSpectrum } from '../../../kernels';
 import { seriesSpectrum } from '../../../kernels/logdet/logdet';
 import { modelMaker } from './model';
 
-describe.skipIf(!hasPaperData)('on the paper’s data', { timeout: 600_000 }, () => {
+describe.skipIf(!hasPaperData)('on the paper’s data', { tags: ['long'] }, () => {
   test('Chameleon has the paper’s graph and mask, and the known log-determinants', async () => {
     const { data, split } = await catalogGraph('wikipedia-chameleon');
     expect([data.graph.size, edgeCount(data.graph), split.heldOut.length]).toEqual([2277, 31_371, 1138]);
