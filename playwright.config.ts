@@ -33,11 +33,12 @@ export default defineConfig({
     viewport: { width: 1440, height: 900 },
     launchOptions: launchWith(),
   },
+  // A test with @long in its tags, or in its project's name, is left to npm run test:long.
   projects: [
     { name: 'webgpu', testMatch: ['device.spec.ts', 'flow.spec.ts'], use: WITH_ADAPTER },
-    { name: 'webgpu-long', testMatch: 'county-map.spec.ts', use: WITH_ADAPTER },
+    { name: 'webgpu @long', testMatch: 'county-map.spec.ts', use: WITH_ADAPTER },
     { name: 'no-adapter', testIgnore: ['gallery.spec.ts', 'package.spec.ts'] },
-    { name: 'package', testMatch: 'package.spec.ts', fullyParallel: false },
+    { name: 'package @long', testMatch: 'package.spec.ts', fullyParallel: false },
     // The pictures that these tests compare are the ones that the gallery shows.
     {
       name: 'gallery',

@@ -8,12 +8,15 @@ import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { relationDemos } from '../src/ui/gallery/relations';
 import { sensorDemos } from '../src/ui/gallery/sensors';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
+import { LONG_DEMOS } from './long-demos';
 import { drawFewDrafts, figure, pictureOf, scoresOf, serveChameleon, settled, test, untilDone } from './page';
+
+const tagsOf = (id) => ({ tag: LONG_DEMOS.includes(id) ? ['@long'] : [] });
 
 test.beforeEach(({ page }) => drawFewDrafts(page));
 
 for (const { id, notebook } of nodeDemos.filter((demo) => demo.id !== 'chameleon')) {
-  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+  test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
     await page.goto('/#demo=label-propagation');
     await page.getByRole('link', { name: notebook.title }).click();
     await expect(page.getByRole('heading', { level: 1 })).toHaveText(notebook.title);
@@ -29,7 +32,7 @@ for (const { id } of [
   ...dynamicsDemos.filter((demo) => demo !== comparisonDemo),
   ...propertyDemos,
 ]) {
-  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+  test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
     await page.goto(`/#demo=${id}`);
     await untilDone(page);
     await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
@@ -41,7 +44,7 @@ for (const { id } of [
 }
 
 for (const { id } of classDemos) {
-  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+  test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
     await page.goto(`/#demo=${id}`);
     await untilDone(page);
     await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
@@ -61,7 +64,7 @@ for (const { id } of classDemos) {
 }
 
 for (const { id, notebook } of [...linkDemos, ...relationDemos]) {
-  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+  test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
     await page.goto(`/#demo=${id}`);
     await untilDone(page);
     await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
@@ -85,7 +88,7 @@ for (const { id, notebook } of [...linkDemos, ...relationDemos]) {
 }
 
 for (const { id, notebook } of sensorDemos) {
-  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+  test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
     await page.goto(`/#demo=${id}`);
     await untilDone(page);
     await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
@@ -102,7 +105,7 @@ for (const { id, notebook } of sensorDemos) {
 }
 
 for (const { id } of conformerDemos) {
-  test(`the ${id} demo trains to the picture on its card`, async ({ page }) => {
+  test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
     await page.goto(`/#demo=${id}`);
     await untilDone(page);
     await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
@@ -115,31 +118,37 @@ for (const { id } of conformerDemos) {
   });
 }
 
-test('the five-ways demo compares its methods under one protocol, and each beats the constant', async ({
-  page,
-}) => {
-  await page.goto('/#demo=five-ways');
-  await untilDone(page);
-  const rows = await page.getByRole('region', { name: 'Comparison table' }).locator('tbody tr').all();
-  expect(rows).toHaveLength(6);
-  for (const row of rows) {
-    await expect(row).toContainText('protocol=envi');
-    const [rmse, , , , constant] = (await row.getByRole('cell').allTextContents()).map(Number);
-    expect(rmse).toBeLessThan(0.6 * constant);
-  }
-  await settled(page);
-  expect(await page.locator('.chart').first().screenshot()).toMatchSnapshot('five-ways.png', {
-    threshold: 0.15,
-    maxDiffPixelRatio: 0.003,
-  });
-});
+test(
+  'the five-ways demo compares its methods under one protocol, and each beats the constant',
+  tagsOf('five-ways'),
+  async ({ page }) => {
+    await page.goto('/#demo=five-ways');
+    await untilDone(page);
+    const rows = await page.getByRole('region', { name: 'Comparison table' }).locator('tbody tr').all();
+    expect(rows).toHaveLength(6);
+    for (const row of rows) {
+      await expect(row).toContainText('protocol=envi');
+      const [rmse, , , , constant] = (await row.getByRole('cell').allTextContents()).map(Number);
+      expect(rmse).toBeLessThan(0.6 * constant);
+    }
+    await settled(page);
+    expect(await page.locator('.chart').first().screenshot()).toMatchSnapshot('five-ways.png', {
+      threshold: 0.15,
+      maxDiffPixelRatio: 0.003,
+    });
+  },
+);
 
-test('the Wikipedia demo reaches the published figure, and shows it', async ({ page }) => {
-  await serveChameleon(page);
-  await page.goto('/#demo=chameleon');
-  await untilDone(page);
-  expect((await scoresOf(page, 'Deep GMRF')).rmse).toBeCloseTo(1.589, 1.5);
-  expect((await scoresOf(page, 'Deep GMRF, as published')).rmse).toBe(1.589);
-  expect((await scoresOf(page, 'Label propagation')).rmse).toBe(2.102);
-  expect(await pictureOf(page, 'Posterior mean')).toMatchSnapshot('chameleon.png');
-});
+test(
+  'the Wikipedia demo reaches the published figure, and shows it',
+  tagsOf('chameleon'),
+  async ({ page }) => {
+    await serveChameleon(page);
+    await page.goto('/#demo=chameleon');
+    await untilDone(page);
+    expect((await scoresOf(page, 'Deep GMRF')).rmse).toBeCloseTo(1.589, 1.5);
+    expect((await scoresOf(page, 'Deep GMRF, as published')).rmse).toBe(1.589);
+    expect((await scoresOf(page, 'Label propagation')).rmse).toBe(2.102);
+    expect(await pictureOf(page, 'Posterior mean')).toMatchSnapshot('chameleon.png');
+  },
+);

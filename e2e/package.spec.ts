@@ -1,4 +1,4 @@
-// The package as a user installs it. This needs the npm registry, so `.ci/run` runs it and `npm test` does not.
+// The package as a user installs it. This needs the npm registry, so it is left to `npm run test:long`.
 import { expect, test } from '@playwright/test';
 import { execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';

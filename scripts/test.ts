@@ -32,6 +32,6 @@ const isLong = process.argv.includes('--long');
 const stages = [
   'npm run build',
   `npx vitest run --maxWorkers=2 --tagsFilter="${isLong ? 'long' : '!long'}"`,
-  `npx playwright test --project ${isLong ? 'webgpu-long gallery' : 'webgpu no-adapter'}`,
+  `npx playwright test ${isLong ? '--grep @long' : '--grep-invert @long'}`,
 ];
 if (!stages.every((command) => succeeds(command))) process.exitCode = 1;
