@@ -118,6 +118,26 @@ test.each([
   expect([mean, sd]).toEqual([near(ours.mean), near(ours.sd)]);
 });
 
+test.each(['flow-forecast', 'sparse-graph-learning'])(
+  '%s takes a covariate in the user’s units',
+  async (id) => {
+    const windy = edited({ ...tinyData(id), controls: ['wind'] }, 'series', (text) =>
+      text.replaceAll(/^(\w+),/gm, (_, time) => `${time},${time === 'time' ? 'wind' : 500 + 2 * time},`),
+    );
+    using own = await exported(id, id === 'flow-forecast' ? {} : { graphDraws: 0 }, windy);
+    const { steps, sites } = own.problem;
+    const [rows] = own.file.inputs.find(({ name }) => name === 'context').shape;
+    const first = rows > 1 ? steps - own.run.model.window : steps;
+    const context = Array.from(
+      { length: rows * sites.length },
+      (_, at) => 500 + 2 * Math.min(119, first + Math.floor(at / sites.length)),
+    );
+    const values = own.examples.readings.map((value, at) => (own.examples.seen[at] ? value : NaN));
+    const { mean } = await own.run.model.forecast({ origins: [steps], values });
+    expect((await own.answer({ context })).mean).toEqual(near(mean));
+  },
+);
+
 test.each(['envi', 'tgpssm', 'laplace-gpssm'])('%s gives the transition curve of its run', async (id) => {
   using own = await exported(id, { states: 1 }, WITHOUT_CONTROLS);
   const { mean, sd, processSd } = await own.run.model.transitionAt(Float64Array.of(0.7));

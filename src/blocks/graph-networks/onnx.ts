@@ -46,12 +46,12 @@ export function graphOnnx<Name extends string>({
 }: OverGraph<Name>): OnnxNetwork {
   const hasFeatures = features.names.length > 0;
   const meaning = hasFeatures
-    ? 'For each node, the features.'
+    ? 'For each node, the features, as the metadata’s codings make them from your table.'
     : 'The identity, since the nodes have no features.';
   return onnxNetwork<Name | 'features'>({
     ...rest,
     inputs: { features: { example: denseFeatures(features), meaning }, ...rest.inputs },
-    metadata: { features: features.names, ...rest.metadata },
+    metadata: { features: features.names, codings: features.codings, ...rest.metadata },
     forward: (inputs, key) =>
       forward(
         hasFeatures && scaling === 'rows' ? scaledByRow(inputs.features, features) : inputs.features,

@@ -26,7 +26,7 @@ export interface SensorLayout extends Sites {
   /** Where the times are dates less than a day apart: the share of the day that has passed at each step. */
   dayShare?: Float64Array;
   /** Each is [steps, sites], standardised and without gaps. */
-  covariates: Column[];
+  covariates: (Column & CovariateScaling)[];
 }
 
 /** What a saved model reads new data by. */

@@ -20,6 +20,8 @@ import { historiesOf } from '../../tasks/network-forecast/split';
 import type { ForecastProblem } from '../../tasks/network-forecast/types';
 import { contextAt, contextColumns } from './windows';
 
+const AS_GIVEN = { mean: 0, sd: 1 };
+
 interface Forecasting extends Pick<OnnxDefinition<string>, 'description' | 'key' | 'isPrecise'> {
   scaling: readonly Pick<Moments, 'mean' | 'sd'>[];
   history: number;
@@ -46,6 +48,8 @@ export function forecastOnnx(
   // The first column of the context is a constant, which the file adds itself.
   const width = contextColumns(problem).length;
   const context = contextAt(problem, steps).filter((_, at) => at % width > 0);
+  const units = [...covariates, ...(dayShare ? [AS_GIVEN, AS_GIVEN] : [])];
+  const [contextCentre, contextScale] = [units.map(({ mean }) => mean), units.map(({ sd }) => sd || 1)];
   return onnxNetwork({
     ...rest,
     inputs: {
@@ -64,8 +68,13 @@ export function forecastOnnx(
         meaning: '1 for a reading, and 0 for a gap.',
       },
       context: {
-        example: tensor(context, [steps.length, sites, width - 1]),
-        meaning: `The covariates and the time of day at ${readsEveryStep ? 'each step, past and ahead' : 'the first step ahead'}.`,
+        example: tensor(
+          context.map(
+            (value, at) => contextCentre[at % units.length] + contextScale[at % units.length] * value,
+          ),
+          [steps.length, sites, width - 1],
+        ),
+        meaning: `The covariates in your units, and the time of day, at ${readsEveryStep ? 'each step, past and ahead' : 'the first step ahead'}.`,
       },
     },
     outputs: {
@@ -89,7 +98,13 @@ export function forecastOnnx(
         zeros([sites]),
         { y: div(sub(given.readings, centre), scale), seen: given.seen },
       );
-      const known = concat([full([steps.length, sites, 1], 1), given.context], 2);
+      const known = concat(
+        [
+          full([steps.length, sites, 1], 1),
+          div(sub(given.context, tensor(contextCentre)), tensor(contextScale)),
+        ],
+        2,
+      );
       const { mean, sd, samples } = forward({ held, seen: given.seen, context: known }, key);
       const inUnits = (x: Tensor): Tensor => add(mul(x, scale), centre);
       return { mean: inUnits(mean), sd: mul(sd, scale), ...(samples && { samples: inUnits(samples) }) };
