@@ -1,16 +1,15 @@
-import { nodeHost } from '../../src/cli/host';
 import type { Method, Preset, Settings } from '../../src/methods/method';
-import { loadData, type LoadedData } from '../../src/notebook/load-data';
+import type { LoadedData } from '../../src/notebook/load-data';
 import type { Task, TaskTypes } from '../../src/tasks/task';
 import { fitAndScore, type Figures } from './experiment';
+import { loadSource } from './notebooks';
 
 export function catalogData<T extends TaskTypes>(
   task: Task<T>,
   id: string,
   seed = 0,
 ): Promise<LoadedData<T>> {
-  const cell = { type: 'data', id: 'data', source: { kind: 'catalog', id } } as const;
-  return loadData({ ...cell, target: [], controls: [] }, task, nodeHost(), seed);
+  return loadSource(task, { kind: 'catalog', id }, [], seed);
 }
 
 /** A method's scores on a catalog data set. The seed draws both the split and the training. */

@@ -3,6 +3,7 @@ import type { Method, Preset, Settings } from '../../src/methods/method';
 import type { LoadedData } from '../../src/notebook/load-data';
 import { Run } from '../../src/notebook/run';
 import type { TaskTypes } from '../../src/tasks/task';
+import type { Tried } from './notebooks';
 
 export type Figures = Record<string, number>;
 
@@ -50,12 +51,16 @@ export function between(low: number, high: number): Target {
   return { line: `${low} to ${high}`, passes: (value) => value >= low && value <= high };
 }
 
+/** Told of each run as it starts. */
+export const watchers = new Set<(run: Tried) => void>();
+
 /** Trains on wasm and scores on the data's own split. */
 export async function fitAndScore<T extends TaskTypes>(
   method: Method<T>,
   data: LoadedData<T>,
   choices: { preset: Preset; settings?: Settings; seed: number },
 ): Promise<T['result']> {
+  for (const watcher of watchers) watcher({ method: method.id, loaded: data, ...choices });
   const cell = {
     type: 'run',
     id: 'run',

@@ -21,6 +21,7 @@ import {
   type Target,
 } from './experiment';
 import { kalmanReference, NILE_MODEL, seriesCsv } from './kalman-data';
+import { loadSource } from './notebooks';
 
 interface Benchmark {
   name: string;
@@ -37,7 +38,17 @@ export async function scoresOn(
   const sources = Object.fromEntries(
     Object.entries(files).map(([role, text]) => [role, textFile(role, text)]),
   );
-  const data = await filtering.read({ files: sources, target: [], controls: [], seed, logs: [] });
+  // A notebook may carry a model, and not the readings of a reference file.
+  const data = files.series
+    ? await filtering.read({ files: sources, target: [], controls: [], seed, logs: [] })
+    : (
+        await loadSource(
+          filtering,
+          { kind: 'files', files: { model: { name: 'model', text: files.model } } },
+          [],
+          seed,
+        )
+      ).data;
   return (
     await fitAndScore(methodById(id), { data, split: { share: 0 } }, { preset: 'paper', settings, seed })
   ).metrics;

@@ -1,13 +1,13 @@
 // The graph data sets of the reproductions.
 import { unzipSync } from 'fflate';
 import { findByHash } from '../../src/cli/catalog-files';
-import { nodeHost } from '../../src/cli/host';
 import { InputError } from '../../src/data/errors';
 import { numbersOf, readNpy } from '../../src/data/formats/npy';
 import { buildGraph } from '../../src/data/graph';
-import { loadData, type LoadedData } from '../../src/notebook/load-data';
+import type { LoadedData } from '../../src/notebook/load-data';
 import { nodeRegression } from '../../src/tasks/node-regression';
 import type { NodeRegression } from '../../src/tasks/node-regression/types';
+import { loadSource } from './notebooks';
 
 export interface NumericArray {
   shape: number[];
@@ -29,11 +29,7 @@ const PREPARED = {
 };
 
 export function catalogGraph(id: string): Promise<GraphData> {
-  return loadData(
-    { type: 'data', id: 'data', source: { kind: 'catalog', id }, target: [], controls: [] },
-    nodeRegression,
-    nodeHost(),
-  );
+  return loadSource(nodeRegression, { kind: 'catalog', id });
 }
 
 function columnOf({ shape, values }: NumericArray, column: number): Float64Array {

@@ -1,16 +1,17 @@
 // npm run reproduce -- METHOD[,METHOD] [WORD]: runs a method's experiments, or those whose protocol has the word,
-// and rewrites their rows in docs/reproductions.md.
+// and rewrites their rows in docs/reproductions.md, and the notebooks that those open as.
 import { median } from 'd3';
 import { InputError } from '../../src/data/errors';
 import { momentsOf } from '../../src/data/statistics';
 import { classExperiments } from './classes';
 import { dynamicsExperiments } from './dynamics';
-import type { Experiment, Figures } from './experiment';
+import { watchers, type Experiment, type Figures } from './experiment';
 import { filteringExperiments } from './filtering';
 import { linkExperiments } from './links';
 import { conformerExperiments } from './molecules/conformers';
 import { propertyExperiments } from './molecules/properties';
 import { nodeRegressionExperiments } from './node-regression';
+import { writeNotebook, type Tried } from './notebooks';
 import { relationExperiments } from './relations';
 import { sensorExperiments } from './sensors';
 import { svmcFilterExperiments } from './svmc-filter';
@@ -67,5 +68,10 @@ if (!ids.every((id) => Object.hasOwn(EXPERIMENTS, id)))
   throw new InputError(`Name a method: npm run reproduce -- ${Object.keys(EXPERIMENTS).join(' | ')}`);
 for (const id of ids)
   for (const experiment of EXPERIMENTS[id].filter(({ protocol }) => protocol.includes(word))) {
+    let first: Tried | undefined;
+    const watcher = (run: Tried): unknown => run.method === id && (first ??= run);
+    watchers.add(watcher);
     await writeRow(PAGE, await rowFor(id, experiment), 2);
+    watchers.delete(watcher);
+    await writeNotebook(id, experiment.protocol, first);
   }

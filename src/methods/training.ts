@@ -27,7 +27,7 @@ export interface Watch<Output, Model> extends Remembering {
 export type Report<Model> = Pick<Progress<Model>, 'values' | 'model'>;
 
 /** Its snapshot holds all that `run` and `output` change, on the device and on the host. */
-export interface Trainer<Output> extends Partial<Resumable> {
+export interface Trainer<Output> extends Resumable {
   run: (times: number) => Promise<void>;
   output: () => Promise<Output>;
 }
@@ -48,7 +48,7 @@ export async function* watchTraining<Output extends { objective: Float64Array },
     good: undefined as Output | undefined,
     isOver: false,
   });
-  using _tracked = track(watch, program as Resumable);
+  using _tracked = track(watch, program);
   try {
     while (!loop.good || (!loop.isOver && loop.step < steps && !watch.isDone?.())) {
       const { step, best } = loop;

@@ -1,10 +1,9 @@
-import { version } from '../../package.json';
 import { InputError, Misfit } from '../data/errors';
 import type { SavedArrays } from '../data/formats/write-npz';
-import { chooseBackend, DeviceLost, type Backend } from '../engine';
+import { chooseBackend, DeviceLost } from '../engine';
 import { Memory } from '../methods/memory';
-import type { Fitted, Implementation, Method, Progress, Settings } from '../methods/method';
-import { inheritedSettings, resolveSettings } from '../methods/settings';
+import type { Fitted, Method, Progress } from '../methods/method';
+import { inheritedSettings } from '../methods/settings';
 import type { Effort, TaskTypes } from '../tasks/task';
 import { Checkpoints, Interrupted } from './checkpoints';
 import type { RunCell } from './document';
@@ -12,29 +11,7 @@ import { withDoubts } from './doubts';
 import type { Host } from './host';
 import type { LoadedData } from './load-data';
 import { writeSavedModel } from './saved-model';
-
-interface Setup<T extends TaskTypes> extends LoadedOrigin {
-  cell: RunCell;
-  method: Method<T>;
-  implementation: Implementation<T, Settings>;
-  settings: Settings;
-  data: T['data'];
-  split: T['split'];
-  backend: Backend;
-  /** Why `auto` passed over WebGPU. */
-  reason?: string;
-  /** All that decides the course of training. */
-  identity: string;
-}
-
-type LoadedOrigin = Pick<LoadedData, 'origin' | 'equations' | 'trained'>;
-
-function namesOf({ origin }: LoadedOrigin): string {
-  if (origin?.source.kind !== 'files') return origin?.source.id ?? 'The data';
-  return Object.values(origin.source.files)
-    .map(({ name }) => name)
-    .join(' and ');
-}
+import { namesOf, setUp, type Setup } from './setup';
 
 function addOnce(list: string[], item: string): void {
   if (!list.includes(item)) list.push(item);
@@ -64,60 +41,19 @@ export class Run<T extends TaskTypes = TaskTypes> {
     this.warnings = warnings;
   }
 
-  /** Refuses bad settings and unsuitable data before any work starts. */
   static async open<T extends TaskTypes>(
     cell: RunCell,
     method: Method<T>,
-    { data, split: usualSplit, origin, equations, trained }: LoadedData<T>,
+    loaded: LoadedData<T>,
     host: Host,
     splitSeed = cell.seed,
   ): Promise<Run<T>> {
-    const settings = resolveSettings(method, cell.preset, trained?.model.settings ?? cell.settings);
-    const split = method.task.split(data, {
-      split: cell.holdout === undefined ? usualSplit : { share: cell.holdout },
-      seed: splitSeed,
-      protocol: trained?.isNewData ? undefined : settings.protocol?.toString(),
-      isTrained: trained !== undefined,
-    });
-    const problem = method.task.problem(data, split);
-    const implementation = await method.load();
-    implementation.check?.(problem, settings, trained !== undefined);
-
-    const warnings = [...data.warnings, ...split.warnings];
-    const identity = JSON.stringify([
-      version,
-      method.id,
-      settings,
-      cell.seed,
-      splitSeed,
-      cell.holdout,
-      origin,
-    ]);
-    const checkpoints = new Checkpoints(trained ? undefined : host.checkpoints, (message) =>
+    const warnings: string[] = [];
+    const checkpoints = new Checkpoints(loaded.trained ? undefined : host.checkpoints, (message) =>
       addOnce(warnings, message),
     );
-    await checkpoints.open(identity);
-    // Under `auto`, work that was begun on one back end stays there if it can.
-    const earlier = (trained?.model ?? checkpoints.latest)?.backend;
-    const choice = await chooseBackend(
-      cell.backend === 'auto' && earlier === 'wasm' ? earlier : cell.backend,
-      () => host.openGpu(cell.backend),
-      earlier ? undefined : implementation.probe(problem, settings),
-      host.threads,
-    );
-    const setup = {
-      cell,
-      method,
-      implementation,
-      settings,
-      data,
-      split,
-      origin,
-      equations,
-      trained,
-      identity,
-      ...choice,
-    };
+    const setup = await setUp(cell, method, loaded, { host, checkpoints, splitSeed });
+    warnings.unshift(...setup.data.warnings.concat(setup.split.warnings));
     const run = new Run(setup, host, checkpoints, warnings);
     if (checkpoints.latest) {
       const message = `The run goes on from ${run.resumption}.`;

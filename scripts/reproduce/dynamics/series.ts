@@ -1,19 +1,14 @@
 // Data and baselines for the experiments on dynamics.
-import { nodeHost } from '../../../src/cli/host';
 import type { PlantKnobs } from '../../../src/data/series/plants';
 import { arx } from '../../../src/methods/dynamics/arx';
-import type { DataCell } from '../../../src/notebook/document';
-import { loadData, type LoadedData } from '../../../src/notebook/load-data';
+import type { LoadedData } from '../../../src/notebook/load-data';
 import { dynamics } from '../../../src/tasks/dynamics';
 import type { Dynamics } from '../../../src/tasks/dynamics/types';
 import { fitAndScore, type Figures } from '../experiment';
-
-function load(source: DataCell['source'], target: string[], seed = 0): Promise<LoadedData<Dynamics>> {
-  return loadData({ type: 'data', id: 'data', source, target, controls: [] }, dynamics, nodeHost(), seed);
-}
+import { loadSource } from '../notebooks';
 
 export function catalogSeries(id: string, target: string[] = []): Promise<LoadedData<Dynamics>> {
-  return load({ kind: 'catalog', id }, target);
+  return loadSource(dynamics, { kind: 'catalog', id }, target);
 }
 
 /** A simulated plant, with its last `hidden` rows held out. */
@@ -21,7 +16,8 @@ export async function plantSeries(
   plant: string,
   { seed = 0, hidden = 0, ...knobs }: Partial<PlantKnobs> & { seed?: number; hidden?: number } = {},
 ): Promise<LoadedData<Dynamics>> {
-  const { data } = await load(
+  const { data } = await loadSource(
+    dynamics,
     { kind: 'files', files: { series: { name: plant, text: JSON.stringify({ plant, ...knobs }) } } },
     [],
     seed,

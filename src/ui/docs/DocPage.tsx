@@ -1,16 +1,25 @@
 import { use, useEffect, useRef, type ReactNode } from 'react';
 import { methods } from '../../methods/registry';
 import { describeRange, settingsSchema } from '../../methods/settings';
+import { linkTo } from '../../notebook/link';
 import TextCell from '../cells/TextCell';
 import { anchorOf, linkFrom } from './links';
+import { withNotebookLinks, type Reproductions } from './reproductions';
 
 const PAGES = import.meta.glob<string>('../../../docs/**/*.md', { query: '?raw', import: 'default' });
 const loaded = new Map<string, Promise<string>>();
 
 const pathOf = (name: string): string => `../../../docs/${name}.md`;
 
+async function read(name: string): Promise<string> {
+  const text = (await PAGES[pathOf(name)]?.()) ?? '# No such page';
+  if (name !== 'reproductions') return text;
+  const { default: all } = await import('../../../docs/reproductions.json');
+  return withNotebookLinks(text, all as Reproductions, (notebook) => linkTo(notebook, ''));
+}
+
 function textOf(name: string): Promise<string> {
-  const text = loaded.get(name) ?? PAGES[pathOf(name)]?.() ?? Promise.resolve('# No such page');
+  const text = loaded.get(name) ?? read(name);
   loaded.set(name, text);
   return text;
 }

@@ -10,5 +10,6 @@ export function anchorOf(heading: string): string {
 export function linkFrom(name: string, url: string): string {
   const { host, pathname, hash, href } = new URL(url, `https://manual/${name}`);
   if (host !== 'manual') return href;
+  if (hash.startsWith('#n=')) return hash;
   return `#doc=${pathname.slice(1).replace(/\.md$/, '')}${hash.replace('#', ':')}`;
 }
