@@ -1,15 +1,16 @@
 // Runs twice: on WebGPU, and in a browser without an adapter. Both must give the same pictures.
 import { expect } from '@playwright/test';
-import { drag, expectStatus, pictureOf, scoresOf, test, untilDone, valuesOf } from './page';
+import { drag, pictureOf, recordStatuses, scoresOf, test, untilDone, valuesOf } from './page';
 
 const OSBORNE_KANSAS = '20141';
 
 test('the county map trains as it opens, and follows the brush', async ({ page }, { project }) => {
-  const hasAdapter = project.name === 'webgpu';
+  const hasAdapter = project.name.startsWith('webgpu');
+  const newStatuses = await recordStatuses(page);
   // On a software adapter, auto would choose the CPU.
   await page.goto(hasAdapter ? '/?backend=webgpu' : '/');
-  await expectStatus(page, 'training');
   await untilDone(page);
+  expect(await newStatuses()).toContain('training');
 
   const badge = page.getByTestId('backend');
   await expect(badge).toContainText(
@@ -37,11 +38,14 @@ test('the county map trains as it opens, and follows the brush', async ({ page }
     [0.4, 0.56],
     [0.56, 0.56],
   ]);
-  await expectStatus(page, 'solving');
-  await untilDone(page);
-  expect((await valuesOf(page, 'Uncertainty')).get(OSBORNE_KANSAS)).toBeGreaterThan(
-    1.3 * before.get(OSBORNE_KANSAS),
-  );
-  expect(await pictureOf(page, 'Posterior mean')).toMatchSnapshot('counties-brushed-mean.png');
-  expect(await pictureOf(page, 'Uncertainty')).toMatchSnapshot('counties-brushed-uncertainty.png');
+  await expect.poll(newStatuses).toContain('solving');
+  // The run may be done with one part of the stroke before it hears of the next.
+  await expect(async () => {
+    await untilDone(page);
+    expect((await valuesOf(page, 'Uncertainty')).get(OSBORNE_KANSAS)).toBeGreaterThan(
+      1.3 * before.get(OSBORNE_KANSAS),
+    );
+    expect(await pictureOf(page, 'Posterior mean')).toMatchSnapshot('counties-brushed-mean.png');
+    expect(await pictureOf(page, 'Uncertainty')).toMatchSnapshot('counties-brushed-uncertainty.png');
+  }).toPass({ timeout: 600_000 });
 });

@@ -50,6 +50,17 @@ export async function expectStatus(page, status) {
   await expect(page.getByTestId('run')).toHaveAttribute('data-status', status, { timeout: 900_000 });
 }
 
+/** A brief status can come and go between two looks at the page. The result gives those since it was last called. */
+export async function recordStatuses(page) {
+  await page.addInitScript(() => {
+    const statuses = (window.statuses = []);
+    new MutationObserver((changes) =>
+      statuses.push(...changes.map(({ target }) => target.dataset.status)),
+    ).observe(document, { subtree: true, attributeFilter: ['data-status'] });
+  });
+  return () => page.evaluate(() => window.statuses.splice(0));
+}
+
 export async function untilDone(page) {
   await expect(page.getByTestId('run')).toHaveAttribute('data-status', /done|failed/, { timeout: 900_000 });
   await expect(page.getByRole('alert')).toHaveCount(0, { timeout: 1 });

@@ -1,5 +1,15 @@
 import { expect } from '@playwright/test';
-import { downloadFrom, expectStatus, figure, runStale, scoresOf, test, untilDone, valuesOf } from './page';
+import {
+  downloadFrom,
+  expectStatus,
+  figure,
+  recordStatuses,
+  runStale,
+  scoresOf,
+  test,
+  untilDone,
+  valuesOf,
+} from './page';
 
 async function enter(page, label, value) {
   await page.getByLabel(label).fill(value);
@@ -29,6 +39,7 @@ test('a run can be paused, stepped, resumed and cancelled', async ({ page }) => 
 });
 
 test('the panel works by keyboard, and its pictures can be saved', async ({ page }) => {
+  const newStatuses = await recordStatuses(page);
   await page.goto('/');
   await page.getByLabel('Layers L', { exact: true }).selectOption('2');
   await runStale(page);
@@ -48,8 +59,10 @@ test('the panel works by keyboard, and its pictures can be saved', async ({ page
   await page.getByRole('radio', { name: 'Reveals' }).check();
   await map.press('Space');
   await expect(page.getByRole('table', { name: 'Scores' })).toContainText(/On 1,5[0-4]\d hidden values/);
+  await untilDone(page);
+  await newStatuses();
   await page.getByRole('button', { name: 'Undo brushing' }).click();
-  await expectStatus(page, 'solving');
+  await expect.poll(newStatuses).toContain('solving');
   await untilDone(page);
   expect(await scoresOf(page, 'Deep GMRF')).toEqual(trained);
 
