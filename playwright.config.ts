@@ -35,9 +35,9 @@ export default defineConfig({
   },
   // A test with @long in its tags, or in its project's name, is left to npm run test:long.
   projects: [
-    { name: 'webgpu', testMatch: ['device.spec.ts', 'flow.spec.ts'], use: WITH_ADAPTER },
+    { name: 'webgpu', testMatch: ['device.spec.ts', 'flow.spec.ts', 'lost-gpu.spec.ts'], use: WITH_ADAPTER },
     { name: 'webgpu @long', testMatch: 'county-map.spec.ts', use: WITH_ADAPTER },
-    { name: 'no-adapter', testIgnore: ['gallery.spec.ts', 'package.spec.ts'] },
+    { name: 'no-adapter', testIgnore: ['gallery.spec.ts', 'lost-gpu.spec.ts', 'package.spec.ts'] },
     { name: 'package @long', testMatch: 'package.spec.ts', fullyParallel: false },
     // The pictures that these tests compare are the ones that the gallery shows.
     {

@@ -104,6 +104,23 @@ test('when storage is full, the run says so and goes on', async ({ page }) => {
   expect(await predictions(page)).toMatch(/^id,mean,sd\n/);
 });
 
+test('when storage is refused, a run still ends, and the page says that nothing is saved', async ({
+  page,
+}) => {
+  const refusal = `IDBFactory.prototype.open = () => { throw new DOMException('refused', 'SecurityError'); };`;
+  await page.addInitScript(refusal);
+  await page.context().route('**/run.worker*.js', async (route) => {
+    const response = await route.fetch();
+    await route.fulfill({ response, body: refusal + (await response.text()) });
+  });
+  await startOwn(page);
+  await expectStatus(page, 'done');
+  await expect(page.getByRole('alert')).toContainText(
+    'storage is full or switched off, so changes are not being saved',
+  );
+  expect(await predictions(page)).toMatch(/^id,mean,sd\n/);
+});
+
 test('a hundred runs and cancels leave no worker, and the page’s memory flat', async ({ page }) => {
   await startOwn(page);
   await untilDone(page);

@@ -70,7 +70,12 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
   return (
     <section className="run" aria-label={method.title}>
       <h2 className="unseen">{method.title}</h2>
-      <RunStatus run={run} whenDone={PANELS[task.id].whenDone} />
+      <RunStatus
+        run={run}
+        whenDone={
+          shown.trained ? PANELS[task.id].whenDone.replace('Trained.', 'Answered.') : PANELS[task.id].whenDone
+        }
+      />
       {warnings.length > 0 && (
         <ul className="warnings" aria-label="Warnings">
           {warnings.map((warning) => (

@@ -1,6 +1,6 @@
 import 'katex/dist/katex.min.css';
 import type { ReactNode } from 'react';
-import Markdown, { defaultUrlTransform } from 'react-markdown';
+import Markdown, { defaultUrlTransform, type Components } from 'react-markdown';
 import rehypeKatex from 'rehype-katex';
 import remarkGfm from 'remark-gfm';
 import remarkMath from 'remark-math';
@@ -17,6 +17,15 @@ function breakLines(node: MarkdownNode): void {
   node.children?.forEach(breakLines);
 }
 
+/** A wide table scrolls on its own, also by keyboard. */
+const COMPONENTS: Components = {
+  table: ({ children }) => (
+    <div className="table" tabIndex={0} role="group" aria-label="Table">
+      <table>{children}</table>
+    </div>
+  ),
+};
+
 /** Markdown and math. Raw HTML stays text, and images are left out, since they would call other hosts. */
 export default function TextCell({
   markdown,
@@ -30,6 +39,7 @@ export default function TextCell({
       <Markdown
         remarkPlugins={[remarkMath, remarkGfm, () => breakLines]}
         rehypePlugins={[[rehypeKatex, { maxSize: 10 }]]}
+        components={COMPONENTS}
         disallowedElements={['img']}
         urlTransform={linkTo}
       >
