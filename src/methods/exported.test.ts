@@ -158,6 +158,9 @@ test('ffvd gives the transition curve of its run, between two readings', async (
 test.each([
   ['mr-gpssm', { steps: 150, resolutions: '2,1' }],
   ['oenvi', {}],
+  // The sizes of `quick`. With the brief ones, these two do not learn the tank well enough.
+  ['svmc', { particles: 48, gradientSteps: 3, inducing: 32 }],
+  ['rf-gp-ssm', { particles: 32, members: 40 }],
 ])('%s %o, stepped from the controls alone, follows the tank that it learned', async (id, settings) => {
   using own = await exported(id, settings, tank(400));
   const [{ values: levels }, { values: valves }] = [own.problem.targets[0], own.problem.controls[0]];

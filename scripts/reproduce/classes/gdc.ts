@@ -60,6 +60,13 @@ export const gdcExperiments: Experiment[] = [
     run: (seed) => besideDropout({ layers: 8, checkPasses: 5 }, seed),
   },
   {
+    protocol:
+      'Cora, public split; 8 layers, concrete, 400 epochs, 5 passes in validation, normalised after masking',
+    seeds: 1,
+    targets: { accuracy: {} },
+    run: (seed) => scores('cora', { layers: 8, checkPasses: 5, renormalise: true }, seed),
+  },
+  {
     protocol: 'Cora, public split; 8 layers; quick',
     seeds: 1,
     targets: { accuracy: {} },

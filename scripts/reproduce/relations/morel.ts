@@ -60,15 +60,15 @@ export const morelExperiments: Experiment[] = [
   ),
   ...(
     [
-      ['reversed', 0.6324],
-      ['dropped', 0.6136],
+      ['reversed', 0.6324, 3],
+      ['dropped', 0.6136, 8],
     ] as const
-  ).map(([protocol, published]) =>
+  ).map(([protocol, published, seeds]) =>
     onCysticFibrosis({
       ...paper,
       title: `us, \`paper\`, samples ${protocol}`,
       settings: { variant: 'us', protocol },
-      seeds: 3,
+      seeds,
       published,
     }),
   ),

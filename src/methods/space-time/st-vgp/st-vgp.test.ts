@@ -70,6 +70,17 @@ function crowd() {
   };
 }
 
+test('the mean field starts its lengths at the spacing of the sites', async () => {
+  const names = Array.from({ length: 8 }, (_, site) => `s${site}`);
+  const rows = Array.from({ length: 12 }, (_, step) => [step, ...names.map((__, site) => (step * site) % 7)]);
+  const places = names.map((name, site) => [name, 25 * site, 0]);
+  const files = {
+    series: csvFile('line.csv', ['time', ...names], rows),
+    sites: csvFile('sites.csv', ['id', 'x', 'y'], places),
+  };
+  expect((await fit(files, { meanField: true, steps: 1 })).values.lengthX).toBeCloseTo(25, 2);
+});
+
 test('it refuses what it cannot take', async () => {
   const { series } = waveFiles();
   await expect(

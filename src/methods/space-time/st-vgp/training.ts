@@ -1,6 +1,8 @@
 // One iteration: a natural-gradient step on the sites, and then a step of Adam on the bound.
 import { fadingRate } from '../../../blocks/ascent';
 import { kMeans } from '../../../blocks/points';
+import { momentsOf } from '../../../data/statistics';
+import { range } from '../../../data/vectors';
 import {
   adamStart,
   adamStep,
@@ -35,6 +37,17 @@ const ADAM_MEMORY = 0.95;
 
 export type Reached = { parameters: Parameters; objective: Tensor; terms: Terms };
 
+/**
+ * The mean field starts at the points' spacing. At longer lengths the covariances that it drops are large, and on counts
+ * its steps can then lower the objective and run away.
+ */
+function spacingOf(points: readonly number[][]): number {
+  const gaps = points.map(([x, y]) =>
+    points.reduce((least, [u, v]) => Math.min(least, Math.hypot(x - u, y - v) || least), START.length),
+  );
+  return momentsOf(gaps).mean;
+}
+
 export function startingParameters(
   problem: SpaceTimeProblem,
   { points }: Units,
@@ -42,9 +55,12 @@ export function startingParameters(
   seed: number,
 ): Parameters {
   const M = inducingCount(points.length, settings);
+  const cloud = { count: points.length, depth: 2, values: Float64Array.from(points.flat()) };
+  const places = M < points.length && kMeans(cloud, M, new HostRandom(seed, 'inducing points')).values;
+  const inducing = places ? range(M).map((m) => [places[2 * m], places[2 * m + 1]]) : points;
   const shared = {
     logTimeScale: full([], Math.log(START.timeScale)),
-    logLengths: full([2], Math.log(START.length)),
+    logLengths: full([2], Math.log(settings.meanField ? spacingOf(inducing) : START.length)),
     logVariance: zeros([]),
     logNoise: full([], Math.log(START.noise)),
     ...(settings.timeKernel === 'two-scale' && {
@@ -55,13 +71,7 @@ export function startingParameters(
       },
     }),
   };
-  if (M < points.length) {
-    const cloud = { count: points.length, depth: 2, values: Float64Array.from(points.flat()) };
-    return {
-      ...shared,
-      places: tensor(kMeans(cloud, M, new HostRandom(seed, 'inducing points')).values, [M, 2]),
-    };
-  }
+  if (places) return { ...shared, places: tensor(places, [M, 2]) };
   return {
     ...shared,
     ...(settings.ownPart && { ownShare: full([], Math.log(START.ownShare / (1 - START.ownShare))) }),
