@@ -158,6 +158,23 @@ test('a large offset costs the Kalman filter no digits in float32', async () => 
   );
 });
 
+test('a reading 10⁸ times as sharp as the prior leaves the unscented filter its own sd', async () => {
+  const model = {
+    states: ['x'],
+    transition: { x: 'x' },
+    observation: { y: 'x' },
+    processSd: 1,
+    observationSd: 1e-8,
+    initial: { x: { mean: 0, sd: 1 } },
+  };
+  const { sd } = await runFilter('ukf', filterData(model, [[1], [3]]), float64);
+  expectClose(
+    sd.map((value) => value / 1e-8),
+    [1, 1],
+    1e-6,
+  );
+});
+
 describe('noise that is not Gaussian', () => {
   const density = {
     'student-t': (z, x) => (2 / (Math.PI * Math.sqrt(3) * 0.5)) * (1 + ((z - x) / 0.5) ** 2 / 3) ** -2,

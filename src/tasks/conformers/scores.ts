@@ -54,6 +54,7 @@ export function ensembleScores(ensembles: readonly Ensemble[]): Record<string, n
     (meanOf(nearest.map((own) => meanOf(own.map((rmsd) => Number(rmsd <= COVERED))))) * sampled.length) /
     ensembles.length;
   const lengths = pairedBondLengths(sampled);
+  const errors = lengths.known.map((length, i) => Math.abs(length - lengths.sampled[i]));
   return {
     matchingRecall: meanOf(recall.map(meanOf)),
     coverageRecall: coverage(recall),
@@ -62,6 +63,6 @@ export function ensembleScores(ensembles: readonly Ensemble[]): Record<string, n
     matchingRecallUnmirrored: meanOf(
       sampled.map((ensemble) => meanOf(nearestInRows(distances(ensemble, false)))),
     ),
-    bondError: medianOf(lengths.known.map((length, i) => Math.abs(length - lengths.sampled[i]))),
+    ...(errors.length > 0 && { bondError: medianOf(errors) }),
   };
 }

@@ -22,6 +22,9 @@ import { passOf } from '../row-program';
 import { sequentialMethod } from '../sequential';
 import type { UkfSettings } from '.';
 
+/** The moments of f(x), the covariance of x with it, and each sigma point about the mean of x and of f(x). */
+type Transformed = Gaussian & { cross: Tensor; offsets: Tensor; deviations: Tensor };
+
 function unscentedFilter(
   model: StateSpaceModel,
   { smooth, alpha, beta, kappa }: UkfSettings,
@@ -32,18 +35,20 @@ function unscentedFilter(
     column([1 - n / spread + extra, ...Array.from({ length: 2 * n }, () => 1 / (2 * spread))]);
   const [meanWeights, covWeights] = [weightsWith(0), weightsWith(1 - alpha ** 2 + beta)];
 
-  /** The moments of f(x), and the covariance of x with it. */
-  const transform = ({ mean, cov }: Gaussian, f: (x: Tensor) => Tensor): Gaussian & { cross: Tensor } => {
+  const covariance = (a: Tensor, b: Tensor): Tensor => matmul(transpose(a), mul(covWeights, b));
+
+  const transform = ({ mean, cov }: Gaussian, f: (x: Tensor) => Tensor): Transformed => {
     const arms = mul(transpose(cholesky(reshape(cov, [n, n]))), Math.sqrt(spread));
     const offsets = concat([zeros([1, n]), arms, neg(arms)]);
     const images = f(add(mean, offsets));
     const centre = sum(mul(meanWeights, images), 0, { keepAxis: true });
     const deviations = sub(images, centre);
-    const weighted = mul(covWeights, deviations);
     return {
       mean: centre,
-      cov: matmul(transpose(deviations), weighted),
-      cross: matmul(transpose(offsets), weighted),
+      cov: covariance(deviations, deviations),
+      cross: covariance(offsets, deviations),
+      offsets,
+      deviations,
     };
   };
 
@@ -65,9 +70,11 @@ function unscentedFilter(
         sub(sensor.z, add(reading.mean, noise.mean)),
         sensor.mask,
       );
+      // Joseph form on the sigma points, because P − K S Kᵀ cancels to below zero when a reading is sharp.
+      const left = sub(reading.offsets, reshape(matmul(reading.deviations, transpose(K)), [2 * n + 1, n]));
       const filtered = {
         mean: add(predicted.mean, applyEach(K, v)),
-        cov: symmetrised(sub(predicted.cov, sandwich(K, S))),
+        cov: symmetrised(add(covariance(left, left), sandwich(K, noise.cov))),
       };
 
       // The regression of the new state on the old gives the smoother its gain Cov(x_t, x_{t+1}) (P⁻)⁻¹.
