@@ -13,6 +13,8 @@ export interface Watch<Output, Model> extends Remembering {
   phase: string;
   steps: number;
   stepsPerReport?: number;
+  /** Where reports are far apart, it also yields after so many steps, with no values and no model. */
+  stepsPerPause?: number;
   /** For one stage of several: the steps taken before it, and those of the whole run. */
   within?: { before: number; total: number };
   /** What the user can change if it diverges, as a sentence. */
@@ -40,10 +42,11 @@ export async function* watchTraining<Output extends { objective: Float64Array },
   program: Trainer<Output>,
   watch: Watch<Output, Model>,
 ): AsyncGenerator<Progress<Model>, { output: Output; steps: number }, void> {
-  const { phase, steps, stepsPerReport = 10, cure, warn, report } = watch;
+  const { phase, steps, stepsPerReport = 10, stepsPerPause = Infinity, cure, warn, report } = watch;
   const { before, total } = watch.within ?? { before: 0, total: steps };
   const loop = carry(watch, {
     step: 0,
+    sinceReport: 0,
     best: -Infinity,
     good: undefined as Output | undefined,
     isOver: false,
@@ -53,7 +56,13 @@ export async function* watchTraining<Output extends { objective: Float64Array },
     while (!loop.good || (!loop.isOver && loop.step < steps && !watch.isDone?.())) {
       const { step, best } = loop;
       const chunk = step === 0 ? 1 : Math.min(stepsPerReport - (step % stepsPerReport), steps - step);
-      await program.run(chunk);
+      while (chunk - loop.sinceReport > stepsPerPause) {
+        await program.run(stepsPerPause);
+        loop.sinceReport += stepsPerPause;
+        yield { phase, step: before + step + loop.sinceReport, steps: total };
+      }
+      await program.run(chunk - loop.sinceReport);
+      loop.sinceReport = 0;
       const output = await program.output();
       const isFinite = arraysOf(output).every((array) =>
         array.every((value) => Math.abs(value) < LARGEST_SOUND),

@@ -7,6 +7,7 @@ import { graphOf } from '../../../test/node-problems';
 import { expectClose, randomArray, toTensor } from '../../../test/numeric';
 import { neighboursOf, weightedDegrees } from '../../data/graph';
 import { zeros } from '../../engine';
+import { resultOf } from '../../methods/map-yields';
 import { learnGraph, solveLogDegree } from './log-degree';
 import { largestDistance, nearestNodes, squaredDistancesOf } from './nearest';
 
@@ -14,7 +15,7 @@ describe.each(backends)('on $label', ({ backend, tolerance }) => {
   test.each([0.1, 1, 3])('two nodes at cost %d get the weight (√(q² + 4) − q) / 2', async (q) => {
     const w = (Math.sqrt(q * q + 4) - q) / 2;
     const costs = graphOf(matrixOf(2, 2, (i, j) => q * Number(i !== j)));
-    expectClose(await solveLogDegree(backend, costs, 1500), [w, w], tolerance);
+    expectClose(await resultOf(solveLogDegree(backend, costs, 1500)), [w, w], tolerance);
   });
 
   test('a search over several tiles finds what sorting finds', async () => {
@@ -52,7 +53,7 @@ test('2q + 2w − 1/d_i − 1/d_j is 0 where w > 0, and at least 0 elsewhere', a
   let unused = 0;
   const property = fc.asyncProperty(fc.integer({ min: 3, max: 14 }), fc.nat(1000), async (size, seed) => {
     const costs = graphOf(randomAdjacency(size, seed, 0.5));
-    const weight = await solveLogDegree(float64, costs, 6000);
+    const weight = await resultOf(solveLogDegree(float64, costs, 6000));
     const degrees = weightedDegrees({ ...costs, weight });
     for (let i = 0; i < size; i++) {
       neighboursOf(costs, i).forEach((j, place) => {
@@ -71,17 +72,19 @@ test.each([5, 20])(
   'the learned graph has about the degree %d that was asked for, and no lone node',
   async (degree) => {
     const distances = squaredDistancesOf(toTensor(randomArray([200, 4], 2)));
-    const graph = await learnGraph(float32, 200, distances, { degree, iterations: 500 });
+    const graph = await resultOf(learnGraph(float32, 200, distances, { degree, iterations: 500 }));
     expectClose(graph.neighbour.length / 200 / degree, 1, 0.25);
     expect(Math.min(...weightedDegrees(graph))).toBeGreaterThan(0);
   },
 );
 
 test('nodes that all coincide get a regular graph', async () => {
-  const graph = await learnGraph(float64, 30, squaredDistancesOf(zeros([30, 2])), {
-    degree: 2,
-    iterations: 500,
-  });
+  const graph = await resultOf(
+    learnGraph(float64, 30, squaredDistancesOf(zeros([30, 2])), {
+      degree: 2,
+      iterations: 500,
+    }),
+  );
   // Each has 12 candidates at no cost, so 2w = 2 / (12 w).
   expectClose(graph.weight, Array(30 * 12).fill(Math.sqrt(1 / 12)), 1e-6);
 });

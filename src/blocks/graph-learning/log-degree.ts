@@ -15,10 +15,12 @@ import {
   type Tensor,
 } from '../../engine';
 import { atColumns, atRows, rowSums, SparsePattern } from '../../kernels';
+import { runInParts } from '../in-parts';
 import { nearestNodes, type Distances, type Nearest } from './nearest';
 
 export const CANDIDATES_PER_EDGE = 3;
 const TIED = 1e-12;
+const ITERATIONS_AT_ONCE = 500;
 
 /**
  * The factor on the distances that leaves a node about k edges: √(t_k t_{k+1}), where t_j is the mean over the nodes
@@ -42,11 +44,11 @@ export function scaleForDegree({ count, distance }: Nearest, degree: number): nu
  * Minimises Σ_e (2 q_e w_e + w_e²) − Σ_i log degree_i over w ≥ 0, by forward-backward-forward steps on w and a dual v.
  * The weights of `costs` are q. The result has a w for each of its entries.
  */
-export async function solveLogDegree(
+export async function* solveLogDegree(
   backend: Backend,
   costs: Graph,
   iterations: number,
-): Promise<Float64Array> {
+): AsyncGenerator<void, Float64Array, void> {
   const { size, rowStart, neighbour } = costs;
   const pattern = new SparsePattern(rowStart, neighbour, size);
   const widest = rowStart.reduce((most, end, i) => (i > 0 ? Math.max(most, end - rowStart[i - 1]) : 0), 0);
@@ -61,7 +63,7 @@ export async function solveLogDegree(
     const p = mul(sub(y, sqrt(add(square(y), 4 * s))), 0.5);
     return { state: { w: add(sub(w, Y), primalStep(P, p)), v: add(sub(v, y), dualStep(P, p)) }, output: P };
   });
-  await program.run(iterations);
+  yield* runInParts(program, iterations, ITERATIONS_AT_ONCE);
   return await program.output();
 }
 
@@ -70,13 +72,13 @@ export function aimedDegree({ size, neighbour }: Graph, density: number): number
   return Math.max(1, Math.min(size - 2, Math.round((density * neighbour.length) / size)));
 }
 
-/** The most probable graph under a log-degree prior, among each node's 3 × `degree` nearest. */
-export async function learnGraph(
+/** The most probable graph under a log-degree prior, among each node's 3 × `degree` nearest. It yields where it can pause. */
+export async function* learnGraph(
   backend: Backend,
   size: number,
   distances: Distances,
   { degree, iterations }: { degree: number; iterations: number },
-): Promise<Graph> {
+): AsyncGenerator<void, Graph, void> {
   const nearest = await nearestNodes(backend, size, distances, CANDIDATES_PER_EDGE * degree);
   const scale = scaleForDegree(nearest, degree);
   const { graph: costs } = buildGraph(size, {
@@ -88,6 +90,6 @@ export async function learnGraph(
   return buildGraph(size, {
     source: new SparsePattern(costs.rowStart, costs.neighbour, size).row,
     target: costs.neighbour,
-    weight: await solveLogDegree(backend, costs, iterations),
+    weight: yield* solveLogDegree(backend, costs, iterations),
   }).graph;
 }

@@ -3,6 +3,7 @@ import { compileAscent } from '../../blocks/ascent';
 import type { KernelName } from '../../blocks/gp/kernels';
 import { bestPosterior, collapsedRegression, type Collapsed } from '../../blocks/gp/regression';
 import { sparseGp, type GpParameters, type InducingPosterior, type SparseGp } from '../../blocks/gp/sparse';
+import { runInParts } from '../../blocks/in-parts';
 import type { Scaling } from '../../blocks/scaling';
 import { transitionInputs, type Transition } from '../../blocks/state-space/ensemble';
 import {
@@ -22,6 +23,8 @@ import {
   zeros,
   type Tensor,
 } from '../../engine';
+import { mapYields } from '../map-yields';
+import type { Progress } from '../method';
 import { rowsIn, type Block, type Recorded } from './recorded';
 import { shifted, thinned } from './start-states';
 
@@ -29,6 +32,8 @@ import { shifted, thinned } from './start-states';
 const LEAST_VARIANCE = 1e-6;
 const MOST_PAIRS = 500;
 const REGRESSION = { seed: 0, rate: 0.05, steps: 200, finalShare: 0.2 };
+/** Multiplications, which take about half a second. */
+const WORK_AT_ONCE = 2e8;
 
 export interface Structure {
   states: number;
@@ -137,13 +142,23 @@ export function transitionPairs(
   };
 }
 
+/** Reports the search for a start: at once, and wherever it can pause. */
+export async function* guessing<Start>(
+  search: AsyncGenerator<void, Start, void>,
+  steps: number,
+): AsyncGenerator<Progress<never>, Start, void> {
+  const progress = { phase: 'Guessing the states', step: 0, steps };
+  yield progress;
+  return yield* mapYields(search, () => progress);
+}
+
 /** A start by sparse regression on guessed states. It is found in float64, whichever back end trains. */
-export async function regressedTransition(
+export async function* regressedTransition(
   recorded: Recorded,
   guess: Block,
   structure: Structure,
   seed: number,
-): Promise<TransitionParameters> {
+): AsyncGenerator<void, TransitionParameters, void> {
   const backend = wasmBackend('float64');
   const { before, inputs, after } = transitionPairs(recorded, guess);
   const [width, count] = inputs.shape;
@@ -175,7 +190,8 @@ export async function regressedTransition(
     (parameters) => div(regression(parameters).bound, count),
     REGRESSION,
   );
-  await program.run(REGRESSION.steps);
+  const work = structure.states * structure.inducing ** 2 * (structure.inducing + count);
+  yield* runInParts(program, REGRESSION.steps, Math.ceil(WORK_AT_ONCE / work));
   const learned = constantsLike(like, (await program.output()).parameters);
   const q = bestPosterior(regression(learned));
   return { ...learned, q: constantsLike(q, await evaluate(backend, q)) };

@@ -113,14 +113,17 @@ export class LiveRun {
     const training = run.train();
     let [working, previewing, reported] = [0, 0, -Infinity];
     let unsent: RunState['progress'];
+    let latest: Progress<unknown> | undefined;
     for (let next = await training.next(); ;) {
       if (next.done) {
         const { values, metrics } = next.value;
         return this.publish({ ...(unsent && { progress: unsent }), values, metrics, trace: this.trace });
       }
       this.record(next.value);
+      // A pause between reports has no values, so those of the last report stay on show.
+      latest = latest?.phase === next.value.phase ? { values: latest.values, ...next.value } : next.value;
       if (--this.allowance <= 0 || performance.now() - reported > MILLISECONDS_BETWEEN_REPORTS) {
-        const { phase, step, steps, values } = next.value;
+        const { phase, step, steps, values } = latest;
         const secondsLeft = working > 0 && step > 0 ? ((working / 1000) * (steps - step)) / step : undefined;
         unsent = { phase, step, steps, secondsLeft };
         await letMessagesIn();

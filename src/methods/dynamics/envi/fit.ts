@@ -22,6 +22,7 @@ import { checkLearnable, record, tile, type Block, type Span } from '../recorded
 import { startingStates } from '../start-states';
 import {
   blankTransition,
+  guessing,
   regressedTransition,
   varianceOf,
   type Structure,
@@ -116,7 +117,7 @@ export function probe(problem: DynamicsProblem, settings: EnviSettings): Probe {
   return (backend) => compileTraining(backend, prepared, startFrom(prepared, 0), 0);
 }
 
-async function guessedStart(prepared: Prepared, seed: number): Promise<Parameters> {
+async function* guessedStart(prepared: Prepared, seed: number): AsyncGenerator<void, Parameters, void> {
   const { recorded, settings, structure } = prepared;
   const guess = await startingStates(recorded, structure.states);
   const isRegressed = settings.start === 'regression' && settings.transition !== 'network';
@@ -124,7 +125,7 @@ async function guessedStart(prepared: Prepared, seed: number): Promise<Parameter
     prepared,
     seed,
     guess,
-    isRegressed ? await regressedTransition(recorded, guess, structure, seed) : undefined,
+    isRegressed ? yield* regressedTransition(recorded, guess, structure, seed) : undefined,
   );
 }
 
@@ -171,8 +172,8 @@ export async function* fit(
     model: modelOf(system),
   });
   const learned = yield* learn(context, 'parameters', async function* () {
-    yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
-    using program = await compileTraining(backend, prepared, await guessedStart(prepared, seed), seed);
+    const start = yield* guessing(guessedStart(prepared, seed), settings.steps);
+    using program = await compileTraining(backend, prepared, start, seed);
     const { output, steps } = yield* watchTraining(program, {
       phase: 'Training',
       steps: settings.steps,

@@ -5,7 +5,7 @@ import { learn, remember, type Remembering } from '../../memory';
 import type { FitContext, Fitting, Progress } from '../../method';
 import { oneStepOnnx } from '../one-step';
 import { checkLearnable, isTrainingSeries, record, type Recorded } from '../recorded';
-import type { Structure } from '../transition';
+import { guessing, type Structure } from '../transition';
 import { SAMPLERS, type FfvdSettings } from '.';
 import { compileChain } from './chain';
 import { observe, type Observed, type Unknowns } from './density';
@@ -96,8 +96,10 @@ export async function* fit(
   };
 
   const chain = yield* learn(context, 'samples', async function* () {
-    yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
-    const start = await regressedStart(recorded, observed, structure, context.seed);
+    const start = yield* guessing(
+      regressedStart(recorded, observed, structure, context.seed),
+      settings.steps,
+    );
     return yield* sampleChain(observed, start, settings, context, (soFar) => ({
       values: valuesOf(soFar),
       model: modelOf(soFar),

@@ -62,14 +62,14 @@ function simulatedInGaps(guess: Tensor, { gp, q }: TransitionParameters, observe
   return transpose(reshape(outputs, guess.shape.toReversed()));
 }
 
-export async function regressedStart(
+export async function* regressedStart(
   recorded: Recorded,
   observed: Observed,
   structure: Structure,
   seed: number,
-): Promise<Unknowns> {
+): AsyncGenerator<void, Unknowns, void> {
   const guess = await startingStates(recorded, structure.states);
-  const transition = await regressedTransition(recorded, guess, structure, seed);
+  const transition = yield* regressedTransition(recorded, guess, structure, seed);
   const x = simulatedInGaps(shifted(recorded, guess, rowsIn(recorded.spans), [0]), transition, observed);
   return startWith(constantsLike(x, await evaluate(wasmBackend('float64'), x)), transition, recorded.y.width);
 }

@@ -23,6 +23,7 @@ import {
 } from '../../../engine';
 import { eye, kalmanFilter, kalmanSmoother } from '../../../kernels';
 import { dynamics } from '../../../tasks/dynamics';
+import { resultOf } from '../../map-yields';
 import { resolveSettings } from '../../settings';
 import { transitionGiven } from '../transition';
 import { laplaceGpssm } from '.';
@@ -260,7 +261,7 @@ test('the gradient matches finite differences that find the mode anew, and does 
       problem,
       resolveSettings(laplaceGpssm, 'quick', { inducing: 3, window: 5, draws: 2, trials: 20, ...chosen }),
     );
-  const { parameters } = await startOf(preparedWith({}), 1);
+  const { parameters } = await resultOf(startOf(preparedWith({}), 1));
   const localAt = (point, tolerance, chosen = {}) =>
     localObjective(point, randomKey(2), preparedWith(chosen), { tolerance, klWeight: 1 });
   const arrays = arraysOf(await evaluate(float64, parameters)).map((values, i) => ({

@@ -8,6 +8,7 @@ import { watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
 import { oneStepOnnx } from '../one-step';
 import { checkLearnable } from '../recorded';
+import { guessing } from '../transition';
 import type { LaplaceSettings } from '.';
 import { modelOf, prepare, type Parameters, type Prepared } from './model';
 import { oneStepOf } from './onnx';
@@ -98,8 +99,8 @@ export async function* fit(
 
   const cure = 'Lower the rate and the natural rate, or raise the trials.';
   const { output, steps } = yield* learn(context, 'parameters', async function* () {
-    yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
-    using program = await compileTraining(backend, prepared, await startOf(prepared, seed), seed);
+    const start = yield* guessing(startOf(prepared, seed), settings.steps);
+    using program = await compileTraining(backend, prepared, start, seed);
     return yield* watchTraining(program, {
       phase: 'Training',
       steps: settings.steps,

@@ -85,11 +85,11 @@ export function paperStart({ recorded, settings, states }: Prepared, seed: numbe
   };
 }
 
-export async function startOf(prepared: Prepared, seed: number): Promise<Start> {
+export async function* startOf(prepared: Prepared, seed: number): AsyncGenerator<void, Start, void> {
   const { recorded, settings, states } = prepared;
   if (settings.start !== 'regression') return paperStart(prepared, seed);
   const structure = { ...settings, states, kernel: 'se', isShared: true } as const;
-  const { gp, q, logProcessSd } = await regressedTransition(
+  const { gp, q, logProcessSd } = yield* regressedTransition(
     recorded,
     await startingStates(recorded, states),
     structure,

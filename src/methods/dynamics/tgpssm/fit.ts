@@ -6,6 +6,7 @@ import type { FitContext, Fitting, Progress } from '../../method';
 import { watchTraining } from '../../training';
 import { oneStepOnnx } from '../one-step';
 import { checkLearnable, isTrainingSeries } from '../recorded';
+import { guessing } from '../transition';
 import type { TgpssmSettings } from '.';
 import type { Parameters, Prepared } from './objective';
 import { oneStepOf } from './onnx';
@@ -74,10 +75,9 @@ async function* train(
 ): AsyncGenerator<Progress<DynamicsModel>, Stand & { values: Record<string, number>; steps: number }, void> {
   const { settings } = prepared;
   const isConstrained = settings.training === 'constrained';
-  yield { phase: 'Guessing the states', step: 0, steps: settings.steps };
   const { start, guess } =
     settings.start === 'regression'
-      ? await regressedStart(prepared, seed)
+      ? yield* guessing(regressedStart(prepared, seed), settings.steps)
       : { start: blankStart(prepared, seed), guess: undefined };
   const watch = { cure: CURE, warn, memory, stepsPerReport: STEPS_PER_REPORT };
 

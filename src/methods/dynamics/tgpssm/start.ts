@@ -54,13 +54,13 @@ function delayed({ recordings }: Recorded, { values, width }: Block): Block {
   return { values: result, width };
 }
 
-export async function regressedStart(
+export async function* regressedStart(
   prepared: Prepared,
   seed: number,
-): Promise<{ start: Parameters; guess: Guess }> {
+): AsyncGenerator<void, { start: Parameters; guess: Guess }, void> {
   const { recorded } = prepared;
   const states = await startingStates(recorded, prepared.states);
-  const regressed = await regressedTransition(recorded, states, structureOf(prepared), seed);
+  const regressed = yield* regressedTransition(recorded, states, structureOf(prepared), seed);
   const logSds = await evaluate(wasmBackend('float64'), regressed.logProcessSd);
   // The regression's error is taken to be half the sensor's and half the process's.
   const sds = logSds.map((logSd) => Math.max(Math.exp(logSd) / Math.SQRT2, LEAST_START_SD));

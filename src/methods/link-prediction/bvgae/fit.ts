@@ -50,13 +50,15 @@ export async function* fit(
     within: { before: 0, total },
   });
 
-  yield { phase: 'Inferring the graph', step: epochs, steps: total };
+  const inferring = { phase: 'Inferring the graph', step: epochs, steps: total };
+  yield inferring;
   const { mean, depth } = await first.embedding();
   const distances = squaredDistancesOf(tensor(mean, [graph.size, depth]));
-  const inferred = await learnGraph(context.backend, graph.size, distances, {
+  const learning = learnGraph(context.backend, graph.size, distances, {
     degree: aimedDegree(graph, density),
     iterations,
   });
+  const inferred = yield* mapYields(learning, () => inferring);
   const added = addedEdges(graph, inferred);
   const maps = [addedEdgesMap(graph, added)];
   const withMap = (model: LinkModel): LinkModel => ({ ...model, views: async () => ({ maps }) });

@@ -22,6 +22,7 @@ const MOST_ADAPTIVE_SITES = 1000;
 /** Just under a gigabyte of float32. */
 const MOST_NUMBERS = 240_000_000;
 const REPORTS = 12;
+const STEPS_PER_PAUSE = 50;
 /** The windows that validate, for each window of the batch. */
 const VALIDATED_BATCHES = 8;
 
@@ -92,13 +93,17 @@ async function* train(
     phase: 'Training',
     steps: settings.steps,
     stepsPerReport: Math.ceil(settings.steps / REPORTS),
+    stepsPerPause: STEPS_PER_PAUSE,
     cure: 'Lower the learning rate.',
     warn,
     memory,
     report: (output) => ({ model: output }),
   });
   for await (const { model: reached, ...progress } of watched) {
-    if (!reached) continue;
+    if (!reached) {
+      yield progress;
+      continue;
+    }
     const mae = await validate(reached.parameters);
     const values = { loss: -reached.objective[0], ...(Number.isFinite(mae) && { validationMae: mae }) };
     const best = keep({ network: reached.parameters, values }, mae);

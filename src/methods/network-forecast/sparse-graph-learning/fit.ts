@@ -19,6 +19,7 @@ const MOST_NUMBERS = 80_000_000;
 /** The filter ends in a tanh, and takes readings as they are. */
 const LARGEST_FILTERED = 10;
 const REPORTS = 20;
+const STEPS_PER_PAUSE = 50;
 const GRAPH_DRAWS = { draft: 50, full: 1000 };
 
 export function check(
@@ -135,6 +136,7 @@ async function* train(
     phase,
     steps: settings.steps,
     stepsPerReport,
+    stepsPerPause: STEPS_PER_PAUSE,
     within,
     cure: 'Lower the learning rate.',
     warn,
@@ -142,7 +144,10 @@ async function* train(
     report: (output) => ({ model: output }),
   });
   for await (const { model: reached, ...progress } of watched) {
-    if (!reached) continue;
+    if (!reached) {
+      yield progress;
+      continue;
+    }
     const { parameters, gradientVariance } = reached;
     const { error, factors } = await forecaster.validate(parameters);
     const values = {

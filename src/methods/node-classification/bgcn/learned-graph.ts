@@ -123,11 +123,15 @@ export function learnedGraphInference({
   return async function* (problem, probabilities, context) {
     const { graph, classes } = problem;
     const embeddings = yield* embed(problem, embeddingEpochs, context);
-    yield 'Learning the graph';
+    const phase = 'Learning the graph';
+    yield phase;
     const histograms = classHistograms(graph, likeliest(probabilities, classes.length), classes.length);
     const { byRows, between } = await combinedDistances(context.backend, graph.size, embeddings, histograms);
     const degree = aimedDegree(graph, density);
-    const learned = await learnGraph(context.backend, graph.size, byRows, { degree, iterations });
+    const learned = yield* mapYields(
+      learnGraph(context.backend, graph.size, byRows, { degree, iterations }),
+      () => phase,
+    );
     let film: Film | undefined;
     return {
       ...together(),
