@@ -1,0 +1,21 @@
+import { afterAll, describe, expect, test } from 'vitest';
+import { Apart } from '../../test/registry/apart';
+import { casesOf } from '../../test/registry/cases';
+import { methods } from './registry';
+
+/** The back ends that get every case, such as "wasm,webgpu". */
+const exhaustive = process.env.CREDENCE_EXHAUSTIVE?.split(',');
+const apart = new Apart();
+afterAll(() => apart.close());
+
+describe.each(exhaustive ?? ['wasm'])('on %s', (backend) => {
+  // Each case has its own time limit.
+  test.for(methods)('$id gives finite numbers or a plain refusal', { timeout: 0 }, async (method) => {
+    const faults = [];
+    for (const given of casesOf(method, exhaustive !== undefined)) {
+      const { end, cause } = await apart.outcomeOf({ ...given, backend });
+      if (end === 'fault') faults.push(`${given.name}: ${cause}`);
+    }
+    expect(faults).toEqual([]);
+  });
+});
