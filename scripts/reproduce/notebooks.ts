@@ -9,7 +9,7 @@ import type { Task, TaskTypes } from '../../src/tasks/task';
 import type { Reproduction } from '../../src/ui/docs/reproductions';
 import { demos } from '../../src/ui/gallery/demos';
 
-const FILE = 'docs/reproductions.json';
+const FILE = 'src/ui/docs/reproductions.json';
 
 /** For rows on prepared or rearranged data: the catalog's set that their protocol speaks of. */
 const NEAREST: [RegExp, string][] = [

@@ -14,7 +14,7 @@ const pathOf = (name: string): string => `../../../docs/${name}.md`;
 async function read(name: string): Promise<string> {
   const text = (await PAGES[pathOf(name)]?.()) ?? '# No such page';
   if (name !== 'reproductions') return text;
-  const { default: all } = await import('../../../docs/reproductions.json');
+  const { default: all } = await import('./reproductions.json');
   return withNotebookLinks(text, all as Reproductions, (notebook) => linkTo(notebook, ''));
 }
 

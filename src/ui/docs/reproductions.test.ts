@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import all from '../../../docs/reproductions.json';
+import all from './reproductions.json';
 import { methods } from '../../methods/registry';
 import { checkNames } from '../../notebook/check';
 import { withNotebookLinks } from './reproductions';
