@@ -1,6 +1,15 @@
 import { expect } from '@playwright/test';
 import { gridFiles } from '../test/grid-files';
-import { chooseMethod, downloadFrom, drop, expectStatus, test, untilDone } from './page';
+import {
+  chooseMethod,
+  downloadFrom,
+  drop,
+  expectStatus,
+  pauseNextRun,
+  stepOn,
+  test,
+  untilDone,
+} from './page';
 
 const grid = gridFiles();
 const FILES = { 'edges.csv': grid.edges, 'nodes.csv': grid.nodes };
@@ -9,23 +18,17 @@ const predictions = async (page) => String(await downloadFrom(page, button(page,
 const warnings = (page) => page.getByRole('list', { name: 'Warnings' });
 const runWorker = (page) => page.workers().findLast((worker) => worker.url().includes('run.worker'));
 
-async function startOwn(page) {
+async function startOwn(page, beforeRun) {
   await page.goto('/#new');
   await drop(page, FILES);
+  await beforeRun?.(page);
   await chooseMethod(page);
 }
 
-/** A run that is paused in training, and so has a checkpoint. Its steps are enough to catch it there. */
-async function pausedRun(page, steps = 20_000) {
-  await startOwn(page);
-  await untilDone(page);
-  await page.getByText('More settings').click();
-  await page.getByLabel('Training steps').fill(String(steps));
-  await page.keyboard.press('Enter');
-  await button(page, 'Run').click();
-  await expect(page.getByRole('status').first()).toContainText(/step [1-9]/);
-  await button(page, 'Pause').click();
-  await expectStatus(page, 'paused');
+/** A run that is paused in training, and so has a checkpoint. */
+async function pausedRun(page) {
+  await startOwn(page, pauseNextRun);
+  await stepOn(page);
 }
 
 test('a saved model opens with its data, and answers without training', async ({ page }) => {
@@ -65,6 +68,7 @@ test('a saved model opens with its data, and answers without training', async ({
 
 test('after a reload a run goes on from its checkpoint, to the answer of a whole run', async ({ page }) => {
   await pausedRun(page);
+  await expect(page.getByText('Saved in this browser')).toBeVisible();
   await page.reload();
   await expect(page.getByTestId('run')).toContainText('An unfinished run left a checkpoint');
   await button(page, 'Run').click();
@@ -73,7 +77,6 @@ test('after a reload a run goes on from its checkpoint, to the answer of a whole
   const resumed = await predictions(page);
 
   await button(page, 'Run again').click();
-  await expectStatus(page, 'training');
   await untilDone(page);
   await expect(page.getByText('checkpoint')).toHaveCount(0);
   expect(await predictions(page)).toBe(resumed);
@@ -96,7 +99,7 @@ test('when storage is full, the run says so and goes on', async ({ page }) => {
       throw new DOMException('full', 'QuotaExceededError');
     };
   });
-  await button(page, 'Step').click();
+  await stepOn(page);
   await button(page, 'Resume').click();
   await untilDone(page);
   await expect(warnings(page)).toContainText('A checkpoint could not be saved');

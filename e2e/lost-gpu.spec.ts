@@ -1,14 +1,14 @@
 import { expect } from '@playwright/test';
 import { gridFiles } from '../test/grid-files';
-import { chooseMethod, drop, expectStatus, scoresOf, test, untilDone } from './page';
+import { chooseMethod, drop, pauseNextRun, scoresOf, stepOn, test, untilDone } from './page';
 
 test('a run whose GPU is lost goes on from its checkpoint, and says so', async ({ page }) => {
   const { edges, nodes } = gridFiles();
   await page.goto('/?backend=webgpu#new');
   await drop(page, { 'edges.csv': edges, 'nodes.csv': nodes });
+  await pauseNextRun(page);
   await chooseMethod(page);
-  await page.getByRole('button', { name: 'Pause' }).click();
-  await expectStatus(page, 'paused');
+  await stepOn(page);
   const worker = page.workers().findLast((one) => one.url().includes('run.worker'));
   await worker.evaluate(() => {
     const usual = Object.getOwnPropertyDescriptor(GPUDevice.prototype, 'createCommandEncoder');

@@ -148,3 +148,29 @@ export async function drop(page, files) {
 export async function chooseMethod(page, name) {
   await page.getByRole('group', { name: 'Methods that fit' }).getByRole('button', { name }).first().click();
 }
+
+/** A small run may end before a click arrives, so the next one gets the message of Pause along with its start. */
+export async function pauseNextRun(page) {
+  await page.evaluate(() => {
+    const usual = Object.getOwnPropertyDescriptor(Worker.prototype, 'postMessage');
+    Worker.prototype.postMessage = function (message, transfer) {
+      usual.value.call(this, message, transfer);
+      if (message.path?.[0] !== 'start') return;
+      Object.defineProperty(Worker.prototype, 'postMessage', usual);
+      usual.value.call(this, { id: 'pause', type: 'APPLY', path: ['pause'], argumentList: [] });
+    };
+  });
+}
+
+/** Takes a paused run on by steps until it has trained some more. */
+export async function stepOn(page) {
+  await expectStatus(page, 'paused');
+  const status = page.getByTestId('run').getByRole('status');
+  const before = await status.textContent();
+  await expect(async () => {
+    if (!/step [1-9]/.test(await status.textContent()) || (await status.textContent()) === before)
+      await page.getByRole('button', { name: 'Step', exact: true }).click();
+    await expect(status).toHaveText(/^Paused at step [1-9]/, { timeout: 2000 });
+    await expect(status).not.toHaveText(before, { timeout: 2000 });
+  }).toPass();
+}
