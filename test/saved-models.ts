@@ -1,6 +1,6 @@
 // What a saved model and a checkpoint must do, for any method.
 import { expect, test } from 'vitest';
-import { briefly, finish, openOn, tinyData } from './tiny-runs';
+import { briefly, edited, finish, openOn, tinyData } from './tiny-runs';
 
 const placeOf = ({ phase, step }) => `${phase} ${step}`;
 
@@ -31,6 +31,12 @@ export function testSavedModel(id, { settings = {}, data = () => tinyData(id), r
     expect(loaded.answer).toEqual(whole.answer);
     expect(loaded.values).toEqual(whole.values);
     expect(loaded.steps).toBe(0);
+    const resaved = Object.keys(data().files).reduce(
+      (given, role) => edited(given, role, (text) => text.replaceAll('\n', '\r\n')),
+      data(),
+    );
+    const fromWindows = await finish(openOn(id, resaved, { trained: whole.model, seed: choices.seed }));
+    expect(fromWindows.answer).toEqual(whole.answer);
 
     for (const place of resumes ? spread(checkpoints.length) : []) {
       const file = { name: 'checkpoint', bytes: checkpoints[place] };

@@ -1,4 +1,5 @@
 // What a run's own hold-out says against it.
+import { methodById } from '../methods/registry';
 import { doubtAbout } from '../tasks/calibration';
 import { lossTo } from '../tasks/losses';
 import type { TaskResult } from '../tasks/task';
@@ -21,5 +22,8 @@ export function lossesTo(
   baselines: Record<string, TaskResult['metrics']>,
   own: TaskResult['metrics'],
 ): string[] {
-  return Object.entries(baselines).flatMap(([id, theirs]) => lossTo(`The baseline ${id}`, own, theirs) ?? []);
+  return Object.entries(baselines).flatMap(([id, theirs]) => {
+    const { task, title } = methodById(id);
+    return lossTo(task.baselines.includes(id) ? `The baseline ${id}` : title, own, theirs) ?? [];
+  });
 }

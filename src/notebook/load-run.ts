@@ -1,6 +1,7 @@
 // The data of a run cell. With a saved model, it is read as that model's own was.
 import { InputError } from '../data/errors';
 import { methodById } from '../methods/registry';
+import { digestOf } from './digest';
 import type { DataCell, RunCell } from './document';
 import type { Host } from './host';
 import { loadData, openData, openFile, readOpened, type LoadedData, type OpenedData } from './load-data';
@@ -48,7 +49,9 @@ export async function loadRun(data: DataCell, cell: RunCell, host: Host): Promis
   const files = withEquations(opened.files, model, cell.trained.name);
   const { target, controls } = layout;
   const loaded = await readOpened({ ...opened, files, target, controls }, task, cell.seed, layout);
-  const isNewData = !model.source || fingerprint(model.source) !== fingerprint(opened.source);
+  const isSameFiles = model.source !== undefined && fingerprint(model.source) === fingerprint(opened.source);
+  const isNewData =
+    !isSameFiles && (model.digest === undefined || model.digest !== digestOf(task, loaded.data));
   const holdout = isNewData ? 0 : model.holdout;
   if (cell.holdout && (isNewData || cell.holdout !== model.holdout))
     loaded.data.warnings.push(

@@ -6,6 +6,7 @@ import type { Fitted, Method, Progress } from '../methods/method';
 import { inheritedSettings } from '../methods/settings';
 import type { Effort, TaskTypes } from '../tasks/task';
 import { Checkpoints, Interrupted } from './checkpoints';
+import { digestOf } from './digest';
 import type { RunCell } from './document';
 import { withDoubts } from './doubts';
 import type { Host } from './host';
@@ -184,6 +185,7 @@ export class Run<T extends TaskTypes = TaskTypes> {
       backend: backend.name,
       source: origin?.source,
       holdout: cell.holdout,
+      digest: origin?.source.kind === 'files' ? digestOf(method.task, data) : undefined,
       equations,
       layout: method.task.layoutOf?.(data, isTransductive, split) ?? { target: [], controls: [] },
       learned: this.memory.learned,

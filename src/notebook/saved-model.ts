@@ -18,6 +18,8 @@ const savedModel = z.object({
   /** The training data, by name and hash, and the share of it that was held out if one was asked for. */
   source: dataSource.optional(),
   holdout: z.number().optional(),
+  /** Of its numbers, which stay the same when a file is saved in another way. */
+  digest: z.string().optional(),
   /** The text of a filter's model file. */
   equations: z.string().optional(),
   layout: z.looseObject({ target: z.array(z.string()), controls: z.array(z.string()) }),

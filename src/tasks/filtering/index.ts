@@ -92,9 +92,11 @@ async function assess(
     rows[t].mean[i],
     Math.sqrt(rows[t].variance[i]),
   ]);
+  // Several targets may swap their names, and their states then say nothing of the error bars.
+  const hasOneTarget = data.model.planes.length < 2;
   const judged =
     intervalCalibration(scored, 'held-out readings') ??
-    intervalCalibration(scoredStates(data, rows), 'true states');
+    (hasOneTarget ? intervalCalibration(scoredStates(data, rows), 'true states') : undefined);
   return {
     ...track,
     predictions,
