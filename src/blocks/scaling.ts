@@ -1,4 +1,5 @@
 import { counted, Misfit, quote } from '../data/errors';
+import { plainName } from '../data/table/header';
 import type { Column } from '../data/table/numbers';
 import { momentsOf } from '../data/statistics';
 
@@ -56,7 +57,9 @@ export function designMatrix(
 ): Float64Array {
   const unused = [...columns];
   const kept = scalings.map(({ name, fill, centre, scale }) => {
-    const place = unused.findIndex((column) => column.name === name);
+    const exact = unused.findIndex((column) => column.name === name);
+    const place =
+      exact >= 0 ? exact : unused.findIndex((column) => plainName(column.name) === plainName(name));
     if (place < 0) throw new Misfit(`It needs a column of numbers called ${quote(name)}.`);
     const [{ values }] = unused.splice(place, 1);
     const gaps = values.length - momentsOf(values).count;

@@ -1,6 +1,7 @@
 // The columns of a node table as one sparse matrix, for networks to read.
 import { counted, InputError, quote, quoteList } from '../errors';
 import { momentsOf } from '../statistics';
+import { plainName } from '../table/header';
 import { isGap, isNumericColumn, measuredIn, type Column } from '../table/numbers';
 import { cellError, markUse, textsIn, type Table } from '../table/table';
 import { coordinateColumns } from './positions';
@@ -150,13 +151,18 @@ function savedColumns(table: Table, columns: readonly number[], saved: readonly 
     const title = table.header[column];
     if (!byTitle.get(title)?.push(column)) byTitle.set(title, [column]);
   }
-  const found = saved.map(({ title }) => byTitle.get(title)?.shift());
+  const exact = saved.map(({ title }) => byTitle.get(title)?.shift());
+  // What is left over may be the same name in another letter case.
+  const left = new Map(
+    [...byTitle].filter(([, own]) => own.length > 0).map(([title, own]) => [plainName(title), own]),
+  );
+  const found = exact.map((column, j) => column ?? left.get(plainName(saved[j].title))?.shift());
   const missing = saved.filter((_, j) => found[j] === undefined).map(({ title }) => title);
   if (missing.length > 0)
     throw new InputError(
       `${name}: the saved model needs the ${missing.length > 1 ? 'columns' : 'column'} ${quoteList(missing)}`,
     );
-  const spare = [...byTitle].filter(([, left]) => left.length > 0).map(([title]) => title);
+  const spare = [...byTitle].filter(([, own]) => own.length > 0).map(([title]) => title);
   if (spare.length > 0)
     log.warnings.push(`${name}: not used, because the saved model does not read them: ${quoteList(spare)}.`);
   return found.filter((column) => column !== undefined);

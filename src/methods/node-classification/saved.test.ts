@@ -45,6 +45,12 @@ test.each(['redisc', 'dpm-snc', 'nmm'])(
   },
 );
 
+test('a saved model finds its columns in another letter case', async () => {
+  const { whole, predict } = await trainedOn('gcn', data);
+  const shouting = edited(data, 'nodes', (text) => text.replace(/.*/, (header) => header.toUpperCase()));
+  expect((await predict(shouting)).answer).toEqual(whole.answer);
+});
+
 test('a saved Bayesian GCN refuses other nodes and other edges', async () => {
   const { predict } = await trainedOn('bgcn-copy', data);
   await expect(predict(unlabelledTwin())).rejects.toThrow(/"twin \w+" is new to the saved model/);

@@ -20,6 +20,8 @@ test('a saved model finds its features by name, and names one that is missing', 
     text.replaceAll(/^(\w+),/gm, (_, id, at) => `${id},${id === 'id' ? 'other' : at},`),
   );
   expect((await predict(withOther)).answer.rows).toEqual(whole.answer.rows);
+  const shouting = edited(ring(), 'nodes', (text) => text.replace('height', 'HEIGHT'));
+  expect((await predict(shouting)).answer.rows).toEqual(whole.answer.rows);
   await expect(predict(edited(ring(), 'nodes', (text) => text.replace('height', 'depth')))).rejects.toThrow(
     'edges.csv and nodes.csv: this does not fit the saved model. It needs a column of numbers called "height".',
   );
