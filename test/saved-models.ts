@@ -9,7 +9,7 @@ const spread = (count) => new Set([0.1, 0.4, 0.7, 1].map((share) => Math.round(s
 
 /** `resumes` is false where training is so short, or so unlike a loop, that it starts again. */
 export function testSavedModel(id, { settings = {}, data = () => tinyData(id), resumes = true } = {}) {
-  const label = [id, ...Object.entries(settings).map(([name, value]) => `${name}=${value}`)].join(' ');
+  const label = [id, ...Object.entries(settings).map((entry) => entry.join('='))].join(' ');
   const choices = { settings: { ...briefly(id), ...settings }, seed: 3 };
 
   test(`${label}: a saved model, and a run from any checkpoint, give the answer of the whole run`, async () => {
@@ -45,7 +45,7 @@ export function testSavedModel(id, { settings = {}, data = () => tinyData(id), r
       const resumed = await finish(openOn(id, data(), { ...choices, host }), (progress) => {
         again.push(placeOf(progress));
       });
-      expect(resumed.answer, `from ${reports[place]}`).toEqual(whole.answer);
+      expect(resumed.answer, `from ${String(reports[place])}`).toEqual(whole.answer);
       expect(resumed.values).toEqual(whole.values);
       expect(resumed.steps).toBe(whole.steps);
       if (place === checkpoints.length - 1) expect(again.length).toBeLessThan(reports.length / 2);

@@ -11,7 +11,7 @@ test.each(cases)(
   'a model of $id from version 1 gives the predictions that it gave',
   async ({ id, task, names, rows }) => {
     const files = Object.fromEntries(
-      Object.entries(names).map(([role, name]) => [role, { name, bytes: archive[`${task}/${name}`] }]),
+      Object.entries(names).map(([role, name]) => [role, { name, bytes: archive[[task, name].join('/')] }]),
     );
     const { answer, steps } = await finish(openOn(id, { files }, { trained: archive[`${id}.credence`] }));
     const near = (cell) => (typeof cell === 'number' ? expect.closeTo(cell, 2) : cell);

@@ -119,6 +119,7 @@ export class Run<T extends TaskTypes = TaskTypes> {
         this.model = next.value.model ?? this.model;
         if (next.done) {
           this.isFitted = true;
+          this.checkpoints.latest = undefined;
           this.network = next.value.network;
           return trained ? { ...next.value, steps: 0 } : next.value;
         }
