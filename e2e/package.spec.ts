@@ -125,7 +125,13 @@ test('a Vite project type-checks against the package, and trains a model in the 
 test('the method of the tutorial has its form and its scores on the page', async ({ page }) => {
   process.env.CREDENCE_PLUGINS = join(root, 'neighbours.js');
   writeFileSync(process.env.CREDENCE_PLUGINS, TUTORIAL);
-  const server = await (await createServer({ logLevel: 'error', server: { port: 0, watch: null } })).listen();
+  // Vite reloads the page whenever its socket drops or its cache is replaced, so this server has no socket and its own cache.
+  const server = await createServer({
+    logLevel: 'error',
+    cacheDir: join(root, 'cache'),
+    server: { port: 0, watch: null, ws: false },
+  });
+  await server.listen();
   try {
     await page.goto(`${server.resolvedUrls.local[0]}#demo=label-propagation`, { timeout: 300_000 });
     await untilDone(page);
