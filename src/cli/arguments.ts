@@ -50,7 +50,7 @@ function pairOf(flag: string, form: string, text: string): [string, string] {
   return [text.slice(0, at), text.slice(at + 1)];
 }
 
-export function numberOf(
+function numberOf(
   flag: string,
   text: string | undefined,
   range: string,
@@ -59,6 +59,20 @@ export function numberOf(
   if (text === undefined) return undefined;
   if (text.trim() !== '' && isInRange(Number(text))) return Number(text);
   throw new InputError(`${flag} must be ${range}, not ${quote(text)}`);
+}
+
+export function wholeNumberOf(
+  flag: string,
+  text: string | undefined,
+  least: number,
+  most?: number,
+): number | undefined {
+  return numberOf(
+    flag,
+    text,
+    `a whole number from ${least}${most === undefined ? '' : ` to ${most}`}`,
+    (value) => Number.isSafeInteger(value) && value >= least && value <= (most ?? Infinity),
+  );
 }
 
 export function columnsOf(text: string | undefined): string[] {
@@ -70,15 +84,6 @@ export function settingsFrom(method: Method, pairs: readonly string[] = []): Set
     pairs
       .map((text) => pairOf('--set', 'NAME=VALUE', text))
       .map(([name, value]) => [name, parseSetting(method, name, value)]),
-  );
-}
-
-export function seedFrom(text: string | undefined): number | undefined {
-  return numberOf(
-    '--seed',
-    text,
-    'a whole number from 0',
-    (value) => Number.isSafeInteger(value) && value >= 0,
   );
 }
 
@@ -155,7 +160,7 @@ function fromFlags(methodId: string, options: ExperimentOptions): Promise<Experi
   const run = {
     preset: options.preset,
     settings: settingsFrom(method, options.set),
-    seed: seedFrom(options.seed),
+    seed: wholeNumberOf('--seed', options.seed, 0),
   };
   return withData(method, run, options);
 }

@@ -1,9 +1,10 @@
-import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { cachedDownload, type FileCache } from '../data/catalog/download';
 import type { RemoteFile } from '../data/catalog/entry';
 import { sha256 } from '../data/source-file';
+import { writeWhole } from './files';
 
 /** The file under `folder` that has this content, whatever it is called. */
 export async function findByHash(
@@ -25,19 +26,12 @@ export function cacheFolder(): string {
   return join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'credence');
 }
 
-/** A file gets its name only once it is whole. */
 export function folderCache(folder: string): FileCache {
   return {
     get: (file) => readFile(join(folder, file.sha256)),
     async put(file, bytes) {
-      const unfinished = join(folder, `${file.sha256}.${process.pid}.part`);
       await mkdir(folder, { recursive: true });
-      try {
-        await writeFile(unfinished, bytes);
-        await rename(unfinished, join(folder, file.sha256));
-      } finally {
-        await rm(unfinished, { force: true });
-      }
+      await writeWhole(join(folder, file.sha256), bytes);
     },
   };
 }

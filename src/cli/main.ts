@@ -31,6 +31,14 @@ const presetOption = (): Option =>
 const backendOption = (): Option =>
   new Option('--backend <BACKEND>', 'where to compute (default: auto)').choices(['auto', 'webgpu', 'wasm']);
 
+function withResultFlags(command: Command): Command {
+  return command
+    .option('--samples <N>', 'also write so many joint draws from the posterior, as samples.npz')
+    .option('--onnx', 'also write the network as METHOD.onnx, once onnxruntime-web agrees with it')
+    .option('--xlsx', 'also write predictions.xlsx, in which every id stays text')
+    .option('--json', 'print the result as one JSON object');
+}
+
 function commandLine(): Command {
   const program = new Command('credence')
     .description('Probabilistic learning on graphs and time series')
@@ -86,10 +94,6 @@ function commandLine(): Command {
       '--out <DIR>',
       'write predictions.csv, metrics.json, notebook.json and model.credence there, and checkpoints meanwhile',
     )
-    .option('--samples <N>', 'also write so many joint draws from the posterior, as samples.npz')
-    .option('--onnx', 'also write the network as METHOD.onnx, once onnxruntime-web agrees with it')
-    .option('--xlsx', 'also write predictions.xlsx, in which every id stays text')
-    .option('--json', 'print the result as one JSON object')
     .action(runCommand);
   const predict = program
     .command('predict')
@@ -100,10 +104,6 @@ function commandLine(): Command {
     .option('--holdout <SHARE>', 'the share of known values to score on (default: none of new data)')
     .addOption(backendOption())
     .option('--out <DIR>', 'write predictions.csv, metrics.json and notebook.json there')
-    .option('--samples <N>', 'also write so many joint draws from the posterior, as samples.npz')
-    .option('--onnx', 'also write the network as METHOD.onnx, once onnxruntime-web agrees with it')
-    .option('--xlsx', 'also write predictions.xlsx, in which every id stays text')
-    .option('--json', 'print the result as one JSON object')
     .action(predictCommand);
   program
     .command('stream')
@@ -140,6 +140,7 @@ function commandLine(): Command {
     .description('serve the page to this machine')
     .option('--port <N>', 'the port, or 0 for any that is free (default: 4173)')
     .action(serveCommand);
+  for (const command of [run, predict]) withResultFlags(command);
   for (const command of [inspect, run, predict]) withReadingFlags(command);
   return program;
 }

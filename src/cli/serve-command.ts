@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { InputError } from '../data/errors';
-import { numberOf } from './arguments';
+import { wholeNumberOf } from './arguments';
 import { ISOLATION } from './isolation';
 
 const USUAL_PORT = 4173;
@@ -14,8 +14,7 @@ const PAGE = join(import.meta.dirname, '../dist');
 
 /** Serves the built page to this machine alone, until it is stopped. */
 export async function serveCommand(options: { port?: string }): Promise<void> {
-  const isPort = (value: number): boolean => Number.isInteger(value) && value >= 0 && value <= 65535;
-  const port = numberOf('--port', options.port, 'a whole number from 0 to 65535', isPort) ?? USUAL_PORT;
+  const port = wholeNumberOf('--port', options.port, 0, 65535) ?? USUAL_PORT;
   if (!existsSync(join(PAGE, 'index.html')))
     throw new InputError('The page is not built; run "npm run build"');
   const { default: sirv } = await import('sirv');

@@ -6,7 +6,7 @@ import { decodeText } from '../data/text/decode';
 import { methodById } from '../methods/registry';
 import { resolveSettings } from '../methods/settings';
 import { assertOnline, openStream, resumeStream, type Stream, type StreamStep } from '../notebook/stream';
-import { columnsOf, numberOf, seedFrom, settingsFrom, type ExperimentOptions } from './arguments';
+import { columnsOf, settingsFrom, wholeNumberOf, type ExperimentOptions } from './arguments';
 import { prepareFolder, readInput, writeOutput } from './files';
 import { nodeHost } from './host';
 import { printable } from './print';
@@ -80,15 +80,10 @@ export async function streamCommand(
   const { preset = 'quick', backend } = choices;
   const options = {
     settings: resolveSettings(method, preset, settingsFrom(method, choices.set)),
-    seed: seedFrom(choices.seed),
+    seed: wholeNumberOf('--seed', choices.seed, 0),
     backend,
   };
-  const ahead = numberOf(
-    '--ahead',
-    aheadText,
-    `a whole number from 1 to ${MOST_AHEAD}`,
-    (steps) => Number.isInteger(steps) && steps >= 1 && steps <= MOST_AHEAD,
-  );
+  const ahead = wholeNumberOf('--ahead', aheadText, 1, MOST_AHEAD);
   if (save !== undefined) await prepareFolder(dirname(save));
   let stream = resume === undefined ? undefined : await resumed(id, resume, choices);
   const asked = stream?.setup ?? {

@@ -12,7 +12,7 @@ import {
   type FileReference,
   type RunCell,
 } from '../notebook/document';
-import type { Host } from '../notebook/host';
+import { withContents, type Host } from '../notebook/host';
 import { assertRoles } from '../notebook/load-data';
 import { MOST_SAMPLES, runCell, type RunReport } from '../notebook/runner';
 import { takingBreaths } from '../notebook/breaths';
@@ -117,7 +117,7 @@ export function libraryOn(makeHost: () => Host, readPath: ReadPath): Library {
     const report = await runCell(
       notebook,
       runCells(notebook)[0],
-      { ...host, readFile: async (file) => contents.get(file.sha256) ?? host.readFile(file) },
+      withContents(host, contents),
       async ({ phase, step, steps, values }) => {
         onProgress?.({ phase, step, steps, values });
         await breathe();

@@ -6,7 +6,7 @@ import { entryLabel } from '../../notebook/compare';
 import type { Notebook } from '../../notebook/document';
 import { mapFiles, namedFiles } from '../../notebook/files';
 import { planSweep } from '../../notebook/sweep';
-import { notebookFrom, numberOf } from '../arguments';
+import { notebookFrom, wholeNumberOf } from '../arguments';
 import { nodeHost } from '../host';
 import { printable, printWarning, Unfinished } from '../print';
 import { readOutcomes, startFolder, writeOutcome } from './folder';
@@ -47,9 +47,7 @@ export async function sweepCommand(
   { out, shard, jobs, plugin = [] }: SweepOptions,
 ): Promise<void> {
   const { index, count } = shardOf(shard ?? '1/1');
-  const isCount = (value: number): boolean => Number.isInteger(value) && value >= 1 && value <= MOST_JOBS;
-  const processes =
-    numberOf('--jobs', jobs, `a whole number from 1 to ${MOST_JOBS}`, isCount) ?? availableParallelism();
+  const processes = wholeNumberOf('--jobs', jobs, 1, MOST_JOBS) ?? availableParallelism();
   const { notebook: given, folder } = await notebookFrom(subject);
   const notebook = await withPresentHashes(checkNames(given), folder);
   const { sweep, trials } = await planSweep(notebook);
