@@ -6,7 +6,11 @@ export class InputError extends Error {
 /** Nothing is wrong with the files that were given, but the task needs another. */
 export class MissingInput extends InputError {}
 
-/** A method finds that data does not fit its saved model. The runner puts the names of the files before this cause. */
+export function misfit(files: string, cause: string): InputError {
+  return new InputError(`${files}: this does not fit the saved model. ${cause}`);
+}
+
+/** The cause of a `misfit`, from a method, which does not know the names of the files. The runner adds them. */
 export class Misfit extends InputError {}
 
 const LONGEST_QUOTE = 60;

@@ -1,7 +1,9 @@
 import { applyOp, type Node, type Tensor } from './tensor';
 
+export type IsGiven = (tensor: Tensor) => boolean;
+
 /** The nodes that compute `outputs`, inputs first. The search stops at tensors that are `given`. */
-export function nodesBehind(outputs: readonly Tensor[], given: (tensor: Tensor) => boolean): Node[] {
+export function nodesBehind(outputs: readonly Tensor[], given: IsGiven): Node[] {
   const found = new Set<Node>();
   const pending = [...outputs];
   for (let next = pending.pop(); next; next = pending.pop()) {

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { InputError } from '../data/errors';
 import { readingSchema } from '../data/reading';
+import { assertNotNewer, conforming, versionOf } from '../data/schema';
 import { parseJson } from '../data/text/json';
 
 export const NOTEBOOK_VERSION = 1;
@@ -114,19 +115,11 @@ export function dataCellOf({ cells }: Notebook, run: RunCell | CompareCell): Dat
 
 /** Checks a notebook and fills in its defaults. `origin` names it in errors. */
 export function parseNotebook(value: unknown, origin = 'The notebook'): Notebook {
-  const { version } = z.object({ version: z.int() }).safeParse(value).data ?? {};
+  const version = versionOf(value);
   if (version === undefined)
     throw new InputError(`${origin}: this is not a Credence notebook, since it has no whole-number version`);
-  if (version > NOTEBOOK_VERSION)
-    throw new InputError(
-      `${origin}: version ${version} comes from a newer Credence; this one reads up to ${NOTEBOOK_VERSION}`,
-    );
-  const { data, error } = notebook.safeParse(value);
-  if (!data)
-    throw new InputError(
-      `${origin}, at ${error.issues[0].path.join('.') || 'the top'}: ${error.issues[0].message}`,
-    );
-
+  assertNotNewer(origin, version, NOTEBOOK_VERSION);
+  const data = conforming(origin, notebook, value);
   data.cells.forEach((cell, i) => {
     const place = `${origin}, at cells.${i}`;
     if (data.cells.findIndex((other) => other.id === cell.id) < i)

@@ -1,4 +1,4 @@
-import { InputError, Misfit } from '../data/errors';
+import { misfit, Misfit } from '../data/errors';
 import type { SavedArrays } from '../data/formats/write-npz';
 import { chooseBackend, DeviceLost } from '../engine';
 import { Memory } from '../methods/memory';
@@ -81,8 +81,7 @@ export class Run<T extends TaskTypes = TaskTypes> {
       try {
         return yield* this.fit();
       } catch (error) {
-        if (error instanceof Misfit)
-          throw new InputError(`${namesOf(this.setup)}: this does not fit the saved model. ${error.message}`);
+        if (error instanceof Misfit) throw misfit(namesOf(this.setup), error.message);
         await this.replaceDevice(error);
       }
     }

@@ -1,7 +1,7 @@
 // A trained model as one file: its method and settings, the names and encodings of its data, and what it learned.
 import { z } from 'zod';
-import { InputError } from '../data/errors';
 import { isSealed, seal, unseal, type SealedFormat } from '../data/formats/sealed';
+import { conforming } from '../data/schema';
 import { textFile, type SourceFile } from '../data/source-file';
 import { methodById } from '../methods/registry';
 import { dataSource, settingValues, type AnyFile, type RunCell } from './document';
@@ -33,11 +33,9 @@ export const isSavedModel = (bytes: Uint8Array): boolean => isSealed(FORMAT, byt
 export const writeSavedModel = (model: SavedModel): Promise<Uint8Array<ArrayBuffer>> => seal(FORMAT, model);
 
 export async function readSavedModel(file: SourceFile): Promise<SavedModel> {
-  const { data, error } = savedModel.safeParse(await unseal(FORMAT, file));
-  if (!data)
-    throw new InputError(`${file.name}, at ${error.issues[0].path.join('.')}: ${error.issues[0].message}`);
-  methodById(data.method);
-  return data;
+  const model = conforming(file.name, savedModel, await unseal(FORMAT, file));
+  methodById(model.method);
+  return model;
 }
 
 /** The run cell in which the model answers for the data cell "data". `trained` is its file. */

@@ -1,24 +1,21 @@
 // A stream as JSON. A gap is null, and the model's arrays are in the order of its state's sorted names.
 import { z } from 'zod';
 import { InputError } from '../data/errors';
+import { assertNotNewer, conforming, numberOrGap, versionOf } from '../data/schema';
 import { parseJson } from '../data/text/json';
 import type { OnlineState } from '../methods/streams/online';
+import { settingValues } from './document';
 
 const FORMAT = 'credence-stream';
 const VERSION = 1;
 
-const row = z.array(
-  z
-    .number()
-    .nullable()
-    .transform((value) => value ?? NaN),
-);
+const row = z.array(numberOrGap);
 
 const setup = z.strictObject({
   method: z.string(),
   targets: z.array(z.string()),
   controls: z.array(z.string()),
-  settings: z.record(z.string(), z.union([z.number(), z.string(), z.boolean()])),
+  settings: settingValues,
   seed: z.int().min(0),
   backend: z.enum(['wasm', 'webgpu']),
 });
@@ -47,14 +44,8 @@ export function writeSavedStream(given: StreamSetup, state: OnlineState): string
 
 export function readSavedStream(text: string, origin: string): { setup: StreamSetup; state: OnlineState } {
   const value = parseJson(origin, text);
-  const { version } = z.object({ format: z.literal(FORMAT), version: z.int() }).safeParse(value).data ?? {};
+  const version = versionOf(value, FORMAT);
   if (version === undefined) throw new InputError(`${origin}: this is not a stream that Credence saved`);
-  if (version > VERSION)
-    throw new InputError(
-      `${origin}: version ${version} comes from a newer Credence; this one reads up to ${VERSION}`,
-    );
-  const { data, error } = saved.safeParse(value);
-  if (!data)
-    throw new InputError(`${origin}, at ${error.issues[0].path.join('.')}: ${error.issues[0].message}`);
-  return data;
+  assertNotNewer(origin, version, VERSION);
+  return conforming(origin, saved, value);
 }

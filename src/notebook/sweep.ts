@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { version as release } from '../../package.json';
 import { InputError } from '../data/errors';
+import { assertNotNewer, conforming, numberOrGap, versionOf } from '../data/schema';
 import { sha256, textFile } from '../data/source-file';
 import { methodById } from '../methods/registry';
 import { resolveSettings } from '../methods/settings';
@@ -11,14 +12,7 @@ import { withoutPaths } from './files';
 
 export const SWEEP_VERSION = 1;
 
-/** JSON has no NaN. */
-const metrics = z.record(
-  z.string(),
-  z
-    .number()
-    .nullable()
-    .transform((value) => value ?? NaN),
-);
+const metrics = z.record(z.string(), numberOrGap);
 const outcome = z.union([z.strictObject({ metrics }), z.strictObject({ refusal: z.string() })]);
 const key = z.string().regex(/^[0-9a-f]{32}$/);
 
@@ -57,17 +51,10 @@ export function hasFormat(format: Format, json: unknown): boolean {
 }
 
 export function parseSweepFile<F extends Format>(format: F, json: unknown, origin: string): Body<F> {
-  const version = z.object({ version: z.int() }).safeParse(json).data?.version;
-  if (version === undefined || !hasFormat(format, json))
-    throw new InputError(`${origin}: this is not a ${format} file`);
-  if (version > SWEEP_VERSION)
-    throw new InputError(
-      `${origin}: version ${version} comes from a newer Credence; this one reads up to ${SWEEP_VERSION}`,
-    );
-  const { data, error } = FORMATS[format].safeParse(json);
-  if (!data)
-    throw new InputError(`${origin}, at ${error.issues[0].path.join('.')}: ${error.issues[0].message}`);
-  return data as Body<F>;
+  const version = versionOf(json, format);
+  if (version === undefined) throw new InputError(`${origin}: this is not a ${format} file`);
+  assertNotNewer(origin, version, SWEEP_VERSION);
+  return conforming<unknown>(origin, FORMATS[format], json) as Body<F>;
 }
 
 export function openComparison(

@@ -79,25 +79,20 @@ function asTwoClasses(p: ArrayLike<number>): Float64Array {
   return new Float64Array(2 * p.length).map((_, at) => (at % 2 ? p[at >> 1] : 1 - p[at >> 1]));
 }
 
-/** `p` is the chance of a yes. */
-export function binaryCalibration(
-  p: Float64Array,
-  isYes: (place: number) => boolean,
-): ReturnType<typeof classCalibration> {
-  return classCalibration(
-    asTwoClasses(p),
-    Int32Array.from(p, (_, place) => Number(isYes(place))),
-  );
+/** Answers of yes or no, as the probabilities and the labels of two classes. `p` is the chance of a yes. */
+function binaryCases(p: Float64Array, isYes: (place: number) => boolean): [Float64Array, Labels] {
+  return [asTwoClasses(p), Int32Array.from(p, (_, place) => Number(isYes(place)))];
 }
 
-/** The expected calibration error of answers of yes or no. */
-export function binaryCalibrationError(p: Float64Array, isYes: (place: number) => boolean): number {
-  const rows = asTwoClasses(p);
-  return calibrationError(
-    rows,
-    likeliest(rows, 2),
-    Int32Array.from(p, (_, place) => Number(isYes(place))),
-  );
+export function binaryCalibration(
+  ...answers: Parameters<typeof binaryCases>
+): ReturnType<typeof classCalibration> {
+  return classCalibration(...binaryCases(...answers));
+}
+
+export function binaryCalibrationError(...answers: Parameters<typeof binaryCases>): number {
+  const [rows, truth] = binaryCases(...answers);
+  return calibrationError(rows, likeliest(rows, 2), truth);
 }
 
 /** The columns of `table` from `first` on give way to others. */

@@ -1,5 +1,6 @@
 // Our own binary files: a line that names the format, its version and the SHA-256 of the rest, which is CBOR (RFC 8949 and 8746).
 import { InputError } from '../errors';
+import { assertNotNewer } from '../schema';
 import { sha256, type SourceFile } from '../source-file';
 import { joined } from './inflate';
 
@@ -28,10 +29,7 @@ export async function seal({ id, version }: SealedFormat, value: unknown): Promi
 export async function unseal(format: SealedFormat, { name, bytes }: SourceFile): Promise<unknown> {
   if (!isSealed(format, bytes)) throw new InputError(`${name}: this is not a ${format.title} of Credence`);
   const [heading = '', version, hash] = /^\S+ (\d+) (\S+)\r?\n/.exec(headingOf(bytes)) ?? [];
-  if (Number(version) > format.version)
-    throw new InputError(
-      `${name}: version ${version} comes from a newer Credence; this one reads up to ${format.version}`,
-    );
+  assertNotNewer(name, Number(version), format.version);
   const damaged = (cause: string): InputError =>
     new InputError(`${name}: the ${format.title} is cut short or damaged, since ${cause}; copy it again`);
   // Typed arrays are read from whole buffers, which a Buffer of Node need not be.

@@ -1,8 +1,7 @@
 // Known quantities that help to predict, at every step and site.
-import { InputError, quote } from '../errors';
+import { InputError, misfit, quote } from '../errors';
 import type { Inputs } from '../inputs';
 import { indexOf } from '../network/node-table';
-import { misfit } from '../series/as-saved';
 import { openSeries } from '../series/open';
 import { readSeries, type Series } from '../series/series';
 import { readTimes } from '../series/time';

@@ -1,5 +1,5 @@
 // A series that a saved model answers must have the columns and the time step that it was trained on.
-import { InputError, quoteList } from '../errors';
+import { misfit, quoteList } from '../errors';
 import { findColumn, type Table } from '../table/table';
 import type { Series } from './series';
 import { placesOf, type Grid } from './step';
@@ -9,10 +9,6 @@ export type Spacing = { unit: Series['unit']; step: number; isEven: boolean };
 
 /** As a ratio. The usual gap of uneven times is only a rough measure. */
 const MOST_UNLIKE = { even: 1.05, uneven: 3 };
-
-export function misfit(file: string, cause: string): InputError {
-  return new InputError(`${file}: this does not fit the saved model. ${cause}`);
-}
 
 /** By name alone: a column that is called 3 is not the third one. */
 export function assertColumns(table: Table, names: readonly string[]): void {

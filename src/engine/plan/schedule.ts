@@ -1,9 +1,7 @@
 // Decides which nodes share a loop, and in which order the work runs.
-import { nodesBehind } from '../graph';
+import { nodesBehind, type IsGiven } from '../graph';
 import { sameShape } from '../shape';
 import type { Node, Tensor } from '../tensor';
-
-type IsGiven = (tensor: Tensor) => boolean;
 
 /** One kernel node, or elementwise nodes of one shape. */
 export interface Unit {

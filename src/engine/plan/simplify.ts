@@ -1,10 +1,8 @@
 // Rewrites a trace so that it does less work, and gives the same bits.
-import { nodesBehind } from '../graph';
+import { nodesBehind, type IsGiven } from '../graph';
 import { sameShape, stridesOf, type Shape } from '../shape';
 import { applyOp, full, trace, type Node, type Tensor } from '../tensor';
 import type { BackendName } from './plan';
-
-type IsGiven = (tensor: Tensor) => boolean;
 
 /** Where the elements of a tensor lie in the memory of `source`. */
 interface Window {

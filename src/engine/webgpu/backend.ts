@@ -31,8 +31,7 @@ export class WebGpuBackend implements Backend {
   }
 
   async load(plan: Plan): Promise<Executable> {
-    const { maxStorageBufferBindingSize, maxBufferSize } = this.compute.device.limits;
-    const limit = Math.min(maxStorageBufferBindingSize, maxBufferSize) - 4;
+    const limit = this.compute.largestArena - 4;
     const arranged = arrange(plan, this.tuning, this.compute.modules, limit);
     assertFits({ ...plan, bytes: arranged.bytes }, limit, 'Use fewer samples, or the wasm back end.');
     return loadPlan(this.compute, arranged, this.tuning, (count) => (this.dispatches += count));

@@ -32,6 +32,12 @@ export class ComputeDevice {
     return this.lostBecause !== undefined;
   }
 
+  /** In bytes. */
+  get largestArena(): number {
+    const { maxStorageBufferBindingSize, maxBufferSize } = this.device.limits;
+    return Math.min(maxStorageBufferBindingSize, maxBufferSize);
+  }
+
   get pipelineCount(): number {
     return this.pipelines.size;
   }

@@ -25,8 +25,7 @@ export interface DeviceReport extends Examination {
 function factsOf({ gpu, store, facts }: Machine): Record<string, string> {
   const software = { Software: `Credence ${version}, ${store.runtime}` };
   if (typeof gpu === 'string') return { WebGPU: `none: ${gpu}`, ...facts, ...software };
-  const { maxStorageBufferBindingSize, maxBufferSize } = gpu.compute.device.limits;
-  const mebibytes = Math.round(Math.min(maxStorageBufferBindingSize, maxBufferSize) / 2 ** 20);
+  const mebibytes = Math.round(gpu.compute.largestArena / 2 ** 20);
   return {
     WebGPU: `${gpu.adapter}${gpu.isGpuHardware ? '' : ', in software'}`,
     'Largest run on WebGPU': `${mebibytes.toLocaleString('en-US')} MiB`,

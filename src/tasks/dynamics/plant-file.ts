@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { InputError, quote, quoteList } from '../../data/errors';
 import { plants, type Plant, type PlantKnobs } from '../../data/series/plants';
+import { conforming } from '../../data/schema';
 import type { SourceFile } from '../../data/source-file';
 import { parseJson } from '../../data/text/json';
 
@@ -18,11 +19,7 @@ export function plantIn({
 }: SourceFile): { id: string; plant: Plant; knobs: PlantKnobs } | undefined {
   const text = bytes.length < LONGEST ? new TextDecoder().decode(bytes) : '';
   if (!/^\s*\{[^[]*"plant"\s*:\s*"[^[]*$/.test(text)) return undefined;
-  const { data, error } = plantFile.safeParse(parseJson(name, text));
-  if (!data)
-    throw new InputError(
-      `${name}, at ${error.issues[0].path.join('.') || 'the top'}: ${error.issues[0].message}`,
-    );
+  const data = conforming(name, plantFile, parseJson(name, text));
   const plant = plants.get(data.plant);
   if (!plant)
     throw new InputError(

@@ -1,6 +1,6 @@
 // What a saved model keeps of its equations and its series, to refuse others by.
 import type { StateSpaceModel } from '../../data/model/model';
-import { misfit } from '../../data/series/as-saved';
+import { misfit } from '../../data/errors';
 import { placesOf } from '../../data/series/step';
 import type { FilterData, FilterLayout } from './types';
 

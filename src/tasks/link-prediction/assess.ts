@@ -101,7 +101,7 @@ async function judge(
     metrics,
     roc: rocCurve(good, bad),
     rejection,
-    calibration: binaryCalibration(scores.p, (i) => i < count),
+    calibration: effort === 'full' ? binaryCalibration(scores.p, (i) => i < count) : undefined,
   };
 }
 

@@ -1,6 +1,5 @@
 // The past trains, and the end of the series is scored.
-import { counted, InputError } from '../../data/errors';
-import { misfit } from '../../data/series/as-saved';
+import { counted, InputError, misfit } from '../../data/errors';
 import { emptyEnd } from '../sensors/shared';
 import type { SplitRequest } from '../task';
 import type { ForecastData, ForecastSplit, Histories } from './types';

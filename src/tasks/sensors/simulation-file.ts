@@ -6,6 +6,7 @@ import {
   type SimulationChoices,
 } from '../../data/catalog/sensor-simulations';
 import { attempt, InputError, quote, quoteList } from '../../data/errors';
+import { conforming } from '../../data/schema';
 import type { SourceFile } from '../../data/source-file';
 import { parseJson } from '../../data/text/json';
 
@@ -53,9 +54,6 @@ export function simulationIn({ name, bytes }: SourceFile): ChosenSimulation | un
     throw new InputError(
       `${name}: there is no simulation ${quote(id)}; choose one of ${quoteList([...sensorSimulations.keys()])}`,
     );
-  const { data, error } = schemaOf(simulation).safeParse(given);
-  if (data) return { id, simulation, knobs: data.knobs, edges: data.edges };
-  throw new InputError(
-    `${name}, at ${error.issues[0].path.join('.') || 'the top'}: ${error.issues[0].message}`,
-  );
+  const { knobs, edges } = conforming(name, schemaOf(simulation), given);
+  return { id, simulation, knobs, edges };
 }

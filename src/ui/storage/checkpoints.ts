@@ -1,7 +1,8 @@
 // The checkpoints of the page's runs, so that one can go on after a reload.
-import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
+import type { DBSchema } from 'idb';
 import { InputError } from '../../data/errors';
 import type { CheckpointStore } from '../../notebook/checkpoints';
+import { brieflyOpened } from './briefly';
 
 interface Schema extends DBSchema {
   /** By the signature of the run's cells. */
@@ -11,12 +12,9 @@ interface Schema extends DBSchema {
 /** Runs that were left behind must not fill the storage. */
 const MOST_KEPT = 8;
 
-async function withStore<T>(action: (database: IDBPDatabase<Schema>) => Promise<T>): Promise<T> {
-  const database = await openDB<Schema>('credence-checkpoints', 1, {
-    upgrade: (empty) => void empty.createObjectStore('checkpoints').createIndex('saved', 'saved'),
-  });
-  return action(database).finally(() => database.close());
-}
+const withStore = brieflyOpened<Schema>('credence-checkpoints', (empty) =>
+  empty.createObjectStore('checkpoints').createIndex('saved', 'saved'),
+);
 
 /** Storage that is refused holds none. */
 export function hasCheckpoint(signature: string): Promise<boolean> {

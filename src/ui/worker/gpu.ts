@@ -1,6 +1,7 @@
-import { openDB, type IDBPDatabase } from 'idb';
+import type { DBSchema } from 'idb';
 import { openWebGpu, type WebGpuBackend } from '../../engine';
 import type { VerdictStore } from '../../kernels/device/verdict';
+import { brieflyOpened } from '../storage/briefly';
 
 const NAME = 'credence-devices';
 
@@ -9,12 +10,12 @@ export async function openBrowserGpu(): Promise<WebGpuBackend | string> {
   return (await openWebGpu(navigator.gpu).catch(() => undefined)) ?? 'this browser offers no WebGPU adapter';
 }
 
-async function withVerdicts<T>(action: (database: IDBPDatabase) => Promise<T>): Promise<T> {
-  const database = await openDB(NAME, 1, {
-    upgrade: (created) => void created.createObjectStore('verdicts'),
-  });
-  return action(database).finally(() => database.close());
+interface Schema extends DBSchema {
+  /** By adapter. */
+  verdicts: { key: string; value: unknown };
 }
+
+const withVerdicts = brieflyOpened<Schema>(NAME, (empty) => empty.createObjectStore('verdicts'));
 
 export const browserVerdicts: VerdictStore = {
   runtime: navigator.userAgent,
