@@ -1,6 +1,6 @@
 // Runs a compiled training step, and stops at the last good state if it diverges.
 import { InputError } from '../data/errors';
-import { arraysOf, type Resumable } from '../engine';
+import { arraysOf, type Backend, type Probe, type Resumable } from '../engine';
 import { carry, track, type Remembering } from './memory';
 import type { FitContext, Progress } from './method';
 
@@ -80,4 +80,9 @@ export async function* watchTraining<Output extends { objective: Float64Array },
     // Its caller may have stopped it early.
     loop.isOver = true;
   }
+}
+
+/** Loads a training step and lets it go, so that one too large for the back end is refused before any slow preparation. */
+export async function assertStepFits(probe: Probe, backend: Backend): Promise<void> {
+  using _program = await probe(backend);
 }

@@ -14,7 +14,7 @@ import {
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
 import { learn, type Remembering } from '../../memory';
 import type { FitContext, Fitted, Fitting } from '../../method';
-import { watchTraining } from '../../training';
+import { assertStepFits, watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
 import { ensembleModels } from '../ensemble-model';
 import { oneStepOnnx } from '../one-step';
@@ -172,6 +172,7 @@ export async function* fit(
     model: modelOf(system),
   });
   const learned = yield* learn(context, 'parameters', async function* () {
+    await assertStepFits(probe(problem, settings), backend);
     const start = yield* guessing(guessedStart(prepared, seed), settings.steps);
     using program = await compileTraining(backend, prepared, start, seed);
     const { output, steps } = yield* watchTraining(program, {

@@ -3,6 +3,7 @@ import { constantsLike, zeros, type OnnxNetwork, type Probe } from '../../../eng
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
 import { learn, remember, type Remembering } from '../../memory';
 import type { FitContext, Fitting, Progress } from '../../method';
+import { assertStepFits } from '../../training';
 import { oneStepOnnx } from '../one-step';
 import { checkLearnable, isTrainingSeries, record, type Recorded } from '../recorded';
 import { guessing, type Structure } from '../transition';
@@ -39,10 +40,11 @@ export function check(problem: DynamicsProblem, settings: FfvdSettings, isTraine
   if (isTrained) return;
   const rows = problem.targets[0].values.length;
   const states = Math.max(settings.states, problem.targets.length);
+  const hasParticles = settings.sampler === 'particle' || settings.compare;
   for (const [name, most] of Object.entries(MOST_VALUES)) {
     const largest = Math.floor(most / (rows * states));
     const asked = settings[name as keyof typeof MOST_VALUES];
-    if (asked > largest && (name !== 'particles' || settings.sampler === 'particle'))
+    if (asked > largest && (name !== 'particles' || hasParticles))
       throw new InputError(
         `With ${counted(rows, 'row')} and ${counted(states, 'state')}, ffvd has room for ${name} up to ${largest}, not ${asked}. Lower it, or use envi.`,
       );
@@ -96,6 +98,7 @@ export async function* fit(
   };
 
   const chain = yield* learn(context, 'samples', async function* () {
+    await assertStepFits(probe(problem, settings), context.backend);
     const start = yield* guessing(
       regressedStart(recorded, observed, structure, context.seed),
       settings.steps,

@@ -4,7 +4,7 @@ import { add, constantsLike, sub, type Probe, type Values } from '../../../engin
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
 import { learn } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
-import { watchTraining } from '../../training';
+import { assertStepFits, watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
 import { oneStepOnnx } from '../one-step';
 import { checkLearnable } from '../recorded';
@@ -99,6 +99,7 @@ export async function* fit(
 
   const cure = 'Lower the rate and the natural rate, or raise the trials.';
   const { output, steps } = yield* learn(context, 'parameters', async function* () {
+    await assertStepFits(probe(problem, settings), backend);
     const start = yield* guessing(startOf(prepared, seed), settings.steps);
     using program = await compileTraining(backend, prepared, start, seed);
     return yield* watchTraining(program, {

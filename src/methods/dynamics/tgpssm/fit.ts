@@ -3,7 +3,7 @@ import { constantsLike, type Probe, type Values } from '../../../engine';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
 import { carry, learn } from '../../memory';
 import type { FitContext, Fitting, Progress } from '../../method';
-import { watchTraining } from '../../training';
+import { assertStepFits, watchTraining } from '../../training';
 import { oneStepOnnx } from '../one-step';
 import { checkLearnable, isTrainingSeries } from '../recorded';
 import { guessing } from '../transition';
@@ -132,9 +132,10 @@ export async function* fit(
   );
   const modelOf = ({ parameters, reports, goal }: Stand): DynamicsModel =>
     modelWith(parameters, () => tracePictures(reports, goal));
-  const { values, steps, ...stand } = yield* learn(context, 'parameters', () =>
-    train(prepared, modelOf, context),
-  );
+  const { values, steps, ...stand } = yield* learn(context, 'parameters', async function* () {
+    await assertStepFits(probe(problem, settings), context.backend);
+    return yield* train(prepared, modelOf, context);
+  });
   return {
     model: modelOf(stand),
     values,
