@@ -20,7 +20,6 @@ const MOST_ROWS = 60_000;
 const MOST_NUMBERS_IN_STEP = 2e8;
 const NUMBERS_PER_UNIT = 60;
 const NUMBERS_PER_POINT = 20;
-const STEPS_PER_REPORT = 10;
 const CURE = 'Lower the rate, or shorten the window.';
 
 export function check(problem: DynamicsProblem, settings: TgpssmSettings, isTrained?: boolean): void {
@@ -79,7 +78,7 @@ async function* train(
     settings.start === 'regression'
       ? yield* guessing(regressedStart(prepared, seed), settings.steps)
       : { start: blankStart(prepared, seed), guess: undefined };
-  const watch = { cure: CURE, warn, memory, stepsPerReport: STEPS_PER_REPORT };
+  const watch = { cure: CURE, warn, memory };
 
   let [parameters, goal] = [start, 0];
   if (isConstrained || guess) {
@@ -106,9 +105,9 @@ async function* train(
     ...watch,
     phase: 'Training',
     steps: settings.steps,
-    report(reached) {
+    report(reached, step) {
       const values = valuesOf(reached, prepared);
-      reports.push({ step: Math.min(reports.length * STEPS_PER_REPORT, settings.steps) || 1, values });
+      reports.push({ step, values });
       return { values, model: modelOf(standAt(reached)) };
     },
   });

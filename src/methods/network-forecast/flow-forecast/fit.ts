@@ -87,9 +87,9 @@ async function* train(
   const { backend, seed, warn, memory } = context;
   const validate = validatorOf(model, await compileForecaster(model, trainingParticlesOf(settings), context));
   using program = await compileTraining(backend, model, seed);
-  const loop = carry<Keeping<Checkpoint> & { steps: number }>(context, { least: Infinity, steps: 0 });
+  const loop = carry<Keeping<Checkpoint>>(context, { least: Infinity });
   const keep = checkpointKeeper(loop);
-  const watched = watchTraining(program, {
+  const { steps } = yield* watchTraining(program, {
     phase: 'Training',
     steps: settings.steps,
     stepsPerReport: Math.ceil(settings.steps / REPORTS),
@@ -97,21 +97,14 @@ async function* train(
     cure: 'Lower the learning rate.',
     warn,
     memory,
-    report: (output) => ({ model: output }),
+    async report({ parameters: network, objective }) {
+      const mae = await validate(network);
+      const values = { loss: -objective[0], ...(Number.isFinite(mae) && { validationMae: mae }) };
+      return { values, model: modelOf(keep({ network, values }, mae).network) };
+    },
   });
-  for await (const { model: reached, ...progress } of watched) {
-    if (!reached) {
-      yield progress;
-      continue;
-    }
-    const mae = await validate(reached.parameters);
-    const values = { loss: -reached.objective[0], ...(Number.isFinite(mae) && { validationMae: mae }) };
-    const best = keep({ network: reached.parameters, values }, mae);
-    loop.steps = progress.step;
-    yield { ...progress, values, model: modelOf(best.network) };
-  }
   if (!loop.kept) throw new Error('Training reports at least once');
-  return { ...loop.kept, steps: loop.steps };
+  return { ...loop.kept, steps };
 }
 
 export async function* fit(

@@ -6,7 +6,7 @@ import { mapYields } from '../../map-yields';
 import { carry, learn } from '../../memory';
 import type { FitContext, Fitting, Progress } from '../../method';
 import { watchTraining } from '../../training';
-import { compileForecaster, type Forecaster } from './forecaster';
+import { compileForecaster, ROWS_AT_ONCE, type Forecaster } from './forecaster';
 import { graphModel, subsetSizes, type GraphModel, type Parameters } from './model';
 import { graphForecastOnnx } from './onnx';
 import { graphPictures, likelyEdges, switchPicture, wrongEdges, type History } from './pictures';
@@ -46,8 +46,9 @@ export function check(
       ? 4 * horizon * slots
       : width * (4 * slots + 30 + (predictor === 'recurrent' ? 2 * history : 0));
   const draws = (perLayer ? 3 : 1) * (3 * sites + (sampler === 'sns' ? 2 * points * slots : 0));
+  // A forecast keeps no gradients, so its rows count for a quarter.
   const numbers =
-    Math.max(batch * sites, (1000 * graphDraws) / 4) *
+    Math.max(batch * sites, (ROWS_AT_ONCE * graphDraws) / 4) *
     (messages + draws + (scorer === 'input' ? 16 * sites : 0));
   if (numbers > MOST_NUMBERS)
     throw new InputError(
@@ -129,37 +130,29 @@ async function* train(
     settings,
     seed,
   );
-  const stepsPerReport = Math.ceil(settings.steps / REPORTS);
   const isLearned = settings.graph === 'learned';
   const loop = carry<{ trained?: Trained }>(context, {});
-  const watched = watchTraining(program, {
+  yield* watchTraining(program, {
     phase,
     steps: settings.steps,
-    stepsPerReport,
+    stepsPerReport: Math.ceil(settings.steps / REPORTS),
     stepsPerPause: STEPS_PER_PAUSE,
     within,
     cure: 'Lower the learning rate.',
     warn,
     memory,
-    report: (output) => ({ model: output }),
+    async report({ parameters, gradientVariance }, step) {
+      const { error, factors } = await forecaster.validate(parameters);
+      const values = {
+        ...(Number.isFinite(error) && { validationMae: error }),
+        ...(isLearned &&
+          arcs && { wrongEdges: wrongEdges(await forecaster.graphs(parameters, 1), arcs, sites.length) }),
+        ...(isLearned && gradientVariance[0] > 0 && { logGradientVariance: Math.log10(gradientVariance[0]) }),
+      };
+      loop.trained = { parameters, factors, points: [...(loop.trained?.points ?? []), { step, values }] };
+      return { values, model: forecastModel(problem, settings, forecaster, parameters, factors) };
+    },
   });
-  for await (const { model: reached, ...progress } of watched) {
-    if (!reached) {
-      yield progress;
-      continue;
-    }
-    const { parameters, gradientVariance } = reached;
-    const { error, factors } = await forecaster.validate(parameters);
-    const values = {
-      ...(Number.isFinite(error) && { validationMae: error }),
-      ...(isLearned &&
-        arcs && { wrongEdges: wrongEdges(await forecaster.graphs(parameters, 1), arcs, sites.length) }),
-      ...(isLearned && gradientVariance[0] > 0 && { logGradientVariance: Math.log10(gradientVariance[0]) }),
-    };
-    const points = [...(loop.trained?.points ?? []), { step: progress.step - within.before, values }];
-    loop.trained = { parameters, factors, points };
-    yield { ...progress, values, model: forecastModel(problem, settings, forecaster, parameters, factors) };
-  }
   if (!loop.trained) throw new Error('Training reports at least once');
   return loop.trained;
 }

@@ -17,7 +17,7 @@ import {
 } from '../windows';
 import type { GraphLearningSettings } from '.';
 
-const ROWS_AT_ONCE = 1000;
+export const ROWS_AT_ONCE = 1000;
 const VALIDATION = { cells: 60_000, fewestOrigins: 16, fewestErrors: 200 };
 /** The 90% point of an absolute Laplace error over its mean. It stands in where nothing is left to calibrate on. */
 const LAPLACE_90 = Math.LN10;
