@@ -1,4 +1,4 @@
-// For a saved model whose learning cannot be carried over to other data.
+// Whether data is that of training, for what cannot be carried over to other data.
 import { Misfit } from '../data/errors';
 import { joined } from '../data/formats/inflate';
 import type { Features } from '../data/network/features';
@@ -11,19 +11,32 @@ export const arraysOfFeatures = ({ rowStart, column, value }: Features): ArrayBu
   value,
 ];
 
-/** Only a hash of the arrays is saved. `reason` is a sentence. */
+const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array =>
+  new Uint8Array(buffer, byteOffset, byteLength);
+
+/** Only a hash of each part is kept, under `name`. Saved models hold those, so the way to hash must not change. */
+export async function isAsRemembered(
+  context: Remembering,
+  name: string,
+  parts: readonly (readonly ArrayBufferView[])[],
+): Promise<boolean> {
+  if (!context.memory) return true;
+  const hashes = (await Promise.all(parts.map((arrays) => sha256(joined(arrays.map(bytesOf)))))).join();
+  return remember(context, name, () => hashes) === hashes;
+}
+
+/** `reason` is a sentence. */
 export async function assertUnchanged(
   context: Remembering,
   name: string,
   arrays: readonly ArrayBufferView[],
   reason: string,
 ): Promise<void> {
-  if (!context.memory) return;
-  const hash = await sha256(
-    joined(
-      arrays.map(({ buffer, byteOffset, byteLength }) => new Uint8Array(buffer, byteOffset, byteLength)),
-    ),
-  );
-  if (remember(context, `hash of ${name}`, () => hash) !== hash)
+  if (!(await isAsRemembered(context, `hash of ${name}`, [arrays])))
     throw new Misfit(`The ${name} have changed. ${reason}`);
+}
+
+/** For arrays of the same shapes. A gap equals a gap. */
+export function isSameReadings(some: readonly Float64Array[], others: readonly Float64Array[]): boolean {
+  return some.every((values, i) => values.every((value, j) => Object.is(value, others[i][j])));
 }

@@ -1,11 +1,11 @@
 // A problem in the model's units, and the windows that training reads from it.
 import { standardScaling, type Scaling } from '../../blocks/scaling';
 import { counted, InputError } from '../../data/errors';
-import { sha256 } from '../../data/source-file';
 import type { Column } from '../../data/table/numbers';
 import { tensor, type Tensor } from '../../engine';
 import type { DynamicsProblem } from '../../tasks/dynamics/types';
 import { remember, type Remembering } from '../memory';
+import { isAsRemembered } from '../same-data';
 
 export type Span = [from: number, to: number];
 
@@ -115,15 +115,14 @@ export function record({ targets, controls, starts }: DynamicsProblem, context: 
 }
 
 /** Whether these are the very rows that the model learned from. What it inferred of their states holds for no others. */
-export async function isTrainingSeries(
+export function isTrainingSeries(
   { targets, controls, starts }: DynamicsProblem,
   context: Remembering,
 ): Promise<boolean> {
   const arrays = [Float64Array.from(starts), ...[...targets, ...controls].map(({ values }) => values)];
   // The bits of a NaN differ between machines.
-  const comparable = arrays.map((values) => values.map((value) => (Number.isNaN(value) ? Infinity : value)));
-  const digest = (await Promise.all(comparable.map(({ buffer }) => sha256(new Uint8Array(buffer))))).join();
-  return remember(context, 'series', () => digest) === digest;
+  const parts = arrays.map((values) => [values.map((value) => (Number.isNaN(value) ? Infinity : value))]);
+  return isAsRemembered(context, 'series', parts);
 }
 
 export function asTensor({ values, width }: Block, rows: number): Tensor {

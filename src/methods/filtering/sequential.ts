@@ -8,9 +8,10 @@ import { kalmanSmoother } from '../../kernels';
 import type { Filtering, FilterModel, FilterProblem, RowEstimate, Track } from '../../tasks/filtering/types';
 import { carry } from '../memory';
 import type { FitContext, Fitting, Implementation } from '../method';
+import { isSameReadings } from '../same-data';
 import { learnedMetrics, learnedValues, learnModel } from './learning';
 import type { Pass, RowValues, Setting } from './row-program';
-import { assertSound, gaussianRows, isSameReadings } from './tracks';
+import { assertSound, gaussianRows } from './tracks';
 
 type History = NonNullable<Values<Report>['history']>;
 

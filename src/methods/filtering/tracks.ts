@@ -87,7 +87,3 @@ export async function gaussianRows(
     };
   });
 }
-
-export function isSameReadings(a: readonly Float64Array[], b: readonly Float64Array[]): boolean {
-  return a.every((row, t) => row.every((value, j) => Object.is(value, b[t][j])));
-}

@@ -14,6 +14,7 @@ import { checkEvenTimes, isTrainingSeries, record, rowsIn, withTargets } from '.
 import { mapYields, resultOf } from '../map-yields';
 import { carry, learn, track, type Remembering } from '../memory';
 import type { FitContext, Fitting, Implementation, Settings } from '../method';
+import { isSameReadings } from '../same-data';
 import type { OnlineMethod, OnlineSetup } from './learner';
 import { blankMachine } from './machine';
 import { describeEvent, Online, type Estimates, type OnlineState } from './online';
@@ -133,9 +134,7 @@ function predictionOf(pass: Pass): SeriesPrediction {
   };
 }
 
-function isSame(some: readonly Column[], others: readonly Column[]): boolean {
-  return some.every(({ values }, j) => values.every((value, row) => Object.is(value, others[j].values[row])));
-}
+const valuesOf = (columns: readonly Column[]): Float64Array[] => columns.map(({ values }) => values);
 
 /** The first pass, which learns. A checkpoint holds its findings and the learner's state. */
 async function* learnFrom(
@@ -205,7 +204,11 @@ export function onFile<S extends Settings>(id: string, method: OnlineMethod<S>):
       : learned.pass;
     const model: DynamicsModel = {
       predict: async (given) =>
-        predictionOf(isSame(given, targets) ? own : await resultOf(readAgain(problem, given, setup, frozen))),
+        predictionOf(
+          isSameReadings(valuesOf(given), valuesOf(targets))
+            ? own
+            : await resultOf(readAgain(problem, given, setup, frozen)),
+        ),
     };
     return { model, steps, values: own.values, network: () => learnedOnnx(problem, setup, learned.state) };
   }

@@ -5,9 +5,10 @@ import { firstNonLinearTerm } from '../../../data/model/model';
 import { compile, evaluate, randomKey, type Backend, type Probe, type Tensor } from '../../../engine';
 import type { FilterModel, FilterProblem, RowEstimate, Track } from '../../../tasks/filtering/types';
 import type { FitContext, Fitting } from '../../method';
+import { isSameReadings } from '../../same-data';
 import { learnedMetrics, learnedOf, learnedValues, learnModel, likelihoodSurface } from '../learning';
 import { assertHasEquations } from '../refusals';
-import { assertSound, gaussianRows, isSameReadings } from '../tracks';
+import { assertSound, gaussianRows } from '../tracks';
 import type { KalmanSettings } from '.';
 import { centred, compareForms, FORMS } from './forms';
 
