@@ -39,7 +39,7 @@ import type { DynamicsModel } from '../../tasks/dynamics/types';
 import type { Picture } from '../../tasks/pictures';
 import type { FitContext } from '../method';
 import { estimatesOf, Mixture, PATHS_SHOWN, phasePortrait, targetPaths } from './paths';
-import { asTensor, withTargets, type Block, type Recorded } from './recorded';
+import { asTensor, firstRowFlags, withTargets, type Block, type Recorded } from './recorded';
 
 const PARTICLES = 32;
 /** Draws of the function. A long series gets fewer, down to the draft's. */
@@ -96,12 +96,10 @@ function pass<P extends Tree>(
   { states, systemOf }: LearnedSystem<P>,
   { parameters, y, mask, key }: Inputs<P>,
 ): Pass {
-  const { rows, recordings } = recorded;
+  const { rows } = recorded;
   const [functionKey, processKey, readingKey] = split(key, 3);
   const system = systemOf(parameters, functionKey);
-  const isFirst = new Float64Array(rows);
-  for (const [from] of recordings) isFirst[from] = 1;
-  const restarts = tensor(isFirst);
+  const restarts = tensor(firstRowFlags(recorded));
   const { predicted, updated } = scan(
     (particles, row) => {
       const before = where(row.restarts, row.processNoise, predictEnsemble(system, particles, row));

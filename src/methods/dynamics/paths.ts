@@ -11,6 +11,10 @@ export function columnOf({ values, width }: Block, j: number): Float64Array {
   return Float64Array.from({ length: values.length / width }, (_, row) => values[row * width + j]);
 }
 
+export function copyRows(rows: readonly number[], from: Float64Array, to: Float64Array): void {
+  for (const row of rows) to[row] = from[row];
+}
+
 /** The moments of a mixture with equal weights, such as one over draws of the function. All are [rows, width]. */
 export class Mixture {
   private readonly total: Float64Array;

@@ -1,6 +1,5 @@
 // A problem in the model's units, and the windows that training reads from it.
 import { standardScaling, type Scaling } from '../../blocks/scaling';
-import { counted, InputError } from '../../data/errors';
 import type { Column } from '../../data/table/numbers';
 import { tensor, type Tensor } from '../../engine';
 import type { DynamicsProblem } from '../../tasks/dynamics/types';
@@ -28,9 +27,6 @@ export interface Recorded {
   /** From the first to the last known row of each recording that has any. */
   spans: Span[];
 }
-
-const FEWEST_KNOWN_ROWS = 20;
-const MOST_COLUMNS = 16;
 
 function blockOf(
   columns: readonly Column[],
@@ -73,6 +69,39 @@ export function withTargets(
 
 export function rowsIn(spans: readonly Span[]): number[] {
   return spans.flatMap(([from, to]) => Array.from({ length: to - from }, (_, i) => from + i));
+}
+
+export function totalRows(spans: readonly Span[]): number {
+  return spans.reduce((total, [from, to]) => total + to - from, 0);
+}
+
+export function longestLength(spans: readonly Span[]): number {
+  return spans.reduce((longest, [from, to]) => Math.max(longest, to - from), 0);
+}
+
+export function knownValues({ mask }: Recorded): number {
+  return mask.values.reduce((total, one) => total + one);
+}
+
+export function hasReading({ mask: { values, width } }: Recorded, [from, to]: Span): boolean {
+  return values.subarray(from * width, to * width).includes(1);
+}
+
+/** Whether two sets of targets over one grid have the same values and gaps in a span. */
+export function agreeOver(one: Recorded, other: Recorded, [from, to]: Span): boolean {
+  const { width } = one.y;
+  return (['y', 'mask'] as const).every((part) =>
+    one[part].values
+      .subarray(from * width, to * width)
+      .every((value, i) => value === other[part].values[from * width + i]),
+  );
+}
+
+/** For each row, 1 where a recording starts. */
+export function firstRowFlags({ rows, recordings }: Pick<Recorded, 'rows' | 'recordings'>): Float64Array {
+  const flags = new Float64Array(rows);
+  for (const [from] of recordings) flags[from] = 1;
+  return flags;
 }
 
 /** The recording that holds each span. */
@@ -146,34 +175,46 @@ export function inWindows({ values, width }: Block, windows: readonly Span[], le
   return tensor(cut, [windows.length, length, width]);
 }
 
-export function checkEvenTimes(id: string, { times }: DynamicsProblem): void {
-  if (times)
-    throw new InputError(
-      `${id} needs rows that are evenly spaced in time, perhaps with gaps. Use structural, or set the time column to none to take each row as one step.`,
-    );
+/** The readings, with straight lines across their gaps. */
+export function interpolated({ y, mask, recordings }: Recorded): Block {
+  const { width } = y;
+  const values = y.values.slice();
+  for (const [from, to] of recordings) {
+    for (let j = 0; j < width; j++) {
+      const known = rowsIn([[from, to]]).filter((row) => mask.values[row * width + j]);
+      for (let row = from, next = 0; row < to && known.length > 0; row++) {
+        if (known[next] < row) next++;
+        const [before, after] = [known[next - 1] ?? known[next], known[next] ?? known[next - 1]];
+        const share = after > before ? (row - before) / (after - before) : 0;
+        values[row * width + j] =
+          (1 - share) * y.values[before * width + j] + share * y.values[after * width + j];
+      }
+    }
+  }
+  return { values, width };
 }
 
-/** What no method that learns a transition can take. */
-export function checkLearnable(
-  id: string,
-  problem: DynamicsProblem,
-  mostRows: number,
-  isTrained = false,
-): void {
-  const { targets, controls } = problem;
-  const { length } = targets[0].values;
-  checkEvenTimes(id, problem);
-  const known = Math.min(...targets.map(({ values }) => values.filter(Number.isFinite).length));
-  if (known < FEWEST_KNOWN_ROWS && !isTrained)
-    throw new InputError(
-      `${id} needs ${FEWEST_KNOWN_ROWS} known values of each target to learn from, not ${known}. Use structural or arx.`,
-    );
-  if (targets.length + controls.length > MOST_COLUMNS)
-    throw new InputError(
-      `${id} takes at most ${MOST_COLUMNS} targets and controls, not ${targets.length + controls.length}. Name fewer, or use structural.`,
-    );
-  if (length > mostRows)
-    throw new InputError(
-      `${id} takes at most ${counted(mostRows, 'row')}, not ${length}. Use ${id === 'mr-gpssm' ? '' : 'mr-gpssm or '}arx.`,
-    );
+/** At most `most` of the items, evenly spread. */
+export function thinned<T>(items: readonly T[], most: number): T[] {
+  const count = Math.min(items.length, most);
+  return Array.from({ length: count }, (_, i) => items[Math.floor((i * items.length) / count)]);
+}
+
+/** A block at some offsets from each of the rows, [offsets · width, rows]. An offset stops at the edge of its recording. */
+export function shifted(
+  { recordings }: Recorded,
+  { values, width }: Block,
+  rows: readonly number[],
+  offsets: readonly number[],
+): Tensor {
+  const result = new Float64Array(offsets.length * width * rows.length);
+  let k = 0;
+  rows.forEach((row, n) => {
+    while (row >= recordings[k][1]) k++;
+    offsets.forEach((offset, i) => {
+      const at = Math.min(Math.max(row + offset, recordings[k][0]), recordings[k][1] - 1);
+      for (let j = 0; j < width; j++) result[(i * width + j) * rows.length + n] = values[at * width + j];
+    });
+  });
+  return tensor(result, [offsets.length * width, rows.length]);
 }

@@ -1,6 +1,7 @@
 // A first guess at the states, by subspace identification: the readings themselves, and then the directions in which
 // the past best predicts the future. Training from random states often ends in a model that ignores them.
 import { leastSquares } from '../../blocks/least-squares';
+import { range } from '../../data/vectors';
 import {
   add,
   concat,
@@ -20,7 +21,7 @@ import {
   type Tensor,
 } from '../../engine';
 import { lq } from '../../kernels';
-import { rowsIn, type Block, type Recorded } from './recorded';
+import { interpolated, rowsIn, shifted, thinned, type Block, type Recorded } from './recorded';
 
 const MOST_LAGS = 8;
 const ROWS_PER_COEFFICIENT = 8;
@@ -29,50 +30,6 @@ const MOST_ROWS_FITTED = 3000;
 const RIDGE = 1e-3;
 /** A direction that predicts less than this is not blown up to unit variance. */
 const WEAKEST_VARIANCE = 1e-4;
-
-/** The readings, with straight lines across their gaps. */
-export function interpolated({ y, mask, recordings }: Recorded): Block {
-  const { width } = y;
-  const values = y.values.slice();
-  for (const [from, to] of recordings) {
-    for (let j = 0; j < width; j++) {
-      const known = rowsIn([[from, to]]).filter((row) => mask.values[row * width + j]);
-      for (let row = from, next = 0; row < to && known.length > 0; row++) {
-        if (known[next] < row) next++;
-        const [before, after] = [known[next - 1] ?? known[next], known[next] ?? known[next - 1]];
-        const share = after > before ? (row - before) / (after - before) : 0;
-        values[row * width + j] =
-          (1 - share) * y.values[before * width + j] + share * y.values[after * width + j];
-      }
-    }
-  }
-  return { values, width };
-}
-
-/** At most `most` of the items, evenly spread. */
-export function thinned<T>(items: readonly T[], most: number): T[] {
-  const count = Math.min(items.length, most);
-  return Array.from({ length: count }, (_, i) => items[Math.floor((i * items.length) / count)]);
-}
-
-/** A block at some offsets from each of the rows, [offsets · width, rows]. An offset stops at the edge of its recording. */
-export function shifted(
-  { recordings }: Recorded,
-  { values, width }: Block,
-  rows: readonly number[],
-  offsets: readonly number[],
-): Tensor {
-  const result = new Float64Array(offsets.length * width * rows.length);
-  let k = 0;
-  rows.forEach((row, n) => {
-    while (row >= recordings[k][1]) k++;
-    offsets.forEach((offset, i) => {
-      const at = Math.min(Math.max(row + offset, recordings[k][0]), recordings[k][1] - 1);
-      for (let j = 0; j < width; j++) result[(i * width + j) * rows.length + n] = values[at * width + j];
-    });
-  });
-  return tensor(result, [offsets.length * width, rows.length]);
-}
 
 /** A state for every row. It is found in float64, whichever back end trains. */
 export async function startingStates(recorded: Recorded, states: number): Promise<Block> {
@@ -110,7 +67,7 @@ export async function startingStates(recorded: Recorded, states: number): Promis
   const sds = sqrt(
     add(mean(square(matmul(directions, unexplained)), 1, { keepAxis: true }), WEAKEST_VARIANCE),
   );
-  const everywhere = pastOf(rowsIn([[0, rows]]));
+  const everywhere = pastOf(range(rows));
   const all = concat([slice(everywhere, 0, y.width), div(matmul(directions, beyond(everywhere)), sds)]);
   return { values: await evaluate(wasmBackend('float64'), transpose(all)), width: states };
 }

@@ -10,7 +10,8 @@ import type {
   SeriesPrediction,
 } from '../../tasks/dynamics/types';
 import type { Picture } from '../../tasks/pictures';
-import { checkEvenTimes, isTrainingSeries, record, rowsIn, withTargets } from '../dynamics/recorded';
+import { isTrainingSeries, record, rowsIn, withTargets } from '../dynamics/recorded';
+import { checkEvenTimes } from '../dynamics/refusals';
 import { mapYields, resultOf } from '../map-yields';
 import { carry, learn, track, type Remembering } from '../memory';
 import type { FitContext, Fitting, Implementation, Settings } from '../method';

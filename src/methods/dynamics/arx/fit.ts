@@ -34,8 +34,8 @@ import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/typ
 import { learn } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
 import { estimatesOf } from '../paths';
-import { asTensor, checkEvenTimes, record, rowsIn, withTargets, type Recorded } from '../recorded';
-import { shifted } from '../start-states';
+import { asTensor, firstRowFlags, record, rowsIn, shifted, withTargets, type Recorded } from '../recorded';
+import { checkEvenTimes } from '../refusals';
 import type { ArxSettings } from '.';
 
 /** It only decides what the data leaves open, such as the weight of a constant control. */
@@ -104,9 +104,7 @@ function predictRows(
     drivers(recorded, design, rowsIn(recorded.recordings)),
   );
   // The step into each recording forgets the state, and draws it from the prior again.
-  const isFirst = new Float64Array(recorded.rows);
-  for (const [from] of recorded.recordings) isFirst[from] = 1;
-  const firsts = tensor(isFirst, [recorded.rows, 1, 1]);
+  const firsts = tensor(firstRowFlags(recorded), [recorded.rows, 1, 1]);
   const restarting = (atFirst: Tensor | number, usual: Tensor): Tensor =>
     recorded.recordings.length > 1 ? where(firsts, atFirst, usual) : usual;
   const model = {

@@ -18,16 +18,11 @@ import { assertStepFits, watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
 import { ensembleModels } from '../ensemble-model';
 import { oneStepOnnx } from '../one-step';
-import { checkLearnable, record, tile, type Block, type Span } from '../recorded';
+import { record, tile, type Block, type Span } from '../recorded';
+import { checkLearnable } from '../refusals';
 import { startingStates } from '../start-states';
-import {
-  blankTransition,
-  guessing,
-  regressedTransition,
-  varianceOf,
-  type Structure,
-  type TransitionParameters,
-} from '../transition';
+import { guessing, regressedTransition } from '../start-transition';
+import { blankTransition, varianceOf, type Structure, type TransitionParameters } from '../transition';
 import type { EnviSettings } from '.';
 import { momentsAt, systemOf, type Fixed, type SystemParameters } from './model';
 import { objective, type Parameters } from './objective';

@@ -20,7 +20,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import { take } from '../../../kernels';
-import { inWindows, type Span } from '../recorded';
+import { inWindows, knownValues, longestLength, type Span } from '../recorded';
 import { systemOf, type Fixed, type SystemParameters } from './model';
 
 export type Parameters = {
@@ -51,7 +51,7 @@ export function objective(
 ): Tensor {
   const { recorded, settings } = fixed;
   const [functionKey, pickKey, initialKey, processKey, readingKey] = split(key, 5);
-  const length = windows.reduce((longest, [from, to]) => Math.max(longest, to - from), 0);
+  const length = longestLength(windows);
   const count = Math.min(windows.length, settings.batch);
   const picks = floor(mul(uniform(pickKey, [count]), windows.length));
   const picked = (all: Tensor): Tensor => (count < windows.length ? take(all, picks) : all);
@@ -77,8 +77,5 @@ export function objective(
   const isNetwork = 'network' in system.f;
   const ofWindows = mul(sub(sum(likelihood), isNetwork ? 0 : inducingKl(q0)), windows.length / count);
   const ofFunction = 'q' in system.f ? mul(inducingKl(system.f.q), settings.klWeight) : 0;
-  return div(
-    sub(ofWindows, ofFunction),
-    recorded.mask.values.reduce((total, one) => total + one),
-  );
+  return div(sub(ofWindows, ofFunction), knownValues(recorded));
 }

@@ -22,8 +22,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import { asColumns, sideOf, triangularSolve } from '../../../kernels';
-import { rowsIn, type Recorded } from '../recorded';
-import { shifted } from '../start-states';
+import { rowsIn, shifted, type Recorded } from '../recorded';
 import { sensorVariance, varianceOf } from '../transition';
 
 const USUAL_SIGNAL_VARIANCE = 0.05;

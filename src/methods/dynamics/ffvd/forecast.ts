@@ -21,8 +21,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import { asColumns, take } from '../../../kernels';
-import { rowsIn, tailsOf, type Recorded } from '../recorded';
-import { shifted } from '../start-states';
+import { rowsIn, shifted, tailsOf, type Recorded } from '../recorded';
 import { transitionGiven, varianceOf } from '../transition';
 import { readingsOf, type Observed, type Unknowns } from './density';
 

@@ -1,7 +1,7 @@
 // The diagnostics of the kept samples.
 import { chainNormalityP, effectiveSizes, splitRHats } from '../../../blocks/samplers/diagnostics';
 import { evaluate, tensor, wasmBackend, type Values } from '../../../engine';
-import { thinned } from '../start-states';
+import { thinned } from '../recorded';
 import type { Sample } from './chain';
 
 const FEWEST_SAMPLES = 8;

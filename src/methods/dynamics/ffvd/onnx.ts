@@ -1,6 +1,6 @@
 import { constantsLike, mean, stack, type Values } from '../../../engine';
 import { mixtureOf, type OneStep } from '../one-step';
-import { thinned } from '../start-states';
+import { thinned } from '../recorded';
 import { readingsOf, type Observed, type Unknowns } from './density';
 import { systemOf } from './forecast';
 

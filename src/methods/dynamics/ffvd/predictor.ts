@@ -17,9 +17,16 @@ import { evenlySpaced } from '../../../tasks/pictures';
 import type { Effort } from '../../../tasks/task';
 import type { FitContext } from '../../method';
 import { ensembleModels } from '../ensemble-model';
-import { estimatesOf, Mixture, PATHS_SHOWN, phasePortrait, targetPaths } from '../paths';
-import { recordingsOfSpans, rowsIn, withTargets, type Block, type Recorded } from '../recorded';
-import { thinned } from '../start-states';
+import { copyRows, estimatesOf, Mixture, PATHS_SHOWN, phasePortrait, targetPaths } from '../paths';
+import {
+  agreeOver,
+  recordingsOfSpans,
+  rowsIn,
+  thinned,
+  withTargets,
+  type Block,
+  type Recorded,
+} from '../recorded';
 import type { Sample } from './chain';
 import type { Observed, Unknowns } from './density';
 import { continued, systemOf, type Continued } from './forecast';
@@ -55,15 +62,9 @@ function forEachSample<Output extends Tree>(
 
 /** The rows that the samples answer: from the first known one, in recordings whose readings are as in training. */
 function rowsAnswered(trained: Recorded, given: Recorded): number[] {
-  const isSame = (part: 'y' | 'mask', from: number, to: number): boolean => {
-    const { values, width } = trained[part];
-    return values
-      .subarray(from * width, to * width)
-      .every((one, i) => one === given[part].values[from * width + i]);
-  };
-  return recordingsOfSpans(trained).flatMap(([start, end], k) => {
-    return isSame('y', start, end) && isSame('mask', start, end) ? rowsIn([[trained.spans[k][0], end]]) : [];
-  });
+  return recordingsOfSpans(trained).flatMap((recording, k) =>
+    agreeOver(trained, given, recording) ? rowsIn([[trained.spans[k][0], recording[1]]]) : [],
+  );
 }
 
 /** Its models share their compiled programs. On another series than that of training, only the sampled functions serve. */
@@ -159,9 +160,6 @@ export function sampleModels(
   if (!isTrainingSeries)
     return (chain) => ({ ...smootherOf(chain.samples), transitionAt: transitionOf(chain) });
 
-  const overwrite = (into: Float64Array, from: Float64Array, answered: readonly number[]): void =>
-    answered.forEach((row) => (into[row] = from[row]));
-
   return (chain, compared = []) => ({
     async predict(targets, effort) {
       const answered = rowsAnswered(recorded, withTargets(recorded, targets));
@@ -170,10 +168,10 @@ export function sampleModels(
       const { estimates } = await smootherOf(chain.samples).predict(targets, effort);
       estimates.forEach((estimate, j) => {
         const { mean, sd, paths = [] } = own.estimates[j];
-        overwrite(estimate.mean, mean, answered);
-        overwrite(estimate.sd, sd, answered);
+        copyRows(answered, mean, estimate.mean);
+        copyRows(answered, sd, estimate.sd);
         estimate.paths = estimate.paths?.slice(0, paths.length);
-        estimate.paths?.forEach((path, i) => overwrite(path, paths[i], answered));
+        estimate.paths?.forEach((path, i) => copyRows(answered, paths[i], path));
       });
       return { ...own, estimates };
     },
@@ -188,7 +186,7 @@ export function sampleModels(
       const own = targetPaths(recorded, paths);
       if (answered.length === rows) return own;
       const smoothed = await smootherOf(samples).draw(targets, count);
-      smoothed.forEach((draws, j) => draws.forEach((path, i) => overwrite(path, own[j][i], answered)));
+      smoothed.forEach((draws, j) => draws.forEach((path, i) => copyRows(answered, own[j][i], path)));
       return smoothed;
     },
     transitionAt: transitionOf(chain),

@@ -15,15 +15,10 @@ import {
   type Tensor,
 } from '../../../engine';
 import { asColumns, sideOf } from '../../../kernels';
-import { rowsIn, type Recorded } from '../recorded';
-import { shifted, startingStates } from '../start-states';
-import {
-  blankTransition,
-  regressedTransition,
-  transitionGiven,
-  type Structure,
-  type TransitionParameters,
-} from '../transition';
+import { rowsIn, shifted, type Recorded } from '../recorded';
+import { startingStates } from '../start-states';
+import { regressedTransition } from '../start-transition';
+import { blankTransition, transitionGiven, type Structure, type TransitionParameters } from '../transition';
 import type { Observed, Unknowns } from './density';
 
 const START_NOISE_SD = 0.1;

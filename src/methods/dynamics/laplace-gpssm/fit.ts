@@ -7,8 +7,9 @@ import type { FitContext, Fitting } from '../../method';
 import { assertStepFits, watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
 import { oneStepOnnx } from '../one-step';
-import { checkLearnable } from '../recorded';
-import { guessing } from '../transition';
+import { totalRows } from '../recorded';
+import { checkLearnable } from '../refusals';
+import { guessing } from '../start-transition';
 import type { LaplaceSettings } from '.';
 import { modelOf, prepare, type Parameters, type Prepared } from './model';
 import { oneStepOf } from './onnx';
@@ -27,7 +28,7 @@ export function check(problem: DynamicsProblem, settings: LaplaceSettings, isTra
   const { states, stretches, length } = prepare(problem, settings);
   if (settings.start === 'grid' && states + problem.controls.length > 1)
     throw new InputError('start=grid is for one state and no control. Set start to sobol or regression.');
-  if (stretches.reduce((total, [from, to]) => total + to - from - 1, 0) < FEWEST_TRANSITIONS)
+  if (totalRows(stretches) - stretches.length < FEWEST_TRANSITIONS)
     throw new InputError(
       `laplace-gpssm learns from readings of one recording that are at most half a window apart, and too few are. Raise the window above ${settings.window}, or use envi.`,
     );

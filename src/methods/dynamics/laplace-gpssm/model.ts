@@ -6,7 +6,7 @@ import { add, concat, matmul, normal, reshape, sub, zeros, type Tensor } from '.
 import { asColumns } from '../../../kernels';
 import type { DynamicsProblem } from '../../../tasks/dynamics/types';
 import type { Remembering } from '../../memory';
-import { record, type Recorded, type Span } from '../recorded';
+import { longestLength, record, type Recorded, type Span } from '../recorded';
 import { sensorVariance, transitionGiven, varianceOf } from '../transition';
 import type { LaplaceSettings } from '.';
 import type { Model } from './joint';
@@ -40,13 +40,12 @@ export function prepare(
 ): Prepared {
   const recorded = record(problem, context);
   const stretches = stretchesOf(recorded, settings.window);
-  const longest = stretches.reduce((most, [from, to]) => Math.max(most, to - from), 0);
   return {
     recorded,
     settings,
     states: Math.max(settings.states, problem.targets.length),
     stretches,
-    length: Math.min(settings.window, longest),
+    length: Math.min(settings.window, longestLength(stretches)),
   };
 }
 

@@ -1,5 +1,6 @@
 // The last window: its path settling on the mode, the modes of other functions, and the Hessian.
 import { toUserUnits } from '../../../blocks/scaling';
+import { range } from '../../../data/vectors';
 import { bandAround, type Frame, type Layer, type Picture } from '../../../tasks/pictures';
 import { rowsIn, type Recorded } from '../recorded';
 import type { Settling } from './rounds';
@@ -39,7 +40,7 @@ export function modePictures(
   name: string,
 ): Picture[] {
   const last = trials[trials.length - 1];
-  const kept = rowsIn([[0, DRAWS]]).filter((draw) => last.isKept[draw]);
+  const kept = range(DRAWS).filter((draw) => last.isKept[draw]);
   if (kept.length === 0) return [];
   const [first] = kept;
   const x = rowsIn([span]);

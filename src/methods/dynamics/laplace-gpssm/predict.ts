@@ -1,10 +1,11 @@
 // Pools the draws of the function. Rows that no mode or forecast reaches are answered by the ensemble smoother.
+import { range } from '../../../data/vectors';
 import type { Values } from '../../../engine';
 import type { DynamicsModel } from '../../../tasks/dynamics/types';
 import type { FitContext } from '../../method';
 import { ensembleModels } from '../ensemble-model';
 import { estimatesOf, PATHS_SHOWN, phasePortrait, targetPaths } from '../paths';
-import { rowsIn, withTargets, type Block, type Recorded } from '../recorded';
+import { withTargets, type Block, type Recorded } from '../recorded';
 import { drawSystem, type Parameters, type Prepared } from './model';
 import { modePictures } from './pictures';
 import { rounds, type Round } from './rounds';
@@ -76,7 +77,7 @@ export function predictors(
     const ensemble = ensembleOf([parameters]);
     const someRounds = async (given: Recorded, count: number): Promise<Round[]> => {
       const all: Round[] = [];
-      for (const index of rowsIn([[0, count]])) all.push(await roundOf(parameters, given, index));
+      for (const index of range(count)) all.push(await roundOf(parameters, given, index));
       return all;
     };
     return {

@@ -1,8 +1,7 @@
 // One round draws some functions, and answers with each of them every row that a mode or a forecast reaches.
 import { HostRandom, seedWords, type Values } from '../../../engine';
 import type { FitContext } from '../../method';
-import type { Block, Recorded, Span } from '../recorded';
-import { interpolated } from '../start-states';
+import { interpolated, type Block, type Recorded, type Span } from '../recorded';
 import type { Parameters, Prepared } from './model';
 import { compileSimulator, ROWS_IN_RUN, type Simulator } from './simulator';
 import { compileSmoother, DRAWS, settle, type Smoother, type Trial } from './smoother';

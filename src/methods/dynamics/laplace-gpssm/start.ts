@@ -17,7 +17,7 @@ import {
 import { eye, triangularSolve } from '../../../kernels';
 import { evenlySpaced } from '../../../tasks/pictures';
 import { startingStates } from '../start-states';
-import { regressedTransition } from '../transition';
+import { regressedTransition } from '../start-transition';
 import type { Parameters, Prepared } from './model';
 import { sobolPoints } from './sobol';
 

@@ -34,6 +34,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import { diagonalMatrix } from '../../../kernels';
+import { knownValues } from '../recorded';
 import { logJoint, type LogJoint } from './joint';
 import { findModes, isSound, laplaceEvidence, reachableTolerance } from './mode';
 import { drawFunctions, modelOf, type Parameters, type Prepared } from './model';
@@ -76,7 +77,7 @@ export function localObjective(
   const search = findModes(jointOf(current), start, { trials: settings.trials, tolerance });
   const isKept = isSound(search, current.theta.gp);
   const kept = sum(isKept);
-  const known = recorded.mask.values.reduce((total, one) => total + one);
+  const known = knownValues(recorded);
   return {
     kept,
     objective(parameters) {
@@ -143,7 +144,7 @@ function trainingStep(
   const processVariance = where(isPretraining, inverseSoftplus(lowered), theta.processVariance);
 
   // A natural step has the units of the whole bound.
-  const known = recorded.mask.values.reduce((total, one) => total + one);
+  const known = knownValues(recorded);
   const nextFull =
     full &&
     gradient.full &&

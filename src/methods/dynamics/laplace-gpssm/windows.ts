@@ -1,4 +1,5 @@
 // The stretches of a series over which modes are sought, and the windows that are cut from them.
+import { range } from '../../../data/vectors';
 import {
   add,
   concat,
@@ -18,18 +19,26 @@ import {
   type Tensor,
 } from '../../../engine';
 import { arange, asColumns, take } from '../../../kernels';
-import { asTensor, rowsIn, type Block, type Recorded, type Span } from '../recorded';
-import { interpolated } from '../start-states';
+import {
+  asTensor,
+  hasReading,
+  interpolated,
+  rowsIn,
+  totalRows,
+  type Block,
+  type Recorded,
+  type Span,
+} from '../recorded';
 import type { Windows } from './joint';
 
 const START_SD = { observed: 1e-3, hidden: 0.1 };
 
 /** The spans, cut wherever more than half a window has no reading. */
-export function stretchesOf({ spans, mask }: Recorded, window: number): Span[] {
-  return spans.flatMap((span) => {
+export function stretchesOf(recorded: Recorded, window: number): Span[] {
+  return recorded.spans.flatMap((span) => {
     const stretches: Span[] = [];
     for (const row of rowsIn([span])) {
-      if (!mask.values.subarray(row * mask.width, (row + 1) * mask.width).includes(1)) continue;
+      if (!hasReading(recorded, [row, row + 1])) continue;
       const last = stretches.at(-1);
       if (last && row - last[1] <= window / 2) last[1] = row + 1;
       else stretches.push([row, row + 1]);
@@ -64,10 +73,10 @@ export function randomWindows(
   { length, count }: { length: number; count: number },
   key: Tensor,
 ): Batch {
-  const total = stretches.reduce((rows, [from, to]) => rows + to - from, 0);
+  const total = totalRows(stretches);
   const choices = stretches.flatMap(([from, to]) => {
     const own = Math.min(length, to - from);
-    return rowsIn([[0, to - from]]).flatMap((i) => {
+    return range(to - from).flatMap((i) => {
       const first = from + Math.floor((i * (to - from - own + 1)) / (to - from));
       return [Math.max(first - 1, from), first, own, total / own];
     });

@@ -22,7 +22,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import { asColumns, take } from '../../../kernels';
-import { asTensor, rowsIn, type Block, type Recorded } from '../recorded';
+import { asTensor, longestLength, rowsIn, totalRows, type Block, type Recorded } from '../recorded';
 import { varianceOf } from '../transition';
 import type { MrSettings } from '.';
 import { advance, drawInitial, driftOf, processVarianceOf, type Component } from './component';
@@ -46,7 +46,7 @@ export function dilationOf(
   resolution: number,
   { window, burnIn }: MrSettings,
 ): Dilation {
-  const longest = Math.max(...spans.map(([from, to]) => to - from));
+  const longest = longestLength(spans);
   const length = Math.min(window + burnIn, Math.floor((LONGEST_SHARE * longest) / resolution));
   const starts = rowsIn(spans.map(([from, to]) => [from, Math.max(from, to - (length - 1) * resolution)]));
   return { resolution, length, burnIn: Math.floor((burnIn * length) / (window + burnIn)), starts };
@@ -84,6 +84,6 @@ export function bound(
   const omega = asColumns(varianceOf(logNoiseSd));
   const energy = mul(add(div(square(sub(y, outputs)), omega), log(mul(omega, 2 * Math.PI))), mask);
   const fit = div(sum(slice(energy, burnIn, length)), -2 * paths * (length - burnIn));
-  const steps = recorded.spans.reduce((total, [from, to]) => total + to - from, 0) / resolution;
+  const steps = totalRows(recorded.spans) / resolution;
   return sub(fit, div(add(inducingKl(component.q), inducingKl(component.initial)), steps));
 }

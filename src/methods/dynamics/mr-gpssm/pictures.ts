@@ -1,8 +1,7 @@
 import { constantsLike, evaluate, mean, randomKey, type Backend } from '../../../engine';
 import type { DynamicsProblem } from '../../../tasks/dynamics/types';
 import { evenlySpaced, type Frame, type Layer, type Picture } from '../../../tasks/pictures';
-import { rowsIn, type Block, type Recorded, type Span } from '../recorded';
-import { thinned } from '../start-states';
+import { rowsIn, thinned, type Block, type Recorded, type Span } from '../recorded';
 import type { MrSettings } from '.';
 import type { Dilation } from './bound';
 import type { Component } from './component';

@@ -1,8 +1,15 @@
 // Which resolutions suit a series: a slow one is added if the targets follow long averages of the controls.
 import { leastSquares } from '../../../blocks/least-squares';
 import { concat, evaluate, full, matmul, mean, square, sub, wasmBackend } from '../../../engine';
-import { rowsIn, type Block, type Recorded } from '../recorded';
-import { interpolated, shifted, thinned } from '../start-states';
+import {
+  interpolated,
+  longestLength,
+  rowsIn,
+  shifted,
+  thinned,
+  type Block,
+  type Recorded,
+} from '../recorded';
 
 const MOST_ROWS_FITTED = 3000;
 /** Slower averages must cut the unexplained variance by this factor to count. */
@@ -21,7 +28,7 @@ function averaged({ controls: { values, width }, recordings }: Recorded, timeCon
 
 /** `steps` is the length of a training window with its burn-in. The slowest comes first. */
 export async function suitableResolutions(recorded: Recorded, steps: number): Promise<number[]> {
-  const coarsest = Math.max(...recorded.spans.map(([from, to]) => to - from)) / steps / 2;
+  const coarsest = longestLength(recorded.spans) / steps / 2;
   if (recorded.controls.width === 0 || coarsest < 2) return [1];
   const count = Math.floor(Math.log2(coarsest * STEPS_PER_TIME_CONSTANT)) + 1;
   const constants = Array.from({ length: count }, (_, k) => 2 ** k);

@@ -20,7 +20,7 @@ import {
 } from '../../../engine';
 import { asColumns } from '../../../kernels';
 import type { FitContext } from '../../method';
-import { asTensor, type Block, type Recorded } from '../recorded';
+import { asTensor, firstRowFlags, type Block, type Recorded } from '../recorded';
 import type { MrSettings } from '.';
 import { advance, drawInitial, driftOf, processVarianceOf, type Component } from './component';
 
@@ -44,8 +44,6 @@ export function simulate(
   const [functionKey, initialKey, noiseKey] = split(key, 3);
   const drift = driftOf(component, functionKey, paths, settings);
   const start = drawInitial(component, initialKey, paths);
-  const isFirst = new Float64Array(rows);
-  for (const [from] of recordings) isFirst[from] = 1;
   const { carry, outputs } = scan(
     ({ x, reach }, row) => {
       const given = {
@@ -63,7 +61,7 @@ export function simulate(
     },
     { x: start, reach: zeros(start.shape) },
     {
-      isFirst: tensor(isFirst),
+      isFirst: tensor(firstRowFlags({ rows, recordings })),
       controls: asTensor(controls, rows),
       noise: normal(noiseKey, [rows, ...start.shape]),
     },

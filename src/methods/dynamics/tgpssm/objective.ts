@@ -20,7 +20,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import { take } from '../../../kernels';
-import { inWindows, type Block, type Span } from '../recorded';
+import { inWindows, totalRows, type Block, type Span } from '../recorded';
 import { sensorVariance, varianceOf } from '../transition';
 import { elboOf, expectedFit, expectedTransition, overAllTimes, stateTerms, type Terms } from './elbo';
 import { chainOf, drawTrajectory, type InferenceParameters, type Trajectory } from './inference';
@@ -57,7 +57,7 @@ function drawBatch({ system, inference }: Parameters, key: Tensor, prepared: Pre
   const { recorded, settings, states, windows: spans, length } = prepared;
   const [pickKey, stateKey, functionKey] = split(key, 3);
   const count = Math.min(spans.length, settings.batch);
-  const rows = spans.reduce((total, [from, to]) => total + to - from, 0);
+  const rows = totalRows(spans);
   const picks = floor(mul(uniform(pickKey, [count]), spans.length));
   const picked = (block: Block): Tensor => {
     const all = inWindows(block, spans, length);

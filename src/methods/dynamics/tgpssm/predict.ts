@@ -2,14 +2,15 @@
 // windows, and on others it errs by far more than it claims, so an ensemble smoother on the learned system answers the rest.
 import { marginalAt, sparseGp } from '../../../blocks/gp/sparse';
 import { marginalRule } from '../../../blocks/quadrature';
+import { range } from '../../../data/vectors';
 import { constantsLike, evaluate, tensor, type Values } from '../../../engine';
 import type { DynamicsModel } from '../../../tasks/dynamics/types';
 import type { Picture } from '../../../tasks/pictures';
 import type { FitContext } from '../../method';
 import { transitionCurve } from '../curve';
 import { ensembleModels } from '../ensemble-model';
-import { estimatesOf, Mixture, PATHS_SHOWN, phasePortrait, targetPaths } from '../paths';
-import { tailsOf, rowsIn, tile, withTargets, type Block, type Recorded } from '../recorded';
+import { copyRows, estimatesOf, Mixture, PATHS_SHOWN, phasePortrait, targetPaths } from '../paths';
+import { agreeOver, tailsOf, tile, withTargets, type Block, type Recorded } from '../recorded';
 import { sensorVariance, varianceOf } from '../transition';
 import { flowPictures } from './flow-pictures';
 import { flowMoments, systemOf } from './model';
@@ -24,26 +25,16 @@ const CURVE_NODES = 100;
 /** For each target, the rows that the method's own paths cannot answer: gaps, and all that rests on other readings. */
 function rowsToSmooth({ recorded, length }: Prepared, given: Recorded): number[][] {
   const { width } = recorded.y;
-  const isAsTrained = (from: number, to: number): boolean =>
-    (['y', 'mask'] as const).every((part) =>
-      given[part].values
-        .subarray(from * width, to * width)
-        .every((value, i) => value === recorded[part].values[from * width + i]),
-    );
   const [isInferred, isForecast] = [new Uint8Array(given.rows), new Uint8Array(given.rows)];
   for (const window of tile(recorded.spans, length))
-    isInferred.fill(Number(isAsTrained(...window)), ...window);
+    isInferred.fill(Number(agreeOver(given, recorded, window)), ...window);
   for (const [from, to] of tailsOf(recorded))
-    if (isInferred[from - 1] && isAsTrained(from, to)) isForecast.fill(1, from, to);
+    if (isInferred[from - 1] && agreeOver(given, recorded, [from, to])) isForecast.fill(1, from, to);
   return given.scalings.map((_, j) =>
-    rowsIn([[0, given.rows]]).filter(
+    range(given.rows).filter(
       (row) => !isForecast[row] && !(isInferred[row] && given.mask.values[row * width + j]),
     ),
   );
-}
-
-function copyRows(rows: readonly number[], from: Float64Array, to: Float64Array): void {
-  for (const row of rows) to[row] = from[row];
 }
 
 /** The models share their compiled programs. On another series than that of training, the smoother answers every row. */

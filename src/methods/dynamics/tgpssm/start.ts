@@ -3,9 +3,10 @@ import { newElementaryFlow, newRealNvp } from '../../../blocks/flows';
 import { column, evaluate, full, HostRandom, tensor, wasmBackend } from '../../../engine';
 import type { DynamicsProblem } from '../../../tasks/dynamics/types';
 import type { Remembering } from '../../memory';
-import { record, tile, type Block, type Recorded } from '../recorded';
+import { hasReading, longestLength, record, tile, type Block, type Recorded } from '../recorded';
 import { startingStates } from '../start-states';
-import { blankTransition, regressedTransition, type Structure } from '../transition';
+import { regressedTransition } from '../start-transition';
+import { blankTransition, type Structure } from '../transition';
 import type { TgpssmSettings } from '.';
 import { newInference } from './inference';
 import type { Guess, Parameters, Prepared } from './objective';
@@ -18,12 +19,9 @@ const WIDE_TANH = 4;
 
 export function prepare(problem: DynamicsProblem, settings: TgpssmSettings, context?: Remembering): Prepared {
   const recorded = record(problem, context);
-  const { values, width } = recorded.mask;
-  const windows = tile(recorded.spans, settings.window).filter(([from, to]) =>
-    values.subarray(from * width, to * width).includes(1),
-  );
-  const length = windows.reduce((longest, [from, to]) => Math.max(longest, to - from), 0);
-  return { recorded, settings, states: Math.max(settings.states, width), windows, length };
+  const windows = tile(recorded.spans, settings.window).filter((span) => hasReading(recorded, span));
+  const states = Math.max(settings.states, recorded.y.width);
+  return { recorded, settings, states, windows, length: longestLength(windows) };
 }
 
 function structureOf({ settings: { inducing, kernel }, states }: Prepared): Structure {

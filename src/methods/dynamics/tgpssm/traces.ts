@@ -1,6 +1,6 @@
 // The terms of the bound and the constraint, over the steps of training.
 import type { Layer, Picture } from '../../../tasks/pictures';
-import { thinned } from '../start-states';
+import { thinned } from '../recorded';
 
 const MOST_POINTS = 400;
 const TERMS = {

@@ -1,7 +1,6 @@
 // Stretches of the series, as the inference network and the bound read them.
 import { mul, permuteAxes, slice, sub, type Tensor } from '../../../engine';
-import type { Block, Recorded } from '../recorded';
-import { interpolated } from '../start-states';
+import { interpolated, type Block, type Recorded } from '../recorded';
 
 /** Each is [time, features, windows]. */
 export type Windows = {
