@@ -1,8 +1,9 @@
 import { plantSeries } from '../scripts/reproduce/dynamics/series';
 import { evaluate, normal, randomKey, split, valueAndGrad, wasmBackend } from '../src/engine';
 import { envi, type EnviSettings } from '../src/methods/dynamics/envi';
-import { compileTraining, prepare, startFrom } from '../src/methods/dynamics/envi/fit';
+import { compileTraining } from '../src/methods/dynamics/envi/fit';
 import { objective, type Parameters } from '../src/methods/dynamics/envi/objective';
+import { prepare, startFrom } from '../src/methods/dynamics/envi/start';
 import { inWindows } from '../src/methods/dynamics/recorded';
 import { resolveSettings } from '../src/methods/settings';
 import { dynamics } from '../src/tasks/dynamics';

@@ -24,16 +24,16 @@ import {
   type Tensor,
 } from '../../engine';
 import { kalmanFilter, kalmanSmoother, sumInto } from '../../kernels';
-import type { FilterProblem, Surface } from '../../tasks/filtering/types';
+import type { FilterProblem } from '../../tasks/filtering/types';
 import { carry, learn, type Remembering } from '../memory';
 import type { FitContext, Progress } from '../method';
 
 export type Optimiser = 'gradient' | 'em';
 
-const SURFACE_SIDE = 25;
+const STEPS_PER_MAXIMISATION = 50;
 
 /** The optimiser starts at 0 and moves in units of each start: a positive one is scaled, and any other is shifted. */
-function valueAt({ value, isPositive }: Parameter, x: number): number {
+export function valueAt({ value, isPositive }: Parameter, x: number): number {
   return isPositive ? value * Math.exp(x) : value + x * (Math.abs(value) || 1);
 }
 
@@ -52,7 +52,7 @@ export function learnedOf({ parameters }: StateSpaceModel): Parameter[] {
   return parameters.filter(({ isLearned }) => isLearned);
 }
 
-function lossOf({ model, ...recording }: FilterProblem): (x: Tensor) => Tensor {
+export function lossOf({ model, ...recording }: FilterProblem): (x: Tensor) => Tensor {
   const { inputs, readings } = fromInitialState(model, recording);
   const [given, observed] = [stackRows(inputs), maskedReadings(readings)];
   const isLinear =
@@ -116,13 +116,13 @@ async function* byEm(
     const { logLikelihood, smoothed } = await expectation.output();
     yield { x, value: -logLikelihood[0] };
     maximisation.setInputs(smoothed);
-    const next = await minimum(maximisation.evaluate, x, 50);
+    const next = await minimum(maximisation.evaluate, x, STEPS_PER_MAXIMISATION);
     if (next.x === x) return;
     loop.x = next.x;
   }
 }
 
-const OPTIMISERS = { gradient: byGradient, em: byEm };
+export const OPTIMISERS = { gradient: byGradient, em: byEm };
 
 export function learnedValues(model: StateSpaceModel): Record<string, number> {
   return Object.fromEntries(learnedOf(model).map(({ name, value }) => [name, value]));
@@ -169,43 +169,4 @@ export async function* learnModel(
     return values;
   });
   return withValues(model, best);
-}
-
-/** The log-likelihood around both optimisers' routes, in the first two learned parameters. The others stay at their best. */
-export async function likelihoodSurface(problem: FilterProblem, backend: Backend): Promise<Surface> {
-  const learned = learnedOf(problem.model).slice(0, 2);
-  const paths: Record<string, Float64Array[]> = { gradient: [], em: [] };
-  for (const [name, optimise] of Object.entries(OPTIMISERS))
-    for await (const { x } of optimise(problem, backend, 60)) paths[name].push(x);
-  const grids = learned.map((_, i) => {
-    const visited = Object.values(paths).flatMap((path) => path.map((x) => x[i]));
-    const [low, high] = [Math.min(...visited) - 0.7, Math.max(...visited) + 0.7];
-    return Array.from({ length: SURFACE_SIDE }, (__, k) => low + ((high - low) * k) / (SURFACE_SIDE - 1));
-  });
-
-  const best = paths.gradient[paths.gradient.length - 1];
-  const loss = lossOf(problem);
-  using program = await compile(backend, zeros([best.length]), (x) => ({ state: x, output: loss(x) }), {
-    precise: true,
-  });
-  const logLikelihoods: number[] = [];
-  for (const [first, second] of grids[0].flatMap((a) => grids[1].map((b) => [a, b]))) {
-    program.write((x) => x, [first, second, ...best.subarray(2)]);
-    await program.run();
-    logLikelihoods.push(-(await program.output())[0]);
-  }
-  return {
-    axes: learned.map((parameter, i) => ({
-      name: parameter.name,
-      isLogarithmic: parameter.isPositive,
-      values: grids[i].map((x) => valueAt(parameter, x)),
-    })),
-    logLikelihoods,
-    routes: Object.fromEntries(
-      Object.entries(paths).map(([name, path]) => [
-        name,
-        path.map((x) => learned.map((parameter, i) => valueAt(parameter, x[i]))),
-      ]),
-    ),
-  };
 }

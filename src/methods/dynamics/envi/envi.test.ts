@@ -8,8 +8,8 @@ import { randomKey } from '../../../engine';
 import { dynamics } from '../../../tasks/dynamics';
 import { resolveSettings } from '../../settings';
 import { envi } from '.';
-import { prepare, startFrom } from './fit';
 import { objective } from './objective';
+import { prepare, startFrom } from './start';
 
 describe('envi', () =>
   testDynamicsMethod('envi', {

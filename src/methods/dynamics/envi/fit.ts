@@ -1,49 +1,24 @@
 import { compileAscent } from '../../../blocks/ascent';
-import { newNetwork } from '../../../blocks/network';
 import { InputError } from '../../../data/errors';
-import {
-  constantsLike,
-  full,
-  HostRandom,
-  tensor,
-  zeros,
-  type Backend,
-  type Probe,
-  type Values,
-} from '../../../engine';
+import { constantsLike, zeros, type Backend, type Probe, type Values } from '../../../engine';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
-import { learn, type Remembering } from '../../memory';
+import { learn } from '../../memory';
 import type { FitContext, Fitted, Fitting } from '../../method';
 import { assertStepFits, watchTraining } from '../../training';
 import { transitionCurve } from '../curve';
 import { ensembleModels } from '../ensemble-model';
 import { oneStepOnnx } from '../one-step';
-import { record, tile, type Block, type Span } from '../recorded';
 import { checkLearnable } from '../refusals';
-import { startingStates } from '../start-states';
-import { guessing, regressedTransition } from '../start-transition';
-import { blankTransition, varianceOf, type Structure, type TransitionParameters } from '../transition';
+import { guessing } from '../start-transition';
+import { varianceOf } from '../transition';
 import type { EnviSettings } from '.';
-import { momentsAt, systemOf, type Fixed, type SystemParameters } from './model';
+import { momentsAt, systemOf, type SystemParameters } from './model';
 import { objective, type Parameters } from './objective';
 import { oneStepOf } from './onnx';
 import { particleCloud } from './pictures';
+import { guessedStart, prepare, startFrom, type Prepared } from './start';
 
 const MOST_ROWS = 120_000;
-const NETWORK_WIDTH = 32;
-const INITIAL_SD = 0.5;
-const START_NOISE_SD = 0.2;
-
-export interface Prepared extends Fixed {
-  structure: Structure;
-  windows: Span[];
-}
-
-export function prepare(problem: DynamicsProblem, settings: EnviSettings, context?: Remembering): Prepared {
-  const recorded = record(problem, context);
-  const structure = { ...settings, states: Math.max(settings.states, problem.targets.length) };
-  return { recorded, settings, structure, windows: tile(recorded.spans, settings.window) };
-}
 
 export function check(
   problem: DynamicsProblem,
@@ -54,36 +29,6 @@ export function check(
   const fewest = Math.max(states, problem.targets.length) + 1;
   if (particles < fewest)
     throw new InputError(`envi needs more particles than states. Set particles to ${fewest} or more.`);
-}
-
-export function startFrom(
-  { recorded, settings, structure, windows }: Prepared,
-  seed: number,
-  guess?: Block,
-  regressed?: TransitionParameters,
-): Parameters {
-  const { states } = structure;
-  const { gp, q, logProcessSd } = regressed ?? blankTransition(structure, recorded.controls.width, seed);
-  const widths = [states + recorded.controls.width, NETWORK_WIDTH, NETWORK_WIDTH, states];
-  const f =
-    settings.transition === 'network'
-      ? { network: newNetwork(widths, new HostRandom(seed, 'network'), 0.1) }
-      : { gp, q };
-  const firstRows = new Set(recorded.recordings.map(([from]) => from));
-  const means = windows.flatMap(([from]) =>
-    Array.from(
-      { length: states },
-      (_, d) => guess?.values[(firstRows.has(from) ? from : from - 1) * states + d] ?? 0,
-    ),
-  );
-  return {
-    system: { f, logProcessSd, logNoiseSd: full([recorded.y.width], Math.log(START_NOISE_SD)) },
-    initial: {
-      mean: tensor(means, [windows.length, states]),
-      logSds: full([windows.length, states], Math.log(INITIAL_SD)),
-      shear: zeros([windows.length, states, states]),
-    },
-  };
 }
 
 export function compileTraining(
@@ -110,18 +55,6 @@ export function compileTraining(
 export function probe(problem: DynamicsProblem, settings: EnviSettings): Probe {
   const prepared = prepare(problem, settings);
   return (backend) => compileTraining(backend, prepared, startFrom(prepared, 0), 0);
-}
-
-async function* guessedStart(prepared: Prepared, seed: number): AsyncGenerator<void, Parameters, void> {
-  const { recorded, settings, structure } = prepared;
-  const guess = await startingStates(recorded, structure.states);
-  const isRegressed = settings.start === 'regression' && settings.transition !== 'network';
-  return startFrom(
-    prepared,
-    seed,
-    guess,
-    isRegressed ? yield* regressedTransition(recorded, guess, structure, seed) : undefined,
-  );
 }
 
 export async function* fit(

@@ -30,7 +30,7 @@ export type Parameters = {
 };
 
 /** The rows have time as their first axis. Gives the log-likelihood of each series. */
-export function filterLikelihood(system: System, particles: Tensor, rows: EnsembleRow): Tensor {
+function filterLikelihood(system: System, particles: Tensor, rows: EnsembleRow): Tensor {
   const { outputs } = scan(
     (before, row: EnsembleRow) => {
       const after = updateEnsemble(system, predictEnsemble(system, before, row), row);

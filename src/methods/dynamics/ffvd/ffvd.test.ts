@@ -10,7 +10,7 @@ import { record } from '../recorded';
 import { ChainRecord } from './chain-record';
 import { observe } from './density';
 import { histogram } from './pictures';
-import { sampleModels } from './predictor';
+import { sampleModels } from './predict';
 
 const tiny = { steps: 3, leaps: 2, inducing: 5, states: 2 };
 

@@ -14,7 +14,7 @@ import { compileChain } from './chain';
 import { observe, type Observed, type Unknowns } from './density';
 import { mixingWarning } from './mixing';
 import { oneStepOf } from './onnx';
-import { sampleModels } from './predictor';
+import { sampleModels } from './predict';
 import { essPerSecond, sampleChain, type Chain, type FinishedChain } from './sampling';
 import { blankStart, regressedStart } from './start';
 

@@ -1,36 +1,24 @@
-// Backfitting: each component in turn is trained on what the cached simulations of the others leave.
-import { compileAscent, type Reached } from '../../../blocks/ascent';
 import { InputError } from '../../../data/errors';
-import { constantsLike, tensor, zeros, type Backend, type Probe, type Values } from '../../../engine';
+import { constantsLike, zeros, type Backend, type Probe } from '../../../engine';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
 import type { Frame } from '../../../tasks/pictures';
-import { carry, learn, type Remembering } from '../../memory';
-import type { FitContext, Fitted, Fitting, Progress } from '../../method';
-import { watchTraining } from '../../training';
+import { learn, type Remembering } from '../../memory';
+import type { FitContext, Fitting } from '../../method';
 import { oneStepOnnx } from '../one-step';
-import { record, type Block, type Recorded } from '../recorded';
+import { record } from '../recorded';
 import { checkLearnable } from '../refusals';
-import type { Structure } from '../transition';
 import type { MrSettings } from '.';
-import { bound, dilationOf, type Dilation, type Parameters } from './bound';
-import { blankComponent, restoringComponent, type Component } from './component';
-import { cachedMean, modelOf, nameOf, type Part } from './model';
+import { backfit, compileTurn, type Prepared, type Report } from './backfit';
+import { dilationOf } from './bound';
+import { blankComponent } from './component';
+import { modelOf, type Part } from './model';
 import { oneStepOf } from './onnx';
-import { componentPictures, stepResponses, turnFrame } from './pictures';
+import { componentPictures, stepResponses } from './pictures';
 import { suitableResolutions } from './resolutions';
 import { compileSimulator } from './simulate';
 
 const MOST_ROWS = 1_000_000;
 const FEWEST_STEPS_IN_WINDOW = 6;
-const MOST_TURNS_SHOWN = 40;
-const CURE = 'Lower the rate, or shorten the window.';
-
-interface Prepared {
-  problem: DynamicsProblem;
-  recorded: Recorded;
-  settings: MrSettings;
-  structure: Structure;
-}
 
 function prepare(problem: DynamicsProblem, settings: MrSettings, context?: Remembering): Prepared {
   const structure = {
@@ -63,23 +51,6 @@ export function check(problem: DynamicsProblem, settings: MrSettings, isTrained?
     );
 }
 
-function compileTurn(
-  backend: Backend,
-  { recorded, settings }: Prepared,
-  start: Parameters,
-  target: Block,
-  dilation: Dilation,
-  seed: number,
-): ReturnType<typeof compileAscent<Parameters>> {
-  const { rate, steps } = settings;
-  return compileAscent(
-    backend,
-    start,
-    (parameters, key) => bound(parameters, key, recorded, target, dilation, settings),
-    { seed, rate, steps, finalShare: 0.1, gentleSteps: Math.ceil(steps / 10), longestGradient: 10 },
-  );
-}
-
 export function probe(problem: DynamicsProblem, settings: MrSettings): Probe {
   const prepared = prepare(problem, settings);
   const { recorded, structure } = prepared;
@@ -89,15 +60,6 @@ export function probe(problem: DynamicsProblem, settings: MrSettings): Probe {
   };
   return (backend) => compileTurn(backend, prepared, start, recorded.y, dilationOf(recorded, 1, settings), 0);
 }
-
-/** The parameters, with the bound that they gave. A component has none before its first turn. */
-interface Stand {
-  components: (Values<Component> | undefined)[];
-  logNoiseSd: Float64Array;
-  bound: number;
-}
-
-type Report = (stand: Stand, turns: Frame[]) => Omit<Fitted<DynamicsModel>, 'steps'>;
 
 function reporter(
   { problem, recorded, settings, structure }: Prepared,
@@ -123,85 +85,6 @@ function reporter(
     const noiseSd = recorded.scalings[0].scale * Math.exp(stand.logNoiseSd[0]);
     return { model, values: { bound: stand.bound, noiseSd } };
   };
-}
-
-/** Its bound is the last turn's, averaged over its second half. */
-async function* backfit(
-  prepared: Prepared,
-  parts: readonly Part[],
-  report: Report,
-  restart: number,
-  context: FitContext,
-): AsyncGenerator<
-  Progress<DynamicsModel>,
-  { stand: Stand; turns: Frame[]; steps: number; hasDiverged: boolean }
-> {
-  const { recorded, settings, structure } = prepared;
-  const { backend, seed, warn, memory } = context;
-  const { y, controls } = recorded;
-  const dilations = parts.map(({ resolution }) => dilationOf(recorded, resolution, settings));
-  const turnCount = settings.cycles * parts.length;
-  const like = blankComponent(structure, controls.width, 0);
-  const cached = parts.map((): Block => ({ ...y, values: y.values.map(() => 0) }));
-  let stand: Stand = {
-    components: parts.map(() => undefined),
-    logNoiseSd: new Float64Array(y.width),
-    bound: NaN,
-  };
-  let turns: Frame[] = [];
-
-  for (let turn = 0; ; turn++) {
-    const l = turn % parts.length;
-    const turnSeed = seed + 2 ** 32 * (restart * turnCount + turn);
-    const left = {
-      ...y,
-      values: y.values.map((value, i) =>
-        cached.reduce((rest, other, k) => rest - (k === l ? 0 : other.values[i]), value),
-      ),
-    };
-    const values = stand.components[l];
-    const component = values
-      ? constantsLike(like, values)
-      : await restoringComponent(structure, controls.width, turnSeed, settings.leak);
-    using program = await compileTurn(
-      backend,
-      prepared,
-      { component, logNoiseSd: tensor(stand.logNoiseSd) },
-      left,
-      dilations[l],
-      turnSeed,
-    );
-
-    const label = `cycle ${Math.floor(turn / parts.length) + 1}, ${nameOf(parts[l])}`;
-    const before = (restart * turnCount + turn) * settings.steps;
-    const standAt = ({ parameters, objective }: Values<Reached<Parameters>>): Stand => ({
-      components: stand.components.with(l, parameters.component),
-      logNoiseSd: parameters.logNoiseSd,
-      bound: objective[0],
-    });
-    const { bounds } = carry(context, { bounds: [] as number[] });
-    const { output, steps } = yield* watchTraining(program, {
-      phase: `Backfitting, ${label}`,
-      steps: settings.steps,
-      within: { before, total: settings.restarts * turnCount * settings.steps },
-      cure: CURE,
-      warn,
-      memory,
-      report(reached) {
-        bounds.push(reached.objective[0]);
-        return report(standAt(reached), turns);
-      },
-    });
-    stand = standAt(output);
-    cached[l] = await cachedMean({ ...parts[l], values: stand.components[l] }, recorded);
-    turns = [...turns, turnFrame(recorded, label, left, cached[l], l)].slice(-MOST_TURNS_SHOWN);
-
-    const hasDiverged = steps < settings.steps;
-    if (turn < turnCount - 1 && !hasDiverged) continue;
-    const late = bounds.slice(bounds.length >> 1);
-    const score = late.reduce((a, b) => a + b) / late.length;
-    return { stand: { ...stand, bound: score }, turns, steps: before + steps, hasDiverged };
-  }
 }
 
 export async function* fit(

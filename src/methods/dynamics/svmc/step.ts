@@ -1,3 +1,5 @@
+// For each sample: Adam climbs log Σ w on a few particles, with w = p(y | x) p(x | x′) / r(x). Then all particles are drawn
+// from that proposal r, and each conditions its own Gaussian process on the jump that it took.
 import {
   propose,
   standardised,

@@ -1,3 +1,4 @@
+// An extended Kalman filter for each kept pair of process and observation noise, weighed by its likelihood.
 import { gaussianSumFilter, reductionFor, updatedComponents } from '../../../blocks/state-space/gaussian-sum';
 import type { FilterProblem } from '../../../tasks/filtering/types';
 import { assertFitsMemory, assertHasEquations } from '../refusals';

@@ -1,3 +1,4 @@
+// The exact filter and smoother of x′ = A x + b + N(0, Q), y = H x + d + N(0, R), over the whole series in one program.
 import { compileModel } from '../../../blocks/state-space/row';
 import { pathDeviations } from '../../../blocks/state-space/simulation-smoother';
 import { InputError, quote } from '../../../data/errors';
@@ -6,11 +7,12 @@ import { compile, evaluate, randomKey, type Backend, type Probe, type Tensor } f
 import type { FilterModel, FilterProblem, RowEstimate, Track } from '../../../tasks/filtering/types';
 import type { FitContext, Fitting } from '../../method';
 import { isSameReadings } from '../../same-data';
-import { learnedMetrics, learnedOf, learnedValues, learnModel, likelihoodSurface } from '../learning';
+import { learnedMetrics, learnedOf, learnedValues, learnModel } from '../learning';
 import { assertHasEquations } from '../refusals';
 import { assertSound, gaussianRows } from '../tracks';
 import type { KalmanSettings } from '.';
 import { centred, compareForms, FORMS } from './forms';
+import { likelihoodSurface } from './surface';
 
 /** From here on, a GPU's threads are better spent on a scan than on waiting for one of them. */
 const ROWS_FOR_PARALLEL = 4000;

@@ -1,3 +1,4 @@
+// The Gaussian sum filter, in which each component's mean is that of its own flowed cloud.
 import { gaussianSumFilter, reductionFor, updatedComponents } from '../../../blocks/state-space/gaussian-sum';
 import { geometricSteps } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';

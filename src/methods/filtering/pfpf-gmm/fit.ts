@@ -1,3 +1,4 @@
+// PFPF in which each particle draws its components of both noises, and flows under those.
 import { invertibleFlowFilter } from '../../../blocks/state-space/invertible-flow';
 import { geometricSteps } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';

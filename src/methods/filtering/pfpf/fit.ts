@@ -1,3 +1,4 @@
+// A particle filter whose proposal is an invertible flow: log w += log p(η₁ | x) + log p(z | η₁) − log p(η₀ | x) + log |det|.
 import { invertibleFlowFilter } from '../../../blocks/state-space/invertible-flow';
 import { geometricSteps } from '../../../kernels';
 import type { FilterProblem } from '../../../tasks/filtering/types';

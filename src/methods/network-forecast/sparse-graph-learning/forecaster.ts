@@ -5,16 +5,9 @@ import { historiesOf } from '../../../tasks/network-forecast/split';
 import type { ForecastProblem, Forecasts, Histories } from '../../../tasks/network-forecast/types';
 import { evenlySpaced } from '../../../tasks/pictures';
 import type { FitContext } from '../../method';
+import { asRowsOf, bySite, type Batch } from './batch';
 import type { GraphModel, Parameters } from './model';
-import {
-  asRowsOf,
-  bySite,
-  contextAt,
-  contextColumns,
-  heldForward,
-  stepsLearnedFrom,
-  type Batch,
-} from '../windows';
+import { contextAt, contextColumns, heldForward, stepsLearnedFrom } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 export const ROWS_AT_ONCE = 1000;

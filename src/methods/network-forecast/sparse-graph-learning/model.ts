@@ -21,12 +21,13 @@ import {
 import type { ForecastProblem } from '../../../tasks/network-forecast/types';
 import { siteMoments } from '../../../tasks/sensors/site-moments';
 import { remember, type Remembering } from '../../memory';
+import type { Batch, Targets } from './batch';
 import { neighboursOfArcs, type Neighbours } from './neighbours';
 import { graphLoss, logSpread, newSpread, type SpreadParameters } from './objective';
 import { PREDICTORS, type PredictorParameters } from './predictors';
 import { binaryEdges, relaxedEdges, subsetNeighbourhoods, type DrawnGraph, type Sampler } from './samplers';
 import { scorerFor, type ScorerParameters } from './scorers';
-import { contextColumns, type Batch, type Targets } from '../windows';
+import { contextColumns } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 const RANDOM_EDGE_CHANCE = 0.1;

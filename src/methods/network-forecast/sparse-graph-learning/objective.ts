@@ -14,9 +14,9 @@ import {
   type HostRandom,
   type Tensor,
 } from '../../../engine';
+import { inputsOf, type Batch } from './batch';
 import { dense, evenlyRandom, newLayer, plusSites, silu, type Layer } from './dense';
 import type { PredictorShape } from './predictors';
-import { inputsOf, type Batch } from '../windows';
 
 /**
  * Its gradient estimates that of the expected cost. `excess` is d_i, and each likelihood is l_i of one hop's graph, all [windows, sites].

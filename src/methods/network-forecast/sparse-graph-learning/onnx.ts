@@ -16,7 +16,7 @@ import {
 } from '../../../engine';
 import type { ForecastProblem } from '../../../tasks/network-forecast/types';
 import { forecastOnnx } from '../onnx';
-import { asRowsOf } from '../windows';
+import { asRowsOf } from './batch';
 import type { GraphModel, Parameters } from './model';
 import type { GraphLearningSettings } from '.';
 

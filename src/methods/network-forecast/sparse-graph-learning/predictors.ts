@@ -20,9 +20,9 @@ import {
   type HostRandom,
   type Tensor,
 } from '../../../engine';
+import { inputsOf, type Batch } from './batch';
 import { dense, evenlyRandom, linear, newLayer, plusSites, silu, type Layer } from './dense';
 import { inDegrees, sumOfMessages, type Neighbours } from './neighbours';
-import { inputsOf, type Batch } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 export type PredictorParameters = { tables: Tensor[]; blocks: Layer[][] };

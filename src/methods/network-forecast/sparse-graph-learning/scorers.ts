@@ -16,8 +16,8 @@ import {
   type Tensor,
 } from '../../../engine';
 import { arange, asColumns } from '../../../kernels';
+import type { Batch } from './batch';
 import { dense, evenlyRandom, linear, newLayer, plusSites, type Layer } from './dense';
-import type { Batch } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 const BOUND = 5;

@@ -24,8 +24,9 @@ import {
   type Tree,
 } from '../../../engine';
 import type { ForecastProblem } from '../../../tasks/network-forecast/types';
+import { windowsOf } from './batch';
 import type { GraphModel, Parameters } from './model';
-import { randomOrigins, stepsLearnedFrom, windowsOf } from '../windows';
+import { randomOrigins, stepsLearnedFrom } from '../windows';
 import type { GraphLearningSettings } from '.';
 
 const LARGEST_GRADIENT_ENTRY = 0.5;

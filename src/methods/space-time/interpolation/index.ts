@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { spaceTime } from '../../../tasks/space-time';
 import type { SpaceTime } from '../../../tasks/space-time/types';
 import type { Method } from '../../method';
-import { protocol } from '../protocol';
+import { protocol } from '../settings';
 
 const settings = z.strictObject({ protocol });
 

@@ -4,7 +4,7 @@ import type { SpaceTime } from '../../../tasks/space-time/types';
 import type { Method } from '../../method';
 import { rate } from '../../network-settings';
 import { choice, flag, integer, real } from '../../settings';
-import { protocol } from '../protocol';
+import { protocol } from '../settings';
 
 const settings = z.strictObject({
   transition: choice(['diffusion', 'ar', 'flow', 'advection', 'advection-diffusion', 'neural', 'none'], {

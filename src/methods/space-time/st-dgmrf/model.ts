@@ -3,7 +3,7 @@ import type { Scaling } from '../../../blocks/scaling';
 import { arraysOf, constantsLike, leavesOf, type Values } from '../../../engine';
 import type { SpaceTimeModel, SpaceTimeProblem } from '../../../tasks/space-time/types';
 import type { FitContext } from '../../method';
-import { residualFields, transitionPictures } from './panel';
+import { residualFields, transitionPictures } from './pictures';
 import { compilePosterior, type PosteriorInputs } from './posterior';
 import { dynamicsOf, spaceTimeOperator, type Prior } from './prior';
 import { flipped, readingsOf, type Structure } from './structure';

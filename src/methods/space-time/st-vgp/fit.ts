@@ -6,7 +6,7 @@ import type { FitContext, Fitting } from '../../method';
 import { watchTraining } from '../../training';
 import { inducingCount } from './parts';
 import { learnedValues, picturesOf, type History } from './pictures';
-import { compilePredictor } from './prediction';
+import { compilePredictor } from './predict';
 import { compileTraining, startingParameters, type Reached } from './training';
 import { unitsOf } from './units';
 import type { StVgpSettings } from '.';
