@@ -6,6 +6,7 @@ import {
   less,
   log,
   maximum,
+  mean,
   mul,
   normal,
   split,
@@ -22,6 +23,17 @@ import {
 
 /** Each try succeeds 95% of the time or more, and a shader's loops must be bounded. */
 const GAMMA_TRIES = 6;
+
+/** log N(e | 0, variance), from e² or its expectation. */
+export function logNormal(squaredError: Tensor, variance: Operand): Tensor {
+  return mul(add(div(squaredError, variance), log(mul(variance, 2 * Math.PI))), -0.5);
+}
+
+/** The moments of an even mixture over the first axis. */
+export function mixtureOf(means: Tensor, variances: Tensor): { mean: Tensor; variance: Tensor } {
+  const centre = mean(means, 0);
+  return { mean: centre, variance: mean(add(square(sub(means, centre)), variances), 0) };
+}
 
 /** Gamma(shape ≥ 1, rate 1), by Marsaglia and Tsang (2000). */
 export function gamma(key: Tensor, shape: Operand, size: Shape, attempts = GAMMA_TRIES): Tensor {

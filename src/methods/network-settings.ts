@@ -1,8 +1,5 @@
 // Settings that most methods with a neural network have.
-import type { z } from 'zod';
-import { integer, real } from './settings';
-
-type NumberSetting = z.ZodDefault<z.ZodNumber>;
+import { integer, real, type NumberSetting } from './settings';
 
 export const width = (quick: number): NumberSetting =>
   integer(1, 512, quick, {

@@ -23,21 +23,13 @@ export interface SettingSchema extends Label {
   pattern?: string;
 }
 
-export function integer(
-  minimum: number,
-  maximum: number,
-  quick: number,
-  label: Label,
-): z.ZodDefault<z.ZodNumber> {
+export type NumberSetting = z.ZodDefault<z.ZodNumber>;
+
+export function integer(minimum: number, maximum: number, quick: number, label: Label): NumberSetting {
   return z.int().min(minimum).max(maximum).default(quick).meta(label);
 }
 
-export function real(
-  minimum: number,
-  maximum: number,
-  quick: number,
-  label: Label,
-): z.ZodDefault<z.ZodNumber> {
+export function real(minimum: number, maximum: number, quick: number, label: Label): NumberSetting {
   return z.number().min(minimum).max(maximum).default(quick).meta(label);
 }
 

@@ -1,11 +1,11 @@
 // What `svmc` and `svmc-filter` share.
 import type { z } from 'zod';
 import type { ProposalKind } from '../blocks/state-space/variational-smc';
-import { choice, integer, real } from './settings';
+import { choice, integer, real, type NumberSetting } from './settings';
 
 export const SVMC_PAPER = 'Zhao, Nassar, Jordan, Bugallo and Park, “Streaming variational Monte Carlo”, 2022';
 
-type Numbers = Record<'gradientSteps' | 'gradientParticles' | 'rate' | 'hidden', z.ZodDefault<z.ZodNumber>>;
+type Numbers = Record<'gradientSteps' | 'gradientParticles' | 'rate' | 'hidden', NumberSetting>;
 
 export function proposalSettings(
   steps: number,

@@ -3,9 +3,8 @@ import { InputError } from '../data/errors';
 import { arraysOf, type Backend, type Probe, type Resumable } from '../engine';
 import { carry, track, type Remembering } from './memory';
 import type { FitContext, Progress } from './method';
+import { isSound } from './sound';
 
-/** A GPU may saturate rather than give an infinity. */
-const LARGEST_SOUND = 1e30;
 /** An objective that falls below its best by this many times its size has diverged, though it is still finite. */
 const DEEPEST_FALL = 100;
 
@@ -64,9 +63,7 @@ export async function* watchTraining<Output extends { objective: Float64Array },
       await program.run(chunk - loop.sinceReport);
       loop.sinceReport = 0;
       const output = await program.output();
-      const isFinite = arraysOf(output).every((array) =>
-        array.every((value) => Math.abs(value) < LARGEST_SOUND),
-      );
+      const isFinite = arraysOf(output).every((array) => array.every(isSound));
       if (!isFinite || output.objective[0] < best - DEEPEST_FALL * (1 + Math.abs(best))) {
         if (!loop.good) throw new InputError(`Training diverged at step ${before + 1}. ${cure}`);
         warn(`Training diverged after step ${before + step}, so it stopped at its last good state. ${cure}`);

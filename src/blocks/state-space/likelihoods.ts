@@ -9,7 +9,6 @@ import {
   log,
   mapTree,
   matmul,
-  maximum,
   mul,
   reshape,
   scan,
@@ -35,6 +34,7 @@ import {
 import { overStates } from './equations';
 import { condition, type Gaussian, type Update } from './gaussian';
 import { gaussianTensors, noiseTensors } from './linearisation';
+import { countVariance } from './noise';
 
 /** The log-likelihood by the extended Kalman filter, with each noise matched by its moments. */
 export function extendedLogLikelihood(
@@ -57,7 +57,7 @@ export function extendedLogLikelihood(
   const observe = (prior: Gaussian, { given, z, seen }: typeof rows): Update => {
     const expected = h.apply(prior.mean, given);
     const R =
-      model.measurement.kind === 'poisson' ? diagonalMatrix(maximum(expected, 1e-6)) : measurement.cov;
+      model.measurement.kind === 'poisson' ? diagonalMatrix(countVariance(expected)) : measurement.cov;
     return condition(prior, h.jacobian(prior.mean, given), R, sub(z, add(expected, measurement.mean)), seen);
   };
   const first = observe(

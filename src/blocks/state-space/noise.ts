@@ -185,6 +185,9 @@ export function collapsedNoiseOf(spec: NoiseSpec<number>, mask?: Tensor): Noise 
   };
 }
 
+/** A count's variance is its rate, which a Gaussian filter needs above 0. */
+export const countVariance = (rate: Tensor): Tensor => maximum(rate, 1e-6);
+
 /** Σ (z log rate − rate) over the observed entries, without the log z! terms. */
 export function poissonKernel(z: Tensor, rates: Tensor, mask: Tensor): Tensor {
   const rate = maximum(rates, 1e-30);

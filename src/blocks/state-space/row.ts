@@ -9,10 +9,10 @@ import {
   type NoiseSpec,
   type StateSpaceModel,
 } from '../../data/model/model';
-import { broadcastTo, concat, maximum, sub, tensor, zeros, type Tensor } from '../../engine';
+import { broadcastTo, concat, sub, tensor, zeros, type Tensor } from '../../engine';
 import { asRows, diagonalMatrix, take, type FlowProblem, type RowFunction } from '../../kernels';
 import { overStates } from './equations';
-import { collapsedNoiseOf, noiseOf, poissonKernel, type Noise } from './noise';
+import { collapsedNoiseOf, countVariance, noiseOf, poissonKernel, type Noise } from './noise';
 
 /** States are rows: [count, n]. */
 export interface ModelFunction {
@@ -89,7 +89,7 @@ export function readingSpread(
   const { mean, cov } = matchedGaussian(measurement);
   return {
     mean: tensor(mean),
-    variance: measurement.kind === 'poisson' ? maximum(expected, 1e-6) : tensor(cov.map((row, i) => row[i])),
+    variance: measurement.kind === 'poisson' ? countVariance(expected) : tensor(cov.map((row, i) => row[i])),
   };
 }
 
@@ -128,7 +128,7 @@ export function rowOf(
         : noise.logDensities(sub(z, read.apply(x))),
     noiseAt: (expected, picks) => ({
       mean: pick(noise.means, picks),
-      cov: isCount ? diagonalMatrix(maximum(expected, 1e-6)) : pick(noise.covs, picks),
+      cov: isCount ? diagonalMatrix(countVariance(expected)) : pick(noise.covs, picks),
     }),
     spreadAt: (expected) => readingSpread(measurement, expected),
     flow: (picks) => ({

@@ -4,7 +4,6 @@ import {
   add,
   column,
   div,
-  mean,
   mul,
   onnxNetwork,
   slice,
@@ -30,12 +29,6 @@ export interface StepUnits {
   /** Of the targets. */
   scalings: readonly Scaling[];
   controlScalings: readonly Scaling[];
-}
-
-/** The moments of an even mixture over the first axis. */
-export function mixtureOf(means: Tensor, variances: Tensor): { mean: Tensor; variance: Tensor } {
-  const centre = mean(means, 0);
-  return { mean: centre, variance: mean(add(square(sub(means, centre)), variances), 0) };
 }
 
 const centres = (scalings: readonly Scaling[]): Tensor => column(scalings.map(({ centre }) => centre));

@@ -27,6 +27,7 @@ import { kalmanFilter, kalmanSmoother, sumInto } from '../../kernels';
 import type { FilterProblem } from '../../tasks/filtering/types';
 import { carry, learn, type Remembering } from '../memory';
 import type { FitContext, Progress } from '../method';
+import { isSound } from '../sound';
 
 export type Optimiser = 'gradient' | 'em';
 
@@ -156,7 +157,7 @@ export async function* learnModel(
     const loop = carry(context, { step: 0 });
     for await (const { x, value } of OPTIMISERS[optimiser](problem, context.backend, steps, context)) {
       const { step } = loop;
-      if (!(Math.abs(value) < 1e30))
+      if (!isSound(value))
         throw new InputError(
           `${model.file}: the likelihood is not finite after ${step} steps of learning. Start the parameters closer to their likely values.`,
         );

@@ -1,6 +1,6 @@
 // Settings that several filters have.
 import type { z } from 'zod';
-import { choice, flag, integer, real } from '../settings';
+import { choice, flag, integer, real, type NumberSetting } from '../settings';
 
 export const THESIS =
   'Pal, “Monte Carlo Algorithms for Nonlinear Filtering, Bayesian Graph Neural Networks, and Probabilistic Forecasting”, PhD thesis, McGill, 2022';
@@ -56,7 +56,7 @@ export const PAPER_REDUCTION = { components: 3, predictedComponents: 3, threshol
 export function particleSetting(
   quick: number,
   description = 'More are slower and more accurate.',
-): z.ZodDefault<z.ZodNumber> {
+): NumberSetting {
   return integer(2, 1_000_000, quick, { title: 'Particles', symbol: 'Np', main: true, description });
 }
 

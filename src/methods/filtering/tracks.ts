@@ -5,6 +5,7 @@ import { InputError, quote } from '../../data/errors';
 import type { StateSpaceModel } from '../../data/model/model';
 import { evaluate, reshape, tensor, wasmBackend, type Tensor } from '../../engine';
 import type { FilterProblem, RowEstimate } from '../../tasks/filtering/types';
+import { isSound } from '../sound';
 import { openNetworks, slopesOf } from './network-calls';
 
 /** Stops a filter that has broken down, rather than let it report nonsense. */
@@ -13,9 +14,9 @@ export function assertSound(
   t: number,
   { mean, variance, fitted, diagnostics }: RowEstimate,
 ): void {
-  const isWild = (value: number): boolean => !(Math.abs(value) < 1e30);
-  const state = mean.findIndex((value, i) => isWild(value) || isWild(variance[i]) || variance[i] < 0);
-  if (state < 0 && !fitted.some(isWild) && !isWild(10 * (diagnostics.logEvidence?.[0] ?? 0))) return;
+  const state = mean.findIndex((value, i) => !isSound(value) || !isSound(variance[i]) || variance[i] < 0);
+  // Where every weight is 0, the log evidence is only near IMPOSSIBLE.
+  if (state < 0 && fitted.every(isSound) && isSound(10 * (diagnostics.logEvidence?.[0] ?? 0))) return;
   const what =
     state < 0
       ? 'the reading cannot be explained'

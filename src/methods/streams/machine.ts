@@ -19,10 +19,8 @@ import {
   type Tree,
   type Values,
 } from '../../engine';
+import { LARGEST_SOUND } from '../sound';
 import type { Forecast, Learner, OnlineSetup, SampleTensors, Scene, StepReport } from './learner';
-
-/** A GPU may saturate rather than give an infinity. */
-const LARGEST_SOUND = 1e30;
 
 type Carried = { own: Tree; key: Tensor };
 type Stepping = Program<{ carried: Carried; sample: SampleTensors }, StepReport & { isSound: Tensor }>;

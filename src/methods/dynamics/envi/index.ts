@@ -2,8 +2,21 @@ import { z } from 'zod';
 import { dynamics } from '../../../tasks/dynamics';
 import type { Dynamics } from '../../../tasks/dynamics/types';
 import type { Method } from '../../method';
-import { choice, flag, integer, real } from '../../settings';
-import { inducing, kernel, noiseVariance, protocol, rate, states, steps, window } from '../settings';
+import { choice, integer, real } from '../../settings';
+import {
+  batch,
+  ENVI_PAPER,
+  inducing,
+  kernel,
+  noiseVariance,
+  protocol,
+  rate,
+  residual,
+  start,
+  states,
+  steps,
+  window,
+} from '../settings';
 
 const settings = z.strictObject({
   transition: choice(['sampled', 'mean', 'network'], {
@@ -28,20 +41,10 @@ const settings = z.strictObject({
   steps: steps(500),
   rate: rate(0.01),
   window: window(40),
-  batch: integer(1, 1_000_000, 32, {
-    title: 'Windows in a step',
-    description: 'If there are more, so many are drawn at random.',
-  }),
+  batch,
   kernel,
-  residual: flag(false, {
-    title: 'Learn the change',
-    description: 'The function gives the step from the present state, and not the next state.',
-  }),
-  start: choice(['regression', 'blank'], {
-    title: 'Start',
-    description:
-      'From a regression on states that are guessed from past readings, or from a function near 0.',
-  }),
+  residual,
+  start,
   noiseVariance,
   protocol,
 });
@@ -52,8 +55,7 @@ export const envi: Method<Dynamics, EnviSettings> = {
   id: 'envi',
   task: dynamics,
   title: 'Ensemble variational inference',
-  paper:
-    'Lin, Sun, Yin and Thiéry, “Ensemble Kalman filtering meets Gaussian process SSM for non-mean-field and online inference”, 2024',
+  paper: ENVI_PAPER,
   settings,
   paperPreset: () => ({ particles: 50, window: 50, steps: 600, rate: 0.005, batch: 1_000_000 }),
   published: Object.entries({

@@ -1,5 +1,6 @@
 // The best variational posterior over the states x [states, N] and the whitened inducing values v [states, M],
 // up to a constant. The mean is residual: x′ = x + f(x, c) + N(0, Q), and y = C x + b + N(0, R).
+import { logNormal } from '../../../blocks/distributions';
 import type { KernelName } from '../../../blocks/gp/kernels';
 import { collapsedRegression, type Collapsed } from '../../../blocks/gp/regression';
 import { meanGiven, sparseGp, type GpParameters } from '../../../blocks/gp/sparse';
@@ -8,7 +9,6 @@ import {
   add,
   addAll,
   div,
-  log,
   matmul,
   mul,
   normal,
@@ -18,7 +18,6 @@ import {
   sub,
   sum,
   tensor,
-  type Operand,
   type Tensor,
 } from '../../../engine';
 import { asColumns, sideOf, triangularSolve } from '../../../kernels';
@@ -75,18 +74,14 @@ export function readingsOf({ C, b }: Hyper, x: Tensor): Tensor {
   return add(matmul(C, x), b);
 }
 
-function logGaussian(error: Tensor, variance: Operand): Tensor {
-  return mul(add(div(square(error), variance), log(mul(variance, 2 * Math.PI))), -0.5);
-}
-
 /** log p(y | x) for each column of x. */
 export function logReadings(hyper: Hyper, x: Tensor, { y, mask, noiseOf }: Observed): Tensor {
-  return sum(mul(logGaussian(sub(y, readingsOf(hyper, x)), asColumns(noiseOf(hyper))), mask), 0);
+  return sum(mul(logNormal(square(sub(y, readingsOf(hyper, x))), asColumns(noiseOf(hyper))), mask), 0);
 }
 
 /** log p(x₀) + Σ log p(yₜ | xₜ) */
 function logEnds(hyper: Hyper, x: Tensor, observed: Observed): Tensor {
-  return add(sum(mul(logGaussian(x, 1), observed.isFirst)), sum(logReadings(hyper, x, observed)));
+  return add(sum(mul(logNormal(square(x), 1), observed.isFirst)), sum(logReadings(hyper, x, observed)));
 }
 
 /** The inputs sₜ, the changes eₜ, and which of them lie within a span. */
@@ -105,8 +100,8 @@ export function logJoint({ x, v, hyper }: Unknowns, observed: Observed): Tensor 
   const { inputs, e, isStep } = stepsOf(x, observed);
   const [gp, Q] = [sparseGp(hyper.gp, observed.kernel), varianceOf(hyper.logProcessSd)];
   const a = gp.features(inputs);
-  const steps = sub(logGaussian(sub(e, meanGiven(v, a)), Q), div(gp.residualVariance(a), mul(Q, 2)));
-  return addAll(logEnds(hyper, x, observed), sum(logGaussian(v, 1)), sum(mul(steps, isStep)));
+  const steps = sub(logNormal(square(sub(e, meanGiven(v, a))), Q), div(gp.residualVariance(a), mul(Q, 2)));
+  return addAll(logEnds(hyper, x, observed), sum(logNormal(square(v), 1)), sum(mul(steps, isStep)));
 }
 
 export function functionGiven({ x, hyper }: Omit<Unknowns, 'v'>, observed: Observed): Collapsed {

@@ -1,5 +1,6 @@
+import { mixtureOf } from '../../../blocks/distributions';
 import { constantsLike, mean, stack, type Values } from '../../../engine';
-import { mixtureOf, type OneStep } from '../one-step';
+import type { OneStep } from '../one-step';
 import { thinned } from '../recorded';
 import { readingsOf, type Observed, type Unknowns } from './density';
 import { systemOf } from './forecast';

@@ -1,6 +1,5 @@
-import { marginalAt, posteriorWithFactor, sparseGp } from '../../../blocks/gp/sparse';
 import { InputError } from '../../../data/errors';
-import { add, constantsLike, sub, type Probe, type Values } from '../../../engine';
+import { constantsLike, zeros, type Probe, type Values } from '../../../engine';
 import type { DynamicsModel, DynamicsProblem } from '../../../tasks/dynamics/types';
 import { learn } from '../../memory';
 import type { FitContext, Fitting } from '../../method';
@@ -11,7 +10,7 @@ import { totalRows } from '../recorded';
 import { checkLearnable } from '../refusals';
 import { guessing } from '../start-transition';
 import type { LaplaceSettings } from '.';
-import { modelOf, prepare, type Parameters, type Prepared } from './model';
+import { marginalStep, modelOf, prepare, type Parameters, type Prepared } from './model';
 import { oneStepOf } from './onnx';
 import { predictors, WORRYING_SHARE } from './predict';
 import { paperStart, startOf, type Start } from './start';
@@ -53,13 +52,9 @@ function curveOf(
 ): DynamicsModel['transitionAt'] {
   return transitionCurve(prepared.recorded, prepared.states, backend, (at) => {
     const { theta, q } = parameters();
-    const { gp, offset, processVariance } = modelOf(theta, prepared);
-    const { mean, variance } = marginalAt(
-      sparseGp(gp, 'se'),
-      posteriorWithFactor(q.mean, q.factor),
-      sub(at, offset),
-    );
-    return { mean: add(mean, prepared.settings.residual ? at : offset), variance, processVariance };
+    const model = modelOf(theta, prepared);
+    const step = marginalStep(model, q, prepared.settings.residual);
+    return { ...step(at, zeros([0])), processVariance: model.processVariance };
   });
 }
 

@@ -3,7 +3,7 @@ import { dynamics } from '../../../tasks/dynamics';
 import type { Dynamics } from '../../../tasks/dynamics/types';
 import type { Method } from '../../method';
 import { choice, flag, integer, real } from '../../settings';
-import { inducing, noiseVariance, protocol, rate, states, steps, window } from '../settings';
+import { inducing, noiseVariance, protocol, rate, residual, states, steps, window } from '../settings';
 
 const settings = z.strictObject({
   states: states(2),
@@ -51,10 +51,7 @@ const settings = z.strictObject({
     description:
       'It ends when a Newton step promises a smaller rise in log density. In float32 it is at least 0.001.',
   }),
-  residual: flag(false, {
-    title: 'Learn the change',
-    description: 'The function gives the step from the present state, and not the next state.',
-  }),
+  residual,
   start: choice(['regression', 'sobol', 'grid'], {
     title: 'Start',
     description:

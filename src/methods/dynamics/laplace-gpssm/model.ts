@@ -1,7 +1,7 @@
 // What is learned, and the model that it stands for.
-import { sparseGp, type GpParameters } from '../../../blocks/gp/sparse';
+import { marginalAt, posteriorWithFactor, sparseGp, type GpParameters } from '../../../blocks/gp/sparse';
 import type { FactoredGaussian } from '../../../blocks/natural-gradient';
-import type { System } from '../../../blocks/state-space/ensemble';
+import { transitionInputs, type System, type Transition } from '../../../blocks/state-space/ensemble';
 import { add, concat, matmul, normal, reshape, sub, zeros, type Tensor } from '../../../engine';
 import { asColumns } from '../../../kernels';
 import type { DynamicsProblem } from '../../../tasks/dynamics/types';
@@ -88,4 +88,17 @@ export function systemGiven(model: Model, v: Tensor, residual: boolean): System 
 export function drawSystem({ theta, q }: Parameters, key: Tensor, prepared: Prepared): System {
   const v = reshape(drawFunctions(q, key, 1), q.mean.shape);
   return systemGiven(modelOf(theta, prepared), v, prepared.settings.residual);
+}
+
+/** The next of those states with the function integrated out, and without the process noise. */
+export function marginalStep(model: Model, q: FactoredGaussian, residual: boolean): Transition {
+  const b = stateOffset(model);
+  return (states, controls) => {
+    const { mean, variance } = marginalAt(
+      sparseGp(model.gp, 'se'),
+      posteriorWithFactor(q.mean, q.factor),
+      transitionInputs(sub(states, b), controls),
+    );
+    return { mean: add(mean, residual ? states : b), variance };
+  };
 }

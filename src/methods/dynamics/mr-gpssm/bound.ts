@@ -25,7 +25,7 @@ import { asColumns, take } from '../../../kernels';
 import { asTensor, longestLength, rowsIn, totalRows, type Block, type Recorded } from '../recorded';
 import { varianceOf } from '../transition';
 import type { MrSettings } from '.';
-import { advance, drawInitial, driftOf, processVarianceOf, type Component } from './component';
+import { advance, drawInitial, driftOf, eulerStep, type Component } from './component';
 
 /** A window may take up this share of the longest recording, so that windows differ. */
 const LONGEST_SHARE = 0.75;
@@ -71,11 +71,11 @@ export function bound(
     return reshape(broadcastTo(asColumns(picked), [...picked.shape, samples]), [length, block.width, paths]);
   });
 
-  const drift = driftOf(component, functionKey, paths, settings);
+  const step = eulerStep(component, driftOf(component, functionKey, paths, settings), 1);
   const start = drawInitial(component, initialKey, paths);
   const { outputs } = scan(
     (x, row) => {
-      const next = advance(drift, processVarianceOf(component), 1, x, row);
+      const next = advance(step, x, row);
       return { carry: next, output: slice(next, 0, target.width) };
     },
     start,

@@ -1,6 +1,6 @@
 // One component: a stochastic differential equation whose drift is a Gaussian process, in units of its own step.
 import { drawInducing, marginalAt, sparseGp, type InducingPosterior } from '../../../blocks/gp/sparse';
-import { transitionInputs } from '../../../blocks/state-space/ensemble';
+import { transitionInputs, type Transition } from '../../../blocks/state-space/ensemble';
 import {
   add,
   constantsLike,
@@ -46,20 +46,24 @@ export function driftOf(
   };
 }
 
-/** Euler–Maruyama over h of the component's own steps: x + h μ + √(h² Σ + h Q) ε. */
+/** Euler–Maruyama over h of the component's own steps: N(x + h μ, h² Σ + h Q). */
+export function eulerStep({ logProcessSd }: Component, drift: Drift, h: number): Transition {
+  return (x, controls) => {
+    const { mean, variance } = drift(transitionInputs(x, controls));
+    return {
+      mean: add(x, mul(mean, h)),
+      variance: add(mul(variance, h * h), mul(varianceOf(logProcessSd), h)),
+    };
+  };
+}
+
 export function advance(
-  drift: Drift,
-  processVariance: Tensor,
-  h: number,
+  step: Transition,
   x: Tensor,
   { controls, noise }: { controls: Tensor; noise: Tensor },
 ): Tensor {
-  const { mean, variance } = drift(transitionInputs(x, controls));
-  return add(add(x, mul(mean, h)), mul(sqrt(add(mul(variance, h * h), mul(processVariance, h))), noise));
-}
-
-export function processVarianceOf({ logProcessSd }: Component): Tensor {
-  return varianceOf(logProcessSd);
+  const { mean, variance } = step(x, controls);
+  return add(mean, mul(sqrt(variance), noise));
 }
 
 export function drawInitial({ initial }: Component, key: Tensor, paths: number): Tensor {

@@ -1,8 +1,7 @@
-import { transitionInputs } from '../../../blocks/state-space/ensemble';
-import { add, addAll, concat, mul, randomKey, slice } from '../../../engine';
+import { addAll, concat, randomKey, slice } from '../../../engine';
 import type { OneStep } from '../one-step';
 import type { MrSettings } from '.';
-import { driftOf, processVarianceOf, type Component } from './component';
+import { driftOf, eulerStep, type Component } from './component';
 
 /** The components' states stand end to end, and each takes one Euler step of a row's length. */
 export function oneStepOf(
@@ -15,13 +14,12 @@ export function oneStepOf(
     states: parts.length * width,
     next(state, controls) {
       const steps = parts.map(({ component, resolution }, l) => {
-        const [x, h] = [slice(state, l * width, (l + 1) * width), 1 / resolution];
         const drift = driftOf(component, randomKey(0), 1, { ...settings, sampling: 'each-step' });
-        const { mean, variance } = drift(transitionInputs(x, controls));
-        return {
-          mean: add(x, mul(mean, h)),
-          variance: add(mul(variance, h * h), mul(processVarianceOf(component), h)),
-        };
+        return eulerStep(
+          component,
+          drift,
+          1 / resolution,
+        )(slice(state, l * width, (l + 1) * width), controls);
       });
       return {
         mean: concat(steps.map(({ mean }) => mean)),

@@ -22,7 +22,7 @@ import { asColumns } from '../../../kernels';
 import type { FitContext } from '../../method';
 import { asTensor, firstRowFlags, type Block, type Recorded } from '../recorded';
 import type { MrSettings } from '.';
-import { advance, drawInitial, driftOf, processVarianceOf, type Component } from './component';
+import { advance, drawInitial, driftOf, eulerStep, type Component } from './component';
 
 export const PATHS_PER_RUN = 8;
 
@@ -42,7 +42,7 @@ export function simulate(
   paths = PATHS_PER_RUN,
 ): Simulated {
   const [functionKey, initialKey, noiseKey] = split(key, 3);
-  const drift = driftOf(component, functionKey, paths, settings);
+  const step = eulerStep(component, driftOf(component, functionKey, paths, settings), 1 / resolution);
   const start = drawInitial(component, initialKey, paths);
   const { carry, outputs } = scan(
     ({ x, reach }, row) => {
@@ -50,13 +50,7 @@ export function simulate(
         noise: row.noise,
         controls: broadcastTo(asColumns(row.controls), [controls.width, paths]),
       };
-      const next = advance(
-        drift,
-        processVarianceOf(component),
-        1 / resolution,
-        where(row.isFirst, start, x),
-        given,
-      );
+      const next = advance(step, where(row.isFirst, start, x), given);
       return { carry: { x: next, reach: maximum(reach, abs(next)) }, output: slice(next, 0, y.width) };
     },
     { x: start, reach: zeros(start.shape) },

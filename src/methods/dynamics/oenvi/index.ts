@@ -4,7 +4,7 @@ import type { Dynamics } from '../../../tasks/dynamics/types';
 import type { Method } from '../../method';
 import { choice, flag, integer, real } from '../../settings';
 import { scaling } from '../../streams/settings';
-import { inducing, kernel, noiseVariance, protocol, states } from '../settings';
+import { ENVI_PAPER, inducing, kernel, noiseVariance, protocol, states } from '../settings';
 
 const settings = z.strictObject({
   states: states(4),
@@ -48,8 +48,7 @@ export const oenvi: Method<Dynamics, OenviSettings> = {
   task: dynamics,
   isOnline: true,
   title: 'Online ensemble variational inference',
-  paper:
-    'Lin, Sun, Yin and Thiéry, “Ensemble Kalman filtering meets Gaussian process SSM for non-mean-field and online inference”, 2024',
+  paper: ENVI_PAPER,
   settings,
   paperPreset: () => ({
     inducing: 15,

@@ -1,6 +1,7 @@
+import { mixtureOf } from '../../../blocks/distributions';
 import { broadcastTo, concat, div, mapTree, mean, reshape, sub, type Tensor } from '../../../engine';
 import { take } from '../../../kernels';
-import { mixtureOf, type OneStep } from '../one-step';
+import type { OneStep } from '../one-step';
 import { predictive, type Predictive, type Regression } from './regression';
 import type { State } from './state';
 

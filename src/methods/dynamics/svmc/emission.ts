@@ -1,5 +1,5 @@
 // y ~ p(η) with η = C x + D, entry by entry. Rows are particles.
-import { logGammaOf } from '../../../blocks/distributions';
+import { logGammaOf, logNormal } from '../../../blocks/distributions';
 import { logGamma } from '../../../data/statistics';
 import {
   add,
@@ -40,7 +40,7 @@ export function emissionOf(
   const constant = logGamma((degrees + 1) / 2) - logGamma(degrees / 2) - Math.log(degrees * Math.PI) / 2;
   const kinds: Record<typeof likelihood, Emission> = {
     gaussian: {
-      logDensity: (y, eta) => mul(add(distance(y, eta), log(mul(variance, 2 * Math.PI))), -0.5),
+      logDensity: (y, eta) => logNormal(square(sub(y, eta)), variance),
       momentsAt: (eta) => ({ mean: eta, variance }),
       gainAt: () => 1,
     },

@@ -1,10 +1,10 @@
 // ELBO = Rec + Dyn + Ent − KL[q(x₀) ‖ p(x₀)] − KL[q(v) ‖ p(v)]. The flow's Jacobians cancel between prior and posterior.
+import { logNormal } from '../../../blocks/distributions';
 import type { FlowLayer } from '../../../blocks/flows';
 import { expectation, type GaussianRule } from '../../../blocks/quadrature';
 import {
   add,
   addAll,
-  div,
   log,
   mul,
   permuteAxes,
@@ -31,10 +31,6 @@ export function elboOf({ reconstruction, dynamics, entropy, initialKl, inducingK
 export function overAllTimes(x: Tensor): Tensor {
   const [time, features, count] = x.shape;
   return reshape(permuteAxes(x, [1, 0, 2]), [features, time * count]);
-}
-
-function logNormal(meanSquareError: Tensor, variance: Tensor): Tensor {
-  return mul(add(log(mul(variance, 2 * Math.PI)), div(meanSquareError, variance)), -0.5);
 }
 
 /** Σ E log N(value | x, noise) = Σ log N(value | mean, noise) − variance / 2 noise, where the weight is 1. */

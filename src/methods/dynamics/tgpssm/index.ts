@@ -3,7 +3,18 @@ import { dynamics } from '../../../tasks/dynamics';
 import type { Dynamics } from '../../../tasks/dynamics/types';
 import type { Method } from '../../method';
 import { choice, integer, real } from '../../settings';
-import { inducing, kernel, noiseVariance, protocol, rate, states, steps, window } from '../settings';
+import {
+  batch,
+  inducing,
+  kernel,
+  noiseVariance,
+  protocol,
+  rate,
+  start,
+  states,
+  steps,
+  window,
+} from '../settings';
 
 const settings = z.strictObject({
   flow: choice(['elementary', 'realnvp', 'none'], {
@@ -42,16 +53,9 @@ const settings = z.strictObject({
     description: 'For the expectation through an elementary flow.',
   }),
   window: window(20),
-  batch: integer(1, 1_000_000, 32, {
-    title: 'Windows in a step',
-    description: 'If there are more, so many are drawn at random.',
-  }),
+  batch,
   kernel,
-  start: choice(['regression', 'blank'], {
-    title: 'Start',
-    description:
-      'From a regression on states that are guessed from past readings, or from a function near 0.',
-  }),
+  start,
   noiseVariance,
   protocol,
 });

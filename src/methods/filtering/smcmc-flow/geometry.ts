@@ -1,11 +1,11 @@
 // The metric of move 3: G(x) = Q⁻¹ + H(x)ᵀ R⁻¹ H(x), for the chain's current noise components.
+import { countVariance } from '../../../blocks/state-space/noise';
 import type { CompiledModel, Row } from '../../../blocks/state-space/row';
 import { firstNonLinearTerm } from '../../../data/model/model';
 import {
   add,
   div,
   matmul,
-  maximum,
   mul,
   neg,
   reshape,
@@ -46,7 +46,7 @@ export function geometryOf(
   const diagonal = (x: Tensor): Metric => {
     const both = reshape(withSlopes.apply(x, given), [withSlopes.outputCount]);
     const variance = isCount
-      ? maximum(slice(both, 0, p), 1e-6)
+      ? countVariance(slice(both, 0, p))
       : reshape(take(diagonalOf(sensor.noise.covs), current.n), [p]);
     const precision = take(where(sensor.mask, div(1, variance), 0), tensor(pattern.row));
     const fromReadings = sumInto(

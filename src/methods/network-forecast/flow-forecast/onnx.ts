@@ -1,13 +1,11 @@
+import { mixtureOf } from '../../../blocks/distributions';
 import {
-  add,
   constantsLike,
-  mean,
   permuteAxes,
   randomKey,
   reshape,
   sqrt,
   square,
-  sub,
   type OnnxNetwork,
   type Tensor,
   type Values,
@@ -40,8 +38,8 @@ export function flowOnnx(
       const [centre, sd, samples] = [ahead.centre, ahead.sd, ahead.sample].map((x) =>
         permuteAxes(reshape(x, [horizon, sites, particles]), [2, 0, 1]),
       );
-      const average = mean(centre, 0);
-      return { mean: average, sd: sqrt(mean(add(square(sd), square(sub(centre, average))), 0)), samples };
+      const { mean, variance } = mixtureOf(centre, square(sd));
+      return { mean, sd: sqrt(variance), samples };
     },
   });
 }

@@ -1,15 +1,13 @@
+import { mixtureOf } from '../../../blocks/distributions';
 import {
-  add,
   column,
   constantsLike,
-  mean,
   mul,
   randomKey,
   split,
   sqrt,
   square,
   stack,
-  sub,
   transpose,
   type OnnxNetwork,
   type Values,
@@ -44,9 +42,8 @@ export function graphForecastOnnx(
       const [centres, spreads] = (['mean', 'spread'] as const).map((part) =>
         stack(draws.map((draw) => transpose(draw[part]))),
       );
-      const average = mean(centres, 0);
-      const sd = sqrt(mean(add(square(spreads), square(sub(centres, average))), 0));
-      return { mean: average, sd: mul(sd, column(factors)) };
+      const { mean, variance } = mixtureOf(centres, square(spreads));
+      return { mean, sd: mul(sqrt(variance), column(factors)) };
     },
   });
 }

@@ -1,5 +1,5 @@
 // Each reading is stood in for by a Gaussian site exp(e f − p f² / 2).
-import { logGammaOf } from '../../../blocks/distributions';
+import { logGammaOf, logNormal } from '../../../blocks/distributions';
 import { gaussHermite } from '../../../blocks/quadrature';
 import { logGamma } from '../../../data/statistics';
 import { add, div, exp, log, mapTree, minimum, mul, square, sub, type Tensor } from '../../../engine';
@@ -15,7 +15,7 @@ export type Marginals = Record<'m' | 'v', Tensor>;
 export type Cells = Record<'y' | 'mask' | 'logBin', Tensor>;
 
 export function expectedGaussian({ y, mask }: Cells, { m, v }: Marginals, noise: Tensor): Tensor {
-  return mul(mul(add(log(mul(noise, 2 * Math.PI)), div(add(square(sub(y, m)), v), noise)), -0.5), mask);
+  return mul(logNormal(add(square(sub(y, m)), v), noise), mask);
 }
 
 /** Where one natural-gradient step of size 1 ends, from any start. */

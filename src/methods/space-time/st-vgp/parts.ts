@@ -1,4 +1,5 @@
 // The readings as tensors: whole, or cut into patches of sites and stretches of time that are quicker to train on.
+import { range } from '../../../data/vectors';
 import { full, tensor, type Tensor } from '../../../engine';
 import type { SpaceTimeProblem } from '../../../tasks/space-time/types';
 import type { Parts } from './bound';
@@ -8,8 +9,6 @@ import type { StVgpSettings } from '.';
 
 const AUTOMATIC = { mostSites: 64, points: 24 };
 const STRETCHES = 4;
-
-const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 
 /** Each patch over each stretch is one part. */
 export interface Cut {
