@@ -30,7 +30,7 @@ export interface LstmOptions {
 }
 
 /** The forget gate starts mostly open. */
-export function newLstmCell(inputs: number, units: number, random: HostRandom): LstmCell {
+function newLstmCell(inputs: number, units: number, random: HostRandom): LstmCell {
   return Array.from({ length: 4 }, (_, gate) => ({
     input: { ...newLayer(inputs, units, random), bias: full([units, 1], Number(gate === FORGET)) },
     recurrent: newLayer(units, units, random, 0.5).weights,
@@ -38,11 +38,7 @@ export function newLstmCell(inputs: number, units: number, random: HostRandom): 
 }
 
 /** c ← σ(f) c + σ(i) tanh(g) and h ← σ(o) tanh(c), from a state of zeros. Gives h: [time, units, N]. */
-export function applyLstmCell(
-  cell: LstmCell,
-  sequence: Tensor,
-  { reverse, isPresent }: LstmOptions = {},
-): Tensor {
+function applyLstmCell(cell: LstmCell, sequence: Tensor, { reverse, isPresent }: LstmOptions = {}): Tensor {
   const drives = cell.map(({ input }) => applyLayer(input, sequence));
   const blank = zeros(drives[0].shape.slice(1));
   return scan(

@@ -1,4 +1,5 @@
 // Summaries of a cloud of points: its centres, its spread and its principal directions.
+import { medianOf } from '../data/statistics';
 import { range } from '../data/vectors';
 import {
   div,
@@ -39,6 +40,8 @@ export async function pointsFrom(x: Tensor): Promise<Points> {
 const rowOf = ({ values, depth }: Points, i: number): Float64Array =>
   values.subarray(i * depth, (i + 1) * depth);
 
+const totalOf = (values: Float64Array): number => values.reduce((total, value) => total + value);
+
 function squaredDistance(a: Float64Array, b: Float64Array): number {
   let total = 0;
   for (let d = 0; d < a.length; d++) total += (a[d] - b[d]) * (a[d] - b[d]);
@@ -49,9 +52,8 @@ function squaredDistance(a: Float64Array, b: Float64Array): number {
 export function medianDistance(points: Points, random: HostRandom): number {
   const pick = (): Float64Array => rowOf(points, Math.floor(random.uniform(0, points.count)));
   const squares = Array.from({ length: PAIRS_MEASURED }, () => squaredDistance(pick(), pick()));
-  const sorted = squares.filter((square) => square > 1e-12).toSorted((a, b) => a - b);
-  const middle = (sorted.length - 1) / 2;
-  return sorted.length > 0 ? Math.sqrt((sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2) : 1;
+  const apart = squares.filter((square) => square > 1e-12);
+  return apart.length > 0 ? Math.sqrt(medianOf(apart)) : 1;
 }
 
 /** Lloyd's algorithm from the k-means++ start (Arthur and Vassilvitskii, 2007). A large cloud is thinned first. */
@@ -71,21 +73,9 @@ export function kMeans(points: Points, count: number, random: HostRandom): Point
     });
 
   centres.forEach((centre, k) => {
-    let left =
-      k === 0
-        ? 0
-        : random.uniform(
-            0,
-            nearest.reduce((total, distance) => total + distance),
-          );
-    centre.set(
-      rows[
-        Math.max(
-          0,
-          nearest.findIndex((distance) => (left -= distance) < 0),
-        )
-      ],
-    );
+    let left = k === 0 ? 0 : random.uniform(0, totalOf(nearest));
+    const drawn = nearest.findIndex((distance) => (left -= distance) < 0);
+    centre.set(rows[Math.max(0, drawn)]);
     claim(centre, k);
   });
   for (let round = 0; round < LLOYD_ROUNDS; round++) {

@@ -29,6 +29,7 @@ export function variogramOf(values: Float64Array, sites: number, longest = Infin
       }
       return { total, count };
     });
+    // One made-up pair of independent readings, whose square change is 2, stands in where there is none.
     const pooled =
       sums.reduce((sum, { total }) => sum + total, 2) / sums.reduce((sum, { count }) => sum + count, 1);
     return sums.map(

@@ -26,7 +26,7 @@ const ITERATIONS_AT_ONCE = 500;
  * The factor on the distances that leaves a node about k edges: √(t_k t_{k+1}), where t_j is the mean over the nodes
  * of (j d_j² − b_j d_j)^-½ and b_j = d_1 + … + d_j. A node whose j nearest all tie puts no bound on it, and is left out.
  */
-export function scaleForDegree({ count, distance }: Nearest, degree: number): number {
+function scaleForDegree({ count, distance }: Nearest, degree: number): number {
   const bound = (rank: number): number => {
     const j = Math.min(rank, count);
     const ofNodes = new Float64Array(distance.length / count).map((_, node) => {

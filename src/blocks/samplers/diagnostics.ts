@@ -3,7 +3,7 @@ import { momentsOf } from '../../data/statistics';
 import { add, div, mean, minimum, mul, reshape, slice, sqrt, square, sub, type Tensor } from '../../engine';
 
 /** With fewer, the test's approximation of the kurtosis is poor. */
-export const FEWEST_DRAWS_TO_TEST = 20;
+const FEWEST_DRAWS_TO_TEST = 20;
 /** Gives a quantity that never moves a ratio of 1. It needs float64. */
 const TINY = 1e-300;
 

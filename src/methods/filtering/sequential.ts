@@ -19,6 +19,8 @@ type History = NonNullable<Values<Report>['history']>;
 const MOST_ROWS_WITH_PARTICLES = 500;
 /** Below this, one particle holds nearly all the weight. */
 const COLLAPSED_ESS = 1.5;
+/** More than any timing takes. */
+const ROWS_IN_PROBE = 5000;
 
 function rowValues({ inputs }: FilterProblem, readings: readonly Float64Array[]): RowValues[] {
   return inputs.map((row, index) => ({ index, inputs: row, readings: readings[index] }));
@@ -105,7 +107,7 @@ export function sequentialMethod<S extends { learnSteps: number }>(
       const [first] = rowValues(problem, [problem.readings[0].map(() => NaN)]);
       const reports = passFor(problem.model, settings)(
         setting,
-        Array.from({ length: 5000 }, () => first),
+        Array.from({ length: ROWS_IN_PROBE }, () => first),
       );
       await reports.next();
       const run = async (times: number): Promise<void> => {

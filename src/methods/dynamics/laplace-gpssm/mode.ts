@@ -72,7 +72,7 @@ export function reachableTolerance(asked: number, { highestPrecision }: Backend)
 
 /** Between a path [states, time, N] and the solver's columns [time, N, states, 1]. */
 export const toColumns = (path: Tensor): Tensor => asColumns(permuteAxes(path, [1, 2, 0]));
-export const fromColumns = (columns: Tensor): Tensor =>
+const fromColumns = (columns: Tensor): Tensor =>
   permuteAxes(reshape(columns, columns.shape.slice(0, 3)), [2, 0, 1]);
 
 const solved = (factor: BandFactor, path: Tensor): Tensor => fromColumns(bandSolve(factor, toColumns(path)));

@@ -81,7 +81,7 @@ function fading(gaps: Tensor, kept: Tensor, stationary: Tensor): { A: Tensor; Q:
   return { A, Q: mul(sub(1, mul(A, A)), stationary) };
 }
 
-export function blockDiagonal(blocks: readonly Tensor[]): Tensor {
+function blockDiagonal(blocks: readonly Tensor[]): Tensor {
   const total = blocks.reduce((size, block) => size + block.shape[block.shape.length - 1], 0);
   let before = 0;
   return concat(
