@@ -5,10 +5,10 @@ import { likeliest, overlaid } from '../../../tasks/node-classification/labels';
 import { withValidation } from '../../../tasks/node-classification/split';
 import type { ClassModel, ClassProblem } from '../../../tasks/node-classification/types';
 import type { Picture } from '../../../tasks/pictures';
+import { mapYields, resultOf } from '../../map-yields';
 import { carry } from '../../memory';
 import type { FitContext, Progress } from '../../method';
 import { chooseTargets, marginPicture, marginsAt, poisoned, type Outcome, type Rivals } from './attack';
-import { mapYields, resultOf } from '../../map-yields';
 import type { BgcnSettings } from '.';
 
 export type Retrain = (problem: ClassProblem) => AsyncGenerator<Progress<ClassModel>, Rivals, void>;

@@ -5,13 +5,14 @@ import { matrixOf } from '../../../../test/dense';
 import { contextOn, fitOn, openRun } from '../../../../test/node-problems';
 import { expectClose } from '../../../../test/numeric';
 import { buildGraph, neighboursOf } from '../../../data/graph';
+import { Memory } from '../../memory';
 import { plainNetwork } from '../plain-network';
 import { trainSelecting } from '../selection';
 import { copyingInference } from './copying';
-import { withLearnedGraph } from './fit';
+import { withBlockModel, withLearnedGraph } from './fit';
 import { resultOf } from '../../map-yields';
 import { trainBayesian } from './training';
-import { bgcnCopy, bgcnNp } from '.';
+import { bgcnCopy, bgcnMmsbm, bgcnNp } from '.';
 
 const brief = { width: 8, observedEpochs: 6, inferredEpochs: 4, samples: 2 };
 const BRIEF = {
@@ -67,6 +68,49 @@ test('predictions come from the graph that the variant names, and dropout in the
   const dropped = await trainWith(always('observed', bare), { monteCarloDropout: true });
   expect(dropped.plain).toEqual(observed.plain);
   expect(dropped.probabilities[0]).not.toBeCloseTo(observed.probabilities[0], 3);
+});
+
+test('the block model pauses within its longest fits, and a stop there frees its programs', async () => {
+  const counts = { live: 0, longestRun: 0 };
+  const load = async (plan) => {
+    const loaded = await float32.load(plan);
+    counts.live++;
+    const run = (times) => ((counts.longestRun = Math.max(counts.longestRun, times)), loaded.run(times));
+    const dispose = () => (counts.live--, loaded.dispose());
+    return {
+      write: (...given) => loaded.write(...given),
+      read: (regions) => loaded.read(regions),
+      run,
+      dispose,
+    };
+  };
+  const chosen = bgcnMmsbm.settings.parse({ ...brief, iterations: 100_000 });
+  let pauses = 0;
+  for await (const { phase } of withBlockModel.fit(problem, chosen, contextOn({ ...float32, load })))
+    if (phase === 'Fitting the block model' && ++pauses === 5) break;
+  expect([pauses, counts]).toEqual([5, { live: 0, longestRun: 50 }]);
+});
+
+test('a checkpoint at any pause of the block model leads to the answer of the whole run', async () => {
+  const chosen = bgcnMmsbm.settings.parse({ ...brief, iterations: 51, epochsPerFit: 2 });
+  const fitFrom = (memory) => withBlockModel.fit(problem, chosen, { ...contextOn(float32), memory });
+  const answerFrom = async (checkpoint) => {
+    const { model } = await resultOf(fitFrom(new Memory(checkpoint)));
+    return model.predict(problem.known, 'full');
+  };
+  const [memory, checkpoints] = [new Memory(), []];
+  for await (const { step, values } of fitFrom(memory))
+    if (!values) checkpoints.push({ step, ...(await memory.recollect()) });
+  // Fits of 255, 51 and 51 iterations have 6, 2 and 2 parts. Epochs 2 and 3 pause too, and the phase starts with a report.
+  expect(checkpoints.map(({ step }) => step - brief.observedEpochs)).toEqual([
+    ...Array(9).fill(0),
+    2,
+    2,
+    2,
+    3,
+  ]);
+  const whole = await answerFrom();
+  for (const checkpoint of checkpoints) expect(await answerFrom(checkpoint)).toEqual(whole);
 });
 
 test('without biases, a lone node whose features are 0 gets an even guess', async () => {

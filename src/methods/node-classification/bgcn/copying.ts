@@ -63,7 +63,7 @@ export function copyingInference({ copyChance, inferredEpochs }: CopyingSettings
     return {
       ...together(random, recorder, variablesOf(copying)),
       predictsOn: 'observed',
-      async draw(epoch, { onDrawn }) {
+      async draw(epoch, onDrawn) {
         if (onDrawn) copying.labels = likeliest(onDrawn, classes);
         const drawn = copiedGraph(graph, copying, random);
         recorder.record(epoch, drawn, copying.labels);

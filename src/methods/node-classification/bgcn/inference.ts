@@ -4,18 +4,18 @@ import type { Resumable } from '../../../engine';
 import type { ClassProblem, Film, RankedPairs } from '../../../tasks/node-classification/types';
 import type { FitContext } from '../../method';
 
-/** Class probabilities from the network, [nodes, classes]. */
-export interface Beliefs {
-  /** Of its present weights, on the observed graph. */
-  current: () => Promise<Float64Array>;
-  /** The mean of its samples so far on the drawn graphs, once there is one. */
-  onDrawn?: Float64Array;
+/** A place where a long preparation can wait, before this epoch. */
+export interface Pause {
+  epoch: number;
+  phase?: string;
 }
 
 export interface GraphPosterior extends Disposable, Resumable {
   predictsOn: 'observed' | 'drawn';
-  /** The graph to train on. Epochs count from 0 at the first inferred graph. */
-  draw: (epoch: number, beliefs: Beliefs) => Promise<Graph>;
+  /** The fitting that the next draw needs, if any. `current` gives the network's probabilities on the observed graph. */
+  prepare?: (current: () => Promise<Float64Array>) => AsyncIterable<Pause>;
+  /** The graph to train on. Epochs count from 0 at the first inferred one. `onDrawn` is the mean prediction on the draws so far. */
+  draw: (epoch: number, onDrawn?: Float64Array) => Promise<Graph>;
   /** These two show the posterior as it stands, and still work when it is disposed of. */
   film: () => Film;
   lists: () => RankedPairs[];

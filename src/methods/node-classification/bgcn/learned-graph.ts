@@ -22,12 +22,12 @@ import {
 import { take } from '../../../kernels';
 import { likeliest } from '../../../tasks/node-classification/labels';
 import type { ClassProblem, Film, Labels } from '../../../tasks/node-classification/types';
+import { mapYields } from '../../map-yields';
 import type { FitContext } from '../../method';
 import { watchTraining } from '../../training';
 import { neighbourClasses } from './classes';
 import { edgeLists } from './edge-lists';
 import type { Inference } from './inference';
-import { mapYields } from '../../map-yields';
 import type { LearnedGraphSettings } from '.';
 
 const EMBEDDING_RATE = 0.01;

@@ -4,12 +4,12 @@ import { together, variablesOf } from '../../../engine';
 import { likeliest } from '../../../tasks/node-classification/labels';
 import { accuracy } from '../../../tasks/node-classification/scores';
 import type { ClassModel, ClassProblem } from '../../../tasks/node-classification/types';
+import { mapYields } from '../../map-yields';
 import { track } from '../../memory';
 import type { FitContext, Progress } from '../../method';
 import { fixedModel } from '../selection';
 import { watchTraining } from '../../training';
 import type { Inference } from './inference';
-import { mapYields } from '../../map-yields';
 import { newNetwork } from './network';
 import type { Sample } from './onnx';
 import { adjacencyPictures } from './pictures';
@@ -29,6 +29,23 @@ export interface Trained {
 function runningMean(mean: Float64Array | undefined, next: Float64Array, count: number): Float64Array {
   if (mean) for (let i = 0; i < next.length; i++) next[i] = mean[i] + (next[i] - mean[i]) / count;
   return next;
+}
+
+/** The same work, with an interlude before it starts and after each of its reports. */
+async function* interleaved<Report, Result>(
+  work: AsyncIterator<Report, Result, void>,
+  interlude: () => AsyncIterable<Report>,
+): AsyncGenerator<Report, Result, void> {
+  try {
+    for (;;) {
+      yield* interlude();
+      const next = await work.next();
+      if (next.done) return next.value;
+      yield next.value;
+    }
+  } finally {
+    await work.return?.();
+  }
 }
 
 export async function* trainBayesian(
@@ -95,7 +112,7 @@ export async function* trainBayesian(
   const mode = settings.monteCarloDropout ? 'dropped' : 'plain';
   const runEpoch = async (): Promise<void> => {
     const { means } = loop;
-    loop.graph = await posterior.draw(loop.epoch++, { current, onDrawn: means.drawn });
+    loop.graph = await posterior.draw(loop.epoch++, means.drawn);
     loop.loss = await network.train(loop.graph, 1);
     const count = loop.epoch - Math.max(0, inferredEpochs - samples);
     if (count < 1) return;
@@ -103,7 +120,8 @@ export async function* trainBayesian(
     if (posterior.predictsOn === 'observed')
       means.observed = runningMean(means.observed, await network.predict(observed, mode), count);
   };
-  const { output } = yield* watchTraining(
+  const stage = 'Training on inferred graphs';
+  const watched = watchTraining(
     {
       ...together(posterior, variablesOf(loop)),
       async run(epochs) {
@@ -113,12 +131,17 @@ export async function* trainBayesian(
     },
     {
       ...watch,
-      phase: 'Training on inferred graphs',
+      phase: stage,
       steps: inferredEpochs,
+      stepsPerPause: posterior.prepare && 1,
       within: { before: observedEpochs, total },
       report: (latest) => ({ values: valuesOf(latest), model: modelOf(latest.probabilities, loop.graph) }),
     },
   );
+  const { output } = yield* interleaved(watched, async function* () {
+    for await (const { epoch, phase = stage } of posterior.prepare?.(current) ?? [])
+      yield { phase, step: observedEpochs + epoch, steps: total };
+  });
   const { probabilities } = output;
   return {
     model: modelOf(probabilities, loop.graph),
