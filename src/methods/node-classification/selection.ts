@@ -21,6 +21,8 @@ import { carry } from '../memory';
 import type { FitContext, Progress } from '../method';
 import { watchTraining, type Report, type Watch } from '../training';
 
+const EPOCHS_PER_PAUSE = 20;
+
 /** The mean over the labelled nodes, for logits [nodes, classes]. */
 export function crossEntropy(logits: Tensor, labels: Labels): Tensor {
   const nodes = labelledNodes(labels);
@@ -142,6 +144,7 @@ export async function* keepBest<P extends Tree>(
     within: selection.within,
     steps: epochs,
     stepsPerReport: epochsPerCheck,
+    stepsPerPause: EPOCHS_PER_PAUSE,
     cure: 'Lower the learning rate.',
     warn,
     memory,

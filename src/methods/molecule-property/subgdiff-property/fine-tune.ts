@@ -22,7 +22,8 @@ import { estimatesFrom, lossOf, scalingOf } from '../estimates';
 import type { PropertySettings } from '.';
 import { fineTuningLoss, predictions, type Labelled, type Predictor, type Shapes } from './head';
 
-const VALIDATION = { share: 1 / 9, most: 500, checks: 24 };
+const VALIDATION = { share: 1 / 9, most: 500, checks: 24, longestGap: 200 };
+const STEPS_PER_PAUSE = 50;
 const LONGEST_GRADIENT = 5;
 
 const blankShapes = (room: Room): Shapes => ({ batch: emptyBatch(room), positions: zeros([room.atoms, 3]) });
@@ -163,7 +164,8 @@ export async function* fineTune(
   const { steps } = yield* watchTraining(validated, {
     phase: 'Fine-tuning',
     steps: settings.steps,
-    stepsPerReport: Math.ceil(Math.min(settings.steps / VALIDATION.checks, 200)),
+    stepsPerReport: Math.ceil(Math.min(settings.steps / VALIDATION.checks, VALIDATION.longestGap)),
+    stepsPerPause: STEPS_PER_PAUSE,
     within: { before, total: before + settings.steps },
     cure: 'Lower the learning rate.',
     warn,
