@@ -18,7 +18,7 @@ import { atColumns, atRows, rowSums, SparsePattern } from '../../kernels';
 import { runInParts } from '../in-parts';
 import { nearestNodes, type Distances, type Nearest } from './nearest';
 
-export const CANDIDATES_PER_EDGE = 3;
+const CANDIDATES_PER_EDGE = 3;
 const TIED = 1e-12;
 const ITERATIONS_AT_ONCE = 500;
 
@@ -70,6 +70,11 @@ export async function* solveLogDegree(
 /** `density` times the mean degree, as far as the graph's size allows. */
 export function aimedDegree({ size, neighbour }: Graph, density: number): number {
   return Math.max(1, Math.min(size - 2, Math.round((density * neighbour.length) / size)));
+}
+
+/** The pairs that `learnGraph` weighs at that density, which set its memory. */
+export function candidateCount(graph: Graph, density: number): number {
+  return graph.size * Math.min(graph.size - 1, CANDIDATES_PER_EDGE * aimedDegree(graph, density));
 }
 
 /** The most probable graph under a log-degree prior, among each node's 3 × `degree` nearest. It yields where it can pause. */

@@ -89,6 +89,12 @@ export function reconstructionLoss(
   );
 }
 
+/** μ² + σ² − 1 − log σ² for each entry. Half their sum is KL(N(μ, σ²) ‖ N(0, I)). */
+export function divergenceTerms(mean: Tensor, logSd: Tensor): Tensor {
+  const logVariance = mul(logSd, 2);
+  return add(square(mean), sub(expm1(logVariance), logVariance));
+}
+
 /** It reconstructs `graph`. The encoder passes its messages over `encoded`. */
 export function graphAutoencoder(
   graph: Graph,
@@ -120,8 +126,7 @@ export function graphAutoencoder(
       const mean = slice(heads, 0, latent, 1);
       const logSd = logSdOf(heads);
       const z = add(mean, mul(exp(logSd), normal(noiseKey, mean.shape)));
-      const logVariance = mul(logSd, 2);
-      const kl = mul(sum(add(square(mean), sub(expm1(logVariance), logVariance))), 0.5);
+      const kl = mul(sum(divergenceTerms(mean, logSd)), 0.5);
       // The published figures divide the mean KL of a node by N once more.
       return add(reconstructionLoss(links, z, partners, partnerKey), mul(kl, 1 / graph.size ** 2));
     },

@@ -83,6 +83,14 @@ export function featureMatrix(
   return { pattern, values: tensor(scaled) };
 }
 
+/** The same X, unscaled and dense. */
+export function denseFeatures(features: Features): Tensor {
+  const { rows, columns, row, column } = featureMatrix(features, 'none').pattern;
+  const values = new Float64Array(rows * columns);
+  column.forEach((j, entry) => (values[row[entry] * columns + j] = features.value[entry] ?? 1));
+  return tensor(values, [rows, columns]);
+}
+
 /** Features are sparse, but for those that an exported network is given. */
 export type FeatureMatrix = SparseMatrix | Tensor;
 

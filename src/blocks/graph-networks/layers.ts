@@ -21,7 +21,7 @@ import {
   type SparseMatrix,
   type SparsePattern,
 } from '../../kernels';
-import { dropout, elu, leakyRelu } from './activations';
+import { dropout, elu, leakyRelu, relu } from './activations';
 import type { Neighbourhoods } from './inputs';
 
 /** `sage-gcn` is GraphSAGE with one matrix on the mean over the neighbours and the node itself. */
@@ -73,6 +73,16 @@ export function applyDense({ weights, bias }: Dense, x: Tensor | SparseMatrix): 
   return add(project(x, weights), bias);
 }
 
+/** `widths` runs from the input to the output. */
+export function newPerceptron(widths: readonly number[], random: HostRandom): Dense[] {
+  return widths.slice(1).map((outputs, i) => newDense(widths[i], outputs, random));
+}
+
+/** The activation stands between the layers, and not after the last. */
+export function applyPerceptron(layers: readonly Dense[], x: Tensor, activation = relu): Tensor {
+  return layers.reduce((hidden, layer, i) => applyDense(layer, i === 0 ? hidden : activation(hidden)), x);
+}
+
 /** A x along the first axis. With values [entries, heads], each head serves an equal run of a node's numbers. */
 export function convolve(matrix: SparseMatrix, x: Tensor): Tensor {
   const [nodes, ...rest] = x.shape;
@@ -88,7 +98,7 @@ export function newGraphLayer(
   const layer: GraphLayer = { weights, bias: zeros([width]) };
   if (kind === 'gat' || kind === 'gat-sep')
     layer.attention = glorot([2, width, 1], random, width / heads + 1);
-  if (kind === 'gat-sep') layer.mixer = [newDense(2 * width, width, random), newDense(width, width, random)];
+  if (kind === 'gat-sep') layer.mixer = newPerceptron([2 * width, width, width], random);
   return layer;
 }
 
@@ -119,7 +129,7 @@ export function propagate(
     const { pattern } = mixer ? graph.mean : graph.symmetric;
     const values = dropout(attentionWeights(pattern, z, attention, heads), drop?.share ?? 0, drop?.key);
     const gathered = add(convolve({ pattern, values }, z), bias);
-    return mixer ? applyDense(mixer[1], elu(applyDense(mixer[0], concat([z, gathered], -1)))) : gathered;
+    return mixer ? applyPerceptron(mixer, concat([z, gathered], -1), elu) : gathered;
   }
   if (kind === 'dense') return add(z, bias);
   if (kind === 'sage-mean')

@@ -14,23 +14,13 @@ import {
   type OnnxNetwork,
   type Tensor,
 } from '../../engine';
-import { featureMatrix } from './inputs';
+import { denseFeatures } from './inputs';
 
 interface OverGraph<Name extends string> extends Omit<OnnxDefinition<Name>, 'forward'> {
   features: Features;
   scaling: 'rows' | 'none';
   /** `x` is what `featureMatrix` gives, but dense. */
   forward: (x: Tensor, inputs: Record<Name, Tensor>, key: Tensor) => Record<string, Tensor>;
-}
-
-function denseFeatures(features: Features): Tensor {
-  const {
-    pattern: { rows, columns, row, column },
-  } = featureMatrix(features, 'none');
-  assertExportable('features', rows * columns);
-  const values = new Float64Array(rows * columns);
-  column.forEach((j, entry) => (values[row[entry] * columns + j] = features.value[entry] ?? 1));
-  return tensor(values, [rows, columns]);
 }
 
 function scaledByRow(x: Tensor, { isCount }: Features): Tensor {
@@ -45,6 +35,8 @@ export function graphOnnx<Name extends string>({
   ...rest
 }: OverGraph<Name>): OnnxNetwork {
   const hasFeatures = features.names.length > 0;
+  const size = features.rowStart.length - 1;
+  assertExportable('features', size * (features.names.length || size));
   const meaning = hasFeatures
     ? 'For each node, the features, as the metadata’s codings make them from your table.'
     : 'The identity, since the nodes have no features.';

@@ -19,6 +19,7 @@ import {
 } from '../../engine';
 import { sumByRow, take, toItems } from '../../kernels';
 import { relu } from '../graph-networks/activations';
+import { applyDense, applyPerceptron, type Dense } from '../graph-networks/layers';
 import { PAIR_TYPES, type Batch, type Pairs } from './batch';
 
 export interface Architecture {
@@ -28,8 +29,6 @@ export interface Architecture {
   ginLayers: number;
 }
 
-/** `weights` is [inputs, outputs]. */
-export type Dense = { weights: Tensor; bias: Tensor };
 type Interaction = { filter: Dense[]; inward: Tensor; outward: Dense[] };
 /** The first layer of an MLP on [hᵢ hⱼ, fᵢⱼ] is split, which spares joining the two. */
 type PairHead = { onFeature: Tensor; layers: Dense[] };
@@ -95,12 +94,7 @@ export function newDenoiser(architecture: Architecture, random: HostRandom): Den
   };
 }
 
-const dense = ({ weights, bias }: Dense, x: Tensor): Tensor => add(matmul(x, weights), bias);
 const shiftedSoftplus = (x: Tensor): Tensor => sub(softplus(x), Math.LN2);
-
-export function mlp(layers: readonly Dense[], x: Tensor, activation = relu): Tensor {
-  return layers.reduce((hidden, layer, i) => dense(layer, i === 0 ? hidden : activation(hidden)), x);
-}
 
 /** Each is [pairs, ·]: dᵢⱼ, the unit vector uᵢⱼ from j to i, and 1 where the pair is seen. */
 export type Geometry = { pairs: Pairs; distance: Tensor; direction: Tensor; weight: Tensor };
@@ -135,17 +129,17 @@ export function encode({ distance, pairType, schnet, gin }: Encoder, batch: Batc
   const [local, global] = [geometryOf(batch.local, x), geometryOf(batch.global, x, CUTOFF)].map(
     (geometry): Featured => ({
       ...geometry,
-      feature: mul(mlp(distance, geometry.distance), take(pairType, geometry.pairs.type)),
+      feature: mul(applyPerceptron(distance, geometry.distance), take(pairType, geometry.pairs.type)),
     }),
   );
   const h = schnet.layers.reduce(
     (before, { filter, inward, outward }) => {
       const sent = matmul(before, inward);
       const [near, far] = [local, global].map(({ pairs, feature, weight }) => {
-        const W = mul(mlp(filter, feature, shiftedSoftplus), weight);
+        const W = mul(applyPerceptron(filter, feature, shiftedSoftplus), weight);
         return exchange(pairs, sent, (values) => mul(values, W));
       });
-      return add(before, mlp(outward, add(near, far), shiftedSoftplus));
+      return add(before, applyPerceptron(outward, add(near, far), shiftedSoftplus));
     },
     take(schnet.element, batch.element),
   );
@@ -154,7 +148,7 @@ export function encode({ distance, pairType, schnet, gin }: Encoder, batch: Batc
       const received = exchange(local.pairs, before, (values) =>
         mul(relu(add(values, local.feature)), local.weight),
       );
-      const change = mlp(layer, add(before, received));
+      const change = applyPerceptron(layer, add(before, received));
       return add(before, i === gin.layers.length - 1 ? change : relu(change));
     },
     take(gin.element, batch.element),
@@ -165,8 +159,8 @@ export function encode({ distance, pairType, schnet, gin }: Encoder, batch: Batc
 /** gᵢ = Σⱼ 2 oᵢⱼ uᵢⱼ with oᵢⱼ = MLP([vᵢ vⱼ, fᵢⱼ]). */
 function scoreOf({ onFeature, layers: [first, ...rest] }: PairHead, seen: Featured, values: Tensor): Tensor {
   const product = mul(toItems(seen.pairs.first, values), toItems(seen.pairs.second, values));
-  const hidden = relu(add(dense(first, product), matmul(seen.feature, onFeature)));
-  return alongPairs(seen, mul(mlp(rest, hidden), 2));
+  const hidden = relu(add(applyDense(first, product), matmul(seen.feature, onFeature)));
+  return alongPairs(seen, mul(applyPerceptron(rest, hidden), 2));
 }
 
 /** The scores are [atoms, 3], and the logit that an atom is selected is [atoms, 1]. */
@@ -178,6 +172,6 @@ export function denoise(network: Denoiser, batch: Batch, x: Tensor): Denoised {
     encoded,
     localScore: scoreOf(network.local, encoded.local, encoded.q),
     globalScore: scoreOf(network.global, encoded.global, encoded.h),
-    logit: mlp(network.mask, encoded.h),
+    logit: applyPerceptron(network.mask, encoded.h),
   };
 }

@@ -42,7 +42,7 @@ export function uniformCoupling(n: number, m: number): Coupling {
 }
 
 /** L(T)[i, j] = Σ_kl (C₁[i, k] − C₂[j, l])² T[k, l], for a T with uniform marginals. */
-export function linearisedLoss([first, second]: Costs, plan: Tensor): Tensor {
+function linearisedLoss([first, second]: Costs, plan: Tensor): Tensor {
   const ofRows = mean(square(first), 1, { keepAxis: true });
   const ofColumns = mean(square(second), 1);
   return sub(add(ofRows, ofColumns), mul(matmul(matmul(first, plan), transpose(second)), 2));

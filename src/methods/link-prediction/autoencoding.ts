@@ -4,7 +4,6 @@ import { graphAutoencoder } from '../../blocks/graph-networks/autoencoder';
 import type { Graph } from '../../data/graph';
 import {
   add,
-  compile,
   constantsLike,
   evaluate,
   HostRandom,
@@ -12,7 +11,6 @@ import {
   neg,
   normal,
   randomKey,
-  split,
   tensor,
   type Backend,
   type OnnxNetwork,
@@ -23,6 +21,7 @@ import { learn } from '../memory';
 import type { FitContext, Progress } from '../method';
 import { watchTraining, type Watch } from '../training';
 import type { AutoencoderSettings } from './autoencoder-settings';
+import { repeatedDraws } from './draws';
 import { embeddingModel, type Embedding } from './embeddings';
 import { assertFits } from './limits';
 import { encoderOnnx } from './onnx';
@@ -40,20 +39,15 @@ export function assertAutoencoderFits(
   });
 }
 
-async function* gaussianDraws(
+function gaussianDraws(
   backend: Backend,
   seed: number,
   mean: Float64Array,
   sd: Float64Array,
 ): AsyncGenerator<Float64Array> {
-  using program = await compile(backend, randomKey(seed, 'intervals'), (key) => {
-    const [next, own] = split(key);
-    return { state: next, output: add(tensor(mean), mul(tensor(sd), normal(own, [mean.length]))) };
-  });
-  for (let draw = 0; draw < DRAWS; draw++) {
-    await program.run();
-    yield await program.output();
-  }
+  return repeatedDraws(backend, randomKey(seed, 'intervals'), DRAWS, (key) =>
+    add(tensor(mean), mul(tensor(sd), normal(key, [mean.length]))),
+  );
 }
 
 export interface Autoencoded {

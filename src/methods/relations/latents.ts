@@ -1,8 +1,8 @@
 // The random variables of BayReL and MoReL. A Gaussian is [features, depth], and the links are [n, m].
+import { divergenceTerms } from '../../blocks/graph-networks/autoencoder';
 import {
   add,
   exp,
-  expm1,
   log,
   log1p,
   maximum,
@@ -48,8 +48,7 @@ export function meanLogDensity({ mean, logSd }: Gaussian, z: Tensor): Tensor {
 
 /** The mean over the features of KL(q_i ‖ N(0, I)). */
 export function meanDivergence({ mean, logSd }: Gaussian): Tensor {
-  const logVariance = mul(logSd, 2);
-  return mul(meanOverFeatures(add(square(mean), sub(expm1(logVariance), logVariance))), 0.5);
+  return mul(meanOverFeatures(divergenceTerms(mean, logSd)), 0.5);
 }
 
 /** B = sigmoid((logit + logit u) / temperature), for uniform u. */

@@ -1,10 +1,8 @@
 // What BayReL and MoReL observe of a view, and how well their latents explain it.
-import { relu } from '../../blocks/graph-networks/activations';
 import { reconstructionLoss } from '../../blocks/graph-networks/autoencoder';
-import { applyDense, newDense, type Dense } from '../../blocks/graph-networks/layers';
 import { edgeCount, type Graph } from '../../data/graph';
 import type { View } from '../../data/views/view';
-import { mul, square, sub, sum, tensor, type HostRandom, type Tensor } from '../../engine';
+import { mul, square, sub, sum, tensor, type Tensor } from '../../engine';
 import type { SparseMatrix } from '../../kernels';
 
 /** Up to this many features the graph's term is exact. Past it, each step sets a feature against this many others. */
@@ -37,15 +35,6 @@ export function readingsOf({ values, features, sampleCount }: View, first = 0, e
 /** A graph without edges counts as none. */
 export function graphIn({ graph }: View): Graph | undefined {
   return graph && edgeCount(graph) > 0 ? graph : undefined;
-}
-
-/** `widths` runs from the input to the output. */
-export function newPerceptron(widths: readonly number[], random: HostRandom): Dense[] {
-  return widths.slice(1).map((width, i) => newDense(widths[i], width, random));
-}
-
-export function applyPerceptron(layers: readonly Dense[], x: Tensor): Tensor {
-  return layers.reduce((hidden, layer, i) => applyDense(layer, i === 0 ? hidden : relu(hidden)), x);
 }
 
 /** The mean squared error over the readings that are not gaps. */

@@ -1,5 +1,5 @@
 // q(Z | G, X) ≈ q(Z | J(Ĝ, G), X), where Ĝ is the most probable graph given D_ij = |E z_i − E z_j|² from a first auto-encoder.
-import { aimedDegree, CANDIDATES_PER_EDGE, learnGraph } from '../../../blocks/graph-learning/log-degree';
+import { aimedDegree, candidateCount, learnGraph } from '../../../blocks/graph-learning/log-degree';
 import { squaredDistancesOf } from '../../../blocks/graph-learning/nearest';
 import { sparseProductProbe } from '../../../blocks/graph-operators';
 import { counted, InputError } from '../../../data/errors';
@@ -21,8 +21,7 @@ export function check(problem: LinkProblem, settings: BvgaeSettings): void {
     throw new InputError(
       `bvgae compares all pairs of nodes, and takes at most ${counted(MOST_NODES, 'node')}; this graph has ${graph.size}. Use vgae or sig-vae.`,
     );
-  const candidates =
-    graph.size * Math.min(graph.size - 1, CANDIDATES_PER_EDGE * aimedDegree(graph, settings.density));
+  const candidates = candidateCount(graph, settings.density);
   if (candidates > MOST_CANDIDATES)
     throw new InputError(
       `bvgae would weigh ${counted(candidates, 'candidate edge')}, and its limit is ${MOST_CANDIDATES / 1e6} million. Lower the density, or use vgae.`,

@@ -1,5 +1,5 @@
 // What the first kernel compares: the nodes' features, their node2vec vectors, or both.
-import { featureMatrix } from '../../../blocks/graph-networks/inputs';
+import { denseFeatures, featureMatrix } from '../../../blocks/graph-networks/inputs';
 import { node2vec } from '../../../blocks/node2vec';
 import { pointsFrom, principalDirections, type Points } from '../../../blocks/points';
 import { withAddedEdges, type Pairs } from '../../../data/graph';
@@ -24,13 +24,11 @@ function standardised(x: Tensor): Tensor {
   return div(centred, maximum(sqrt(mean(square(centred))), 1e-6));
 }
 
-function denseFeatures(features: Features, width: number): Tensor {
+/** The features, or where there are more than `width`, their principal components. */
+function keptFeatures(features: Features, width: number): Tensor {
+  if (features.names.length <= width) return denseFeatures(features);
   const matrix = featureMatrix(features, 'none');
-  if (features.names.length > width) return sparseProduct(matrix, principalDirections(matrix, width));
-  const { rows, row, column } = matrix.pattern;
-  const values = new Float64Array(rows * width);
-  features.value.forEach((value, entry) => (values[row[entry] * width + column[entry]] = value));
-  return tensor(values, [rows, width]);
+  return sparseProduct(matrix, principalDirections(matrix, width));
 }
 
 /** Yields the share of node2vec that is done. */
@@ -42,7 +40,7 @@ export async function* inputsOf(
 ): AsyncGenerator<number, Points, void> {
   const { graph, features } = problem;
   const widths = inputWidths(problem, settings);
-  const parts = widths.features > 0 ? [denseFeatures(features, widths.features)] : [];
+  const parts = widths.features > 0 ? [keptFeatures(features, widths.features)] : [];
   if (widths.node2vec > 0) {
     const walked = settings.injectNegatives ? withAddedEdges(graph, nonLinks) : graph;
     const options = { ...settings, depth: widths.node2vec, length: settings.walkLength, seed };

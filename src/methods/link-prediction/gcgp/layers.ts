@@ -36,7 +36,7 @@ export interface Marginals {
   variance: Tensor;
 }
 
-export function lambdasOf({ convolution }: Layer): Tensor[] {
+function lambdasOf({ convolution }: Layer): Tensor[] {
   return convolution ? unstack(sigmoid(convolution)) : [];
 }
 

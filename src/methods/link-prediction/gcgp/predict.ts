@@ -2,9 +2,10 @@
 import { probitLogOdds } from '../../../blocks/probit';
 import type { Pairs } from '../../../data/graph';
 import { logistic } from '../../../data/statistics';
-import { compile, randomKey, split, zeros, type Backend } from '../../../engine';
+import { compile, randomKey, zeros, type Backend } from '../../../engine';
 import { Z_90 } from '../../../tasks/gaussian-scores';
 import type { LinkScores } from '../../../tasks/link-prediction/types';
+import { repeatedDraws } from '../draws';
 import { drawHidden, linkMarginals, type Architecture, type Parameters } from './model';
 import type { Sampler } from './neighbourhoods';
 import type { Domain } from './prior';
@@ -26,15 +27,14 @@ export async function hiddenDraws(
   { backend, seed, domain, architecture, parameters: { hidden } }: Setup,
   count: number,
 ): Promise<Float32Array[]> {
-  using program = await compile(backend, randomKey(seed, 'predictions'), (key) => {
-    const [next, own] = split(key);
-    return { state: next, output: drawHidden(domain, architecture, hidden, own) };
-  });
-  const draws = [];
-  while (draws.length < (hidden.length > 0 ? count : 1)) {
-    await program.run();
-    draws.push(Float32Array.from(await program.output()));
-  }
+  const drawing = repeatedDraws(
+    backend,
+    randomKey(seed, 'predictions'),
+    hidden.length > 0 ? count : 1,
+    (key) => drawHidden(domain, architecture, hidden, key),
+  );
+  const draws: Float32Array[] = [];
+  for await (const values of drawing) draws.push(Float32Array.from(values));
   return draws;
 }
 

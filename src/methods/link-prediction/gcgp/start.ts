@@ -31,7 +31,7 @@ import type { Layer } from './layers';
 import type { Architecture, Parameters } from './model';
 import { convolved } from './prior';
 
-export const FIRST_LAMBDAS = [0.5, 0.3];
+const FIRST_LAMBDAS = [0.5, 0.3];
 export const EDGES_PER_INDUCING_NODE = 2;
 const NODES_PER_INDUCING_NODE = 8;
 /** An eighth of a small graph would be too few to say anything. */

@@ -1,12 +1,11 @@
 // The semi-implicit bound L_K = E[log p(A | Z) + log p(Z) − log h_K(Z)], scaled as its authors scale it.
-import { reconstructionLoss } from '../../../blocks/graph-networks/autoencoder';
+import { divergenceTerms, reconstructionLoss } from '../../../blocks/graph-networks/autoencoder';
 import { applyPlanarFlow, newPlanarFlow, type PlanarMap } from '../../../blocks/planar-flow';
 import { logSumExp } from '../../../blocks/weights';
 import {
   add,
   concat,
   exp,
-  expm1,
   mean,
   mul,
   neg,
@@ -77,15 +76,14 @@ export function mixtureDivergence(psi: Psi, xi: Tensor): { z: Tensor; divergence
 }
 
 /** Without noise: log q₀ − Σ log |det| − log p(z) after a flow, and the Gaussian's KL in closed form if there is none. */
-export function explicitDivergence(
+function explicitDivergence(
   { mean: mu, logSd }: Psi,
   flow: readonly PlanarMap[],
   xi: Tensor,
 ): { z: Tensor; divergence: Tensor } {
   const { z, logDet } = applyPlanarFlow(flow, add(mu, mul(exp(logSd), xi)));
   if (flow.length > 0) return { z, divergence: sub(sub(logGaussian(xi, logSd), logDet), logGaussian(z, 0)) };
-  const logVariance = mul(logSd, 2);
-  return { z, divergence: mul(sum(add(square(mu), sub(expm1(logVariance), logVariance)), -1), 0.5) };
+  return { z, divergence: mul(sum(divergenceTerms(mu, logSd), -1), 0.5) };
 }
 
 /** log mean_j exp(rec_j + β reg_j). As in the VGAE's published code, the mean divergence of a node is divided by N once more. */

@@ -13,7 +13,7 @@ import { DRAWS_FOR_MEAN, firstStageOf, trainStages } from './stages';
 import { viewsOf } from './views';
 
 /** The engine's count of what is kept allows for gradients and temporaries, so each term is a share of the array that it stands for. */
-export function footprintOf(settings: SigVaeSettings, nodes: number): Footprint {
+function footprintOf(settings: SigVaeSettings, nodes: number): Footprint {
   const { samples, mixture, layers, noise, width, latent, partners, clusters, heads } = settings;
   const further = hasNoise(settings) ? mixture : 0;
   const encoding = (samples + further) * (layers * (noise + 2 * width) + 2 * latent);

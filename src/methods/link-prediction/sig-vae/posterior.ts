@@ -12,6 +12,7 @@ import {
   type Backend,
   type Tensor,
 } from '../../../engine';
+import { repeatedDraws } from '../draws';
 import type { Embedding } from '../embeddings';
 import type { Weights } from './bound';
 import { decoderOf } from './decoder';
@@ -69,19 +70,14 @@ export async function expectations(
 }
 
 /** `part` picks what to read of each z. */
-export async function* drawsOf(
+export function drawsOf(
   posterior: Posterior,
   count: number,
   part = (z: Tensor): Tensor => z,
 ): AsyncGenerator<Float64Array> {
-  using program = await compile(posterior.backend, randomKey(posterior.seed, 'draws'), (key) => {
-    const [next, own] = split(key);
-    return { state: next, output: part(drawOnce(posterior, own).z) };
-  });
-  for (let draw = 0; draw < count; draw++) {
-    await program.run();
-    yield await program.output();
-  }
+  return repeatedDraws(posterior.backend, randomKey(posterior.seed, 'draws'), count, (key) =>
+    part(drawOnce(posterior, key).z),
+  );
 }
 
 /** E z is the mean of μ over `draws` draws of the noise. After a flow it is the mean of z itself. */

@@ -7,7 +7,7 @@ import { tensor, type Tensor } from '../../../engine';
 export type Descriptors = Record<string, number>;
 
 /** A kind is an element with its hydrogens, its charge and its highest bond, such as =O, CH₃ or aromatic N. */
-export function atomCountsOf(molecule: Molecule): Descriptors {
+function atomCountsOf(molecule: Molecule): Descriptors {
   const { atoms, bonds } = molecule;
   const highest = atoms.map(() => 0);
   for (const { from, to, order, isAromatic } of bonds)

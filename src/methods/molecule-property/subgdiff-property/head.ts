@@ -1,6 +1,7 @@
 // A pooled head on the denoiser's encoder.
+import { applyPerceptron, type Dense } from '../../../blocks/graph-networks/layers';
 import type { Batch } from '../../../blocks/molecules/batch';
-import { encode, mlp, newMlp, type Dense, type Encoder } from '../../../blocks/molecules/network';
+import { encode, newMlp, type Encoder } from '../../../blocks/molecules/network';
 import {
   add,
   concat,
@@ -42,7 +43,7 @@ export function predictions(
   usualAtoms: number,
 ): Tensor {
   const { h, q } = encode(encoder, batch, positions);
-  const totals = sumByRow(batch.molecules, mlp(head, concat([normalised(h), normalised(q)], 1)));
+  const totals = sumByRow(batch.molecules, applyPerceptron(head, concat([normalised(h), normalised(q)], 1)));
   const atoms = maximum(sumByRow(batch.molecules, batch.isReal), 1);
   return add(div(slice(totals, 0, 1, 1), Math.sqrt(usualAtoms)), div(slice(totals, 1, 2, 1), atoms));
 }

@@ -1,4 +1,4 @@
-import { aimedDegree, CANDIDATES_PER_EDGE } from '../../../blocks/graph-learning/log-degree';
+import { candidateCount } from '../../../blocks/graph-learning/log-degree';
 import { USUAL_AUTOENCODER } from '../../../blocks/graph-networks/autoencoder';
 import { sparseProductProbe } from '../../../blocks/graph-operators';
 import { InputError } from '../../../data/errors';
@@ -105,7 +105,7 @@ function checkLearnedGraph(problem: ClassProblem, { density }: LearnedGraphSetti
     throw new InputError(
       `bgcn-np compares all pairs of nodes, so it takes at most ${MOST_NODES_TO_LEARN} nodes, not ${graph.size}. Use bgcn-copy.`,
     );
-  const candidates = graph.size * Math.min(graph.size - 1, CANDIDATES_PER_EDGE * aimedDegree(graph, density));
+  const candidates = candidateCount(graph, density);
   if (candidates > MOST_CANDIDATES)
     throw new InputError(
       `bgcn-np would weigh ${Math.ceil(candidates / 1e6)} million candidate edges, and its limit is ${MOST_CANDIDATES / 1e6} million. Lower its density, or use bgcn-copy.`,

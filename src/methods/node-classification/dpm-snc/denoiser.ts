@@ -3,9 +3,10 @@ import { cosineSchedule, TIME_CODE_WIDTH, timeCode, type Schedule } from '../../
 import { dropout, elu } from '../../../blocks/graph-networks/activations';
 import { featureMatrix, neighbourhoodsOf, type Neighbourhoods } from '../../../blocks/graph-networks/inputs';
 import {
-  applyDense,
+  applyPerceptron,
   newDense,
   newGraphLayer,
+  newPerceptron,
   project,
   propagate,
   type Dense,
@@ -36,6 +37,8 @@ export interface Setup {
   classes: number;
   graph: Neighbourhoods;
   features: SparseMatrix;
+  /** The features are all 0. Without any, a node is known by its number, which says nothing about another graph. */
+  isBlank: boolean;
   layer: LayerShape;
   schedule: Schedule;
 }
@@ -45,7 +48,6 @@ export type Denoiser = Network & { time: Dense[] };
 
 export function setupOf({ graph, features, classes }: ClassProblem, settings: DpmSettings): Setup {
   const matrix = featureMatrix(features, 'none');
-  // Without features a node is known by its number, which says nothing about another graph.
   const isBlank = settings.inductive && features.names.length === 0;
   return {
     settings,
@@ -53,17 +55,10 @@ export function setupOf({ graph, features, classes }: ClassProblem, settings: Dp
     classes: classes.length,
     graph: neighbourhoodsOf(graph, settings.selfWeight),
     features: isBlank ? { ...matrix, values: zeros(matrix.values.shape) } : matrix,
+    isBlank,
     layer: layerShapes({ kind: settings.backbone, hidden: [settings.width], outputs: 1, dropout: 0 })[0],
     schedule: cosineSchedule(settings.diffusionSteps),
   };
-}
-
-export function newPerceptron(widths: readonly number[], random: HostRandom): Dense[] {
-  return widths.slice(1).map((outputs, i) => newDense(widths[i], outputs, random));
-}
-
-export function applyPerceptron([first, ...rest]: readonly Dense[], x: Tensor): Tensor {
-  return rest.reduce((h, layer) => applyDense(layer, elu(h)), applyDense(first, x));
 }
 
 /** It starts at e_t = 0. */
@@ -72,6 +67,11 @@ export function newTimeNetwork(width: number, random: HostRandom): Dense[] {
     newDense(TIME_CODE_WIDTH, TIME_CODE_WIDTH, random),
     { weights: zeros([TIME_CODE_WIDTH, width]), bias: zeros([width]) },
   ];
+}
+
+/** e_t, as [copies, width]. */
+export function timeShift(time: readonly Dense[], times: Tensor): Tensor {
+  return applyPerceptron(time, timeCode(times), elu);
 }
 
 /** Every layer, and the head, takes `attached` further inputs. */
@@ -117,7 +117,7 @@ function applyLayers(
     );
     if (state) h = concat([h, state.noisy], -1);
   }
-  return applyPerceptron(head, h);
+  return applyPerceptron(head, h, elu);
 }
 
 /** [nodes, classes]. A key turns dropout on. */
@@ -137,9 +137,6 @@ export function denoiserOf(setup: Setup, network: Denoiser, key?: Tensor, x?: Te
       network,
       add(fromFeatures, project(noisy, slice(weights, columns, weights.shape[0]))),
       key,
-      {
-        noisy,
-        shift: applyPerceptron(network.time, timeCode(times)),
-      },
+      { noisy, shift: timeShift(network.time, times) },
     );
 }

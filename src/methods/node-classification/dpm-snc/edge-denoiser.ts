@@ -1,9 +1,8 @@
 // The denoiser of one number for each ordered pair of nodes. Values on pairs are [nodes², graphs, 1].
-import { timeCode } from '../../../blocks/diffusion';
 import { relu } from '../../../blocks/graph-networks/activations';
 import { applyDense, glorot, newDense, project, type Dense } from '../../../blocks/graph-networks/layers';
 import { add, addAll, concat, mul, reshape, sum, zeros, type HostRandom, type Tensor } from '../../../engine';
-import { applyPerceptron, newTimeNetwork } from './denoiser';
+import { newTimeNetwork, timeShift } from './denoiser';
 import type { Denoise } from './process';
 
 const LAYERS = 3;
@@ -40,7 +39,7 @@ export function edgeDenoiserOf({ layers, time, head }: EdgeDenoiser, input: Tens
   const nodes = Math.sqrt(pairs);
   const squared = (x: Tensor): Tensor => reshape(x, [nodes, nodes, graphs, x.shape[2]]);
   return (noisy, times) => {
-    const shift = applyPerceptron(time, timeCode(times));
+    const shift = timeShift(time, times);
     const onEdges = squared(concat([input, noisy], -1));
     let h = zeros([nodes, graphs, shift.shape[1]]);
     for (const { edge, update } of layers) {

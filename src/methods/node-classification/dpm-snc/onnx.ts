@@ -8,9 +8,8 @@ export function denoiserOnnx(
   { problem: { features, classes }, setup, start }: Pick<Study, 'problem' | 'setup' | 'start'>,
   weights: Weights,
 ): OnnxNetwork {
-  const { size, settings, schedule } = setup;
+  const { size, settings, schedule, isBlank } = setup;
   const shape = [size, classes.length];
-  const isBlank = settings.inductive && features.names.length === 0;
   return graphOnnx({
     description: 'The denoiser, which sees the noise in noisy one-hot labels.',
     features,

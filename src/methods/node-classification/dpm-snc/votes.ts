@@ -14,7 +14,7 @@ export interface Ballot {
 }
 
 /** [nodes, classes]. The predicted labelling has the part `lead` of the vote, and the samples share the rest. */
-export function voteShares({ predicted, samples }: Ballot, classes: number, lead: number): Float64Array {
+function voteShares({ predicted, samples }: Ballot, classes: number, lead: number): Float64Array {
   const shares = oneHot(predicted, classes).map((vote) => vote * lead);
   for (const labels of samples)
     labels.forEach((label, node) => (shares[node * classes + label] += (1 - lead) / samples.length));
@@ -33,7 +33,7 @@ export function softened(shares: Float64Array, classes: number, sharpness: numbe
  * The sharpness that makes the labels likeliest, where the slope of the concave log-likelihood is 0.
  * One more node is imagined, whose unanimous vote is wrong, so that a faultless validation gives no certainty.
  */
-export function fitSharpness(shares: Float64Array, classes: number, truth: Labels): number {
+function fitSharpness(shares: Float64Array, classes: number, truth: Labels): number {
   const nodes = labelledNodes(truth);
   const rows = new Float64Array((nodes.length + 1) * classes);
   nodes.forEach((node, i) => rows.set(shares.subarray(node * classes, (node + 1) * classes), i * classes));

@@ -31,6 +31,11 @@ export class Urns {
       for (let k = 0; k < this.classes; k++) this.total[node] += alpha[i++];
   }
 
+  /** Urns that can be told more without changing these. */
+  copy(): Urns {
+    return new Urns({ pattern: this.pattern, borrowing: this.borrowing, alpha: this.held });
+  }
+
   /** m_jk */
   share(lender: number, label: number): number {
     return this.held[lender * this.classes + label] / this.total[lender];

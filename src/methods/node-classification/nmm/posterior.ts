@@ -12,8 +12,7 @@ export interface Posterior {
   urns: Urns[];
 }
 
-export const unlabelledNodes = (known: Labels): number[] =>
-  [...known.keys()].filter((node) => known[node] < 0);
+const unlabelledNodes = (known: Labels): number[] => [...known.keys()].filter((node) => known[node] < 0);
 
 export function sweepKnown(
   mixture: Mixture,
@@ -64,9 +63,7 @@ export function pairProbability(posterior: Posterior, i: number, k: number, h: n
 export function decodeGreedily(given: Posterior, probabilities: Float64Array, seed: number): Labels {
   const { classes } = given;
   const random = new HostRandom(seed, 'decoding');
-  const urns = given.urns.map(
-    ({ pattern, borrowing, held }) => new Urns({ pattern, borrowing, alpha: held }),
-  );
+  const urns = given.urns.map((one) => one.copy());
   const posterior = { classes, urns, known: given.known.slice() };
   const confidence = Array.from(
     likeliest(probabilities, classes),

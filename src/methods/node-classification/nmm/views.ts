@@ -4,7 +4,7 @@ import { HostRandom } from '../../../engine';
 import { likeliest } from '../../../tasks/node-classification/labels';
 import type { Film, FilmFrame, Labels } from '../../../tasks/node-classification/types';
 import type { Picture } from '../../../tasks/pictures';
-import { Urns, type Mixture } from './mixture';
+import type { Mixture } from './mixture';
 import { drawLabelling, sweepKnown, type Posterior } from './posterior';
 import { pairBound, type Visit } from './sweep';
 
@@ -78,9 +78,8 @@ export function borrowingFilm(mixture: Mixture): Film {
 
 /** For edges between unlabelled nodes, at their predicted classes, after one sweep of the known labels. */
 export function boundPictures({ known, urns: [first] }: Posterior, labels: Labels): Picture[] {
-  const { pattern, borrowing, held } = first;
-  const urns = new Urns({ pattern, borrowing, alpha: held });
-  const { row, column } = pattern;
+  const urns = first.copy();
+  const { row, column } = urns.pattern;
   const open = [...column.keys()].filter(
     (e) => row[e] < column[e] && known[row[e]] < 0 && known[column[e]] < 0,
   );

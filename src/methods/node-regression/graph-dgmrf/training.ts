@@ -1,3 +1,4 @@
+import { fadingRate } from '../../../blocks/ascent';
 import { graphOperators, type Weighting } from '../../../blocks/graph-operators';
 import {
   designMatrix,
@@ -11,10 +12,8 @@ import { momentsOf } from '../../../data/statistics';
 import {
   adamStart,
   adamStep,
-  add,
   column,
   compile,
-  cos,
   mul,
   randomKey,
   split,
@@ -35,6 +34,8 @@ import type { DgmrfSettings } from '.';
 import { balancedDraws, independentDraws, type Draws } from './draws';
 import { elbo, type Parameters, type Structure } from './elbo';
 import { startingPoint } from './start';
+
+const FINAL_RATE_SHARE = 0.1;
 
 /** A problem in the model's units. */
 export interface Prepared {
@@ -107,8 +108,7 @@ export function compileTraining(
     const loss = (parameters: Parameters): Tensor =>
       mul(elbo(parameters, fixed, drawKey, settings.samples, draws), -1 / y.length);
     const { value, gradient } = valueAndGrad(loss)(adam.parameters);
-    const fading = settings.decay ? add(0.55, mul(0.45, cos(mul(adam.steps, Math.PI / settings.steps)))) : 1;
-    const rate = mul(fading, settings.rate);
+    const rate = fadingRate(adam.steps, { ...settings, finalShare: settings.decay ? FINAL_RATE_SHARE : 1 });
     return {
       state: {
         adam: adamStep(adam, gradient, { rate, ...tuning }),

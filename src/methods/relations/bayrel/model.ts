@@ -2,7 +2,13 @@
 // The data come from a second latent Z, whose prior passes through B.
 import { relu } from '../../../blocks/graph-networks/activations';
 import { neighbourhoodsOf } from '../../../blocks/graph-networks/inputs';
-import { convolve, glorot, type Dense } from '../../../blocks/graph-networks/layers';
+import {
+  applyPerceptron,
+  convolve,
+  glorot,
+  newPerceptron,
+  type Dense,
+} from '../../../blocks/graph-networks/layers';
 import { graphOperators } from '../../../blocks/graph-operators';
 import type { View } from '../../../data/views/view';
 import {
@@ -35,15 +41,7 @@ import {
   relaxedLinks,
   type Gaussian,
 } from '../latents';
-import {
-  applyPerceptron,
-  dataLoss,
-  graphIn,
-  graphLoss,
-  newPerceptron,
-  readingsOf,
-  type Readings,
-} from '../observed';
+import { dataLoss, graphIn, graphLoss, readingsOf, type Readings } from '../observed';
 import type { BayrelSettings } from '.';
 
 const WARM_UP_EPOCHS = 100;

@@ -2,7 +2,13 @@
 // matches the two shapes and gives the links B. The data come from a second latent Z, whose prior passes through B.
 import { relu } from '../../../blocks/graph-networks/activations';
 import { neighbourhoodsOf } from '../../../blocks/graph-networks/inputs';
-import { convolve, glorot, type Dense } from '../../../blocks/graph-networks/layers';
+import {
+  applyPerceptron,
+  convolve,
+  glorot,
+  newPerceptron,
+  type Dense,
+} from '../../../blocks/graph-networks/layers';
 import { discrepancy, gromovWasserstein, type Costs } from '../../../blocks/transport/gromov-wasserstein';
 import { normalisedPathLengths } from '../../../blocks/transport/path-lengths';
 import type { Graph } from '../../../data/graph';
@@ -42,7 +48,7 @@ import {
   relaxedLinks,
   type Gaussian,
 } from '../latents';
-import { applyPerceptron, dataLoss, graphLoss, newPerceptron, readingsOf, type Readings } from '../observed';
+import { dataLoss, graphLoss, readingsOf, type Readings } from '../observed';
 import type { MorelSettings } from '.';
 
 /** A certain link has no logit. */

@@ -1,6 +1,5 @@
 // Two ways to give α and L on a grid: as free numbers, or from two CNNs that read the potentials.
-import { relu } from '../../../../blocks/graph-networks/activations';
-import { applyDense, newDense, type Dense } from '../../../../blocks/graph-networks/layers';
+import { applyPerceptron, newPerceptron, type Dense } from '../../../../blocks/graph-networks/layers';
 import { add, exp, full, HostRandom, reshape, tensor, zeros, type Tensor } from '../../../../engine';
 import { segmentSoftmax, SparsePattern, sparseProduct } from '../../../../kernels';
 import type { Family, MixtureTensors } from '../learner';
@@ -69,14 +68,11 @@ export function convolutionalFamily(ising: Ising, reach: number, seed: number): 
   const picking = { pattern: patternOf(onGrid, places.length), values: full([onGrid.length], 1) };
   return {
     pattern,
-    start: [2, (2 * reach + 1) ** 2].map((outputs) => [
-      newDense(input.shape[1], FILTERS, random),
-      newDense(FILTERS, outputs, random),
-    ]),
+    start: [2, (2 * reach + 1) ** 2].map((outputs) =>
+      newPerceptron([input.shape[1], FILTERS, outputs], random),
+    ),
     mixture(networks) {
-      const [logAlpha, scores] = networks.map(([wide, narrow]) =>
-        applyDense(narrow, relu(applyDense(wide, input))),
-      );
+      const [logAlpha, scores] = networks.map((layers) => applyPerceptron(layers, input));
       const kept = sparseProduct(picking, reshape(scores, [places.length, 1]));
       return mixtureFrom(pattern, ising.side, logAlpha, reshape(kept, [onGrid.length]));
     },
