@@ -10,7 +10,8 @@ import {
 } from '../../blocks/graph-networks/network';
 import { add, HostRandom, leavesOf, mul, type Tensor } from '../../engine';
 import type { ClassProblem, Labels } from '../../tasks/node-classification/types';
-import { crossEntropy, type Selection } from './selection';
+import { crossEntropy } from './losses';
+import type { Selection } from './selection';
 
 export interface PlainNetwork extends Omit<Architecture, 'outputs'> {
   scaling: 'rows' | 'none';

@@ -1,46 +1,15 @@
 // Full-batch training that keeps the weights which validate best.
 import { compileAscent } from '../../blocks/ascent';
-import { logSoftmax } from '../../blocks/graph-networks/activations';
-import {
-  compile,
-  full,
-  mul,
-  neg,
-  sum,
-  tensor,
-  type Resumable,
-  type Tensor,
-  type Tree,
-  type Values,
-} from '../../engine';
-import { SparsePattern, sparseProduct } from '../../kernels';
-import { labelledNodes, likeliest, oneHot } from '../../tasks/node-classification/labels';
+import { compile, neg, type Resumable, type Tensor, type Tree, type Values } from '../../engine';
+import { likeliest } from '../../tasks/node-classification/labels';
 import { accuracy, logLikelihood } from '../../tasks/node-classification/scores';
-import type { ClassModel, Labels } from '../../tasks/node-classification/types';
+import { withValidation } from '../../tasks/node-classification/split';
+import type { ClassModel, ClassProblem, Labels } from '../../tasks/node-classification/types';
 import { carry } from '../memory';
 import type { FitContext, Progress } from '../method';
 import { watchTraining, type Report, type Watch } from '../training';
 
 const EPOCHS_PER_PAUSE = 20;
-
-/** The mean over the labelled nodes, for logits [nodes, classes]. */
-export function crossEntropy(logits: Tensor, labels: Labels): Tensor {
-  const nodes = labelledNodes(labels);
-  const [size, classes] = logits.shape;
-  const rows = new Uint32Array(nodes.length + 1).map((_, i) => i);
-  const picking = {
-    pattern: new SparsePattern(rows, Uint32Array.from(nodes), size),
-    values: full([nodes.length], 1),
-  };
-  const targets = tensor(
-    oneHot(
-      Int32Array.from(nodes, (node) => labels[node]),
-      classes,
-    ),
-    [nodes.length, classes],
-  );
-  return mul(sum(mul(logSoftmax(sparseProduct(picking, logits)), targets)), -1 / nodes.length);
-}
 
 export function fixedModel(probabilities: Float64Array): ClassModel {
   return { predict: async () => ({ probabilities }) };
@@ -152,4 +121,44 @@ export async function* keepBest<P extends Tree>(
     isDone: () => loop.epochsRun - (loop.best?.epoch ?? 0) >= patience,
   });
   return { ...(loop.best as NonNullable<typeof loop.best>), epochsRun: loop.epochsRun };
+}
+
+/** What a saved model holds. */
+export interface Chosen<P extends Tree> extends Pick<Selected<P>, 'parameters' | 'values'> {
+  steps: number;
+}
+
+/**
+ * Validation chooses the number of epochs. If its labels were drawn from the known ones, the model then learns from them all.
+ * `later` steps of the run follow these.
+ */
+export async function* chooseThenRetrain<P extends Tree>(
+  problem: ClassProblem,
+  train: (labels: Labels, schedule: Schedule) => AsyncGenerator<Progress<ClassModel>, Selected<P>, void>,
+  {
+    epochs,
+    patience,
+    criterion,
+    later = 0,
+  }: Pick<Schedule, 'epochs' | 'patience' | 'criterion'> & { later?: number },
+  seed: number,
+): AsyncGenerator<Progress<ClassModel>, Chosen<P>, void> {
+  const { training, validation, isDrawn } = withValidation(problem, seed);
+  const within = { before: 0, total: (isDrawn ? 2 : 1) * epochs + later };
+  const chosen = yield* train(training, {
+    phase: 'Training',
+    within,
+    epochs,
+    patience,
+    validation,
+    criterion,
+  });
+  const steps = chosen.epochsRun + (isDrawn ? chosen.epoch : 0);
+  const again = {
+    phase: 'Training on every known label',
+    within: { before: chosen.epochsRun, total: steps + later },
+    epochs: chosen.epoch,
+  };
+  const { parameters } = isDrawn ? yield* train(problem.known, again) : chosen;
+  return { parameters, steps, values: { ...chosen.values, epoch: chosen.epoch } };
 }

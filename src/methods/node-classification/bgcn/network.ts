@@ -23,7 +23,7 @@ import {
 import type { SparseMatrix } from '../../../kernels';
 import type { ClassProblem } from '../../../tasks/node-classification/types';
 import type { FitContext } from '../../method';
-import { crossEntropy } from '../selection';
+import { crossEntropy } from '../losses';
 import type { BgcnSettings } from '.';
 
 /** Without biases, a network on a few features can tell only their direction and not their size. */

@@ -13,7 +13,7 @@ import {
 } from '../../../../test/numeric';
 import { evaluate, HostRandom, mapTree, randomKey, tensor, unstack } from '../../../engine';
 import { oneHot } from '../../../tasks/node-classification/labels';
-import { lossWeights } from '../loss-weights';
+import { lossWeights } from '../losses';
 import { dpmSnc } from '.';
 import { LADDER } from './ladder';
 import { independentDraw, pushed } from './buffer';

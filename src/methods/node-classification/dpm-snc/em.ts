@@ -7,7 +7,8 @@ import { accuracy, subgraphAccuracy } from '../../../tasks/node-classification/s
 import type { ClassModel, ClassProblem, Labels } from '../../../tasks/node-classification/types';
 import { carry } from '../../memory';
 import type { FitContext, Progress } from '../../method';
-import { crossEntropy, trainSelecting } from '../selection';
+import { crossEntropy } from '../losses';
+import { trainSelecting } from '../selection';
 import { watchTraining } from '../../training';
 import { independentDraw, pushed, type Buffered } from './buffer';
 import { newNetwork, plainLogits, type Denoiser, type Setup } from './denoiser';

@@ -27,7 +27,7 @@ import {
 import { arange, take } from '../../../kernels';
 import type { Labels } from '../../../tasks/node-classification/types';
 import type { FitContext } from '../../method';
-import { lossWeights } from '../loss-weights';
+import { lossWeights } from '../losses';
 import { denoiserOf, type Denoiser, type Setup } from './denoiser';
 import { noiseLoss } from './process';
 import type { Weights } from './sampler';

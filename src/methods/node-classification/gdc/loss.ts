@@ -3,7 +3,7 @@ import { project } from '../../../blocks/graph-networks/layers';
 import { halfSquares } from '../../../blocks/graph-networks/network';
 import { add, addAll, minimum, mul, stack, stopGradient, sub, sum, type Tensor } from '../../../engine';
 import type { Labels } from '../../../tasks/node-classification/types';
-import { crossEntropy } from '../selection';
+import { crossEntropy } from '../losses';
 import { logit, ratesKl } from './keep-rates';
 import { drawFor, forward, mirrored, type Network, type Weights } from './network';
 

@@ -1,62 +1,24 @@
 import type { GraphLayer } from '../../../blocks/graph-networks/layers';
 import { sparseProductProbe } from '../../../blocks/graph-operators';
 import { InputError } from '../../../data/errors';
-import { constantsLike, evaluate, type Values } from '../../../engine';
-import { withValidation } from '../../../tasks/node-classification/split';
-import type { ClassModel, ClassProblem, NodeClassification } from '../../../tasks/node-classification/types';
+import { constantsLike, evaluate } from '../../../engine';
+import type {
+  ClassModel,
+  ClassProblem,
+  Labels,
+  NodeClassification,
+} from '../../../tasks/node-classification/types';
 import { lacksFeatures } from '../../limits';
 import { learn } from '../../memory';
-import type { FitContext, Fitting, Implementation, Progress } from '../../method';
+import type { FitContext, Fitting, Implementation } from '../../method';
 import { assertFits } from '../limits';
 import { classifierOnnx } from '../onnx';
 import { plainNetwork, type PlainNetwork } from '../plain-network';
-import { fixedModel, trainSelecting } from '../selection';
+import { chooseThenRetrain, fixedModel, trainSelecting, type Schedule } from '../selection';
 import type { NetworkSettings } from '.';
 
-interface Trained {
-  parameters: Values<GraphLayer[]>;
-  steps: number;
-  values: Record<string, number>;
-}
-
-/** Validation chooses the number of epochs. If its labels were drawn from the known ones, the network then learns from them all. */
-async function* train(
-  problem: ClassProblem,
-  network: PlainNetwork,
-  settings: NetworkSettings,
-  context: FitContext,
-): AsyncGenerator<Progress<ClassModel>, Trained, void> {
-  const { epochs, rate, patience } = settings;
-  const { training, validation, isDrawn } = withValidation(problem, context.seed);
-  const chosen = yield* trainSelecting(
-    {
-      ...plainNetwork(problem, training, network, context.seed),
-      phase: 'Training',
-      within: { before: 0, total: isDrawn ? 2 * epochs : epochs },
-      rate,
-      epochs,
-      patience,
-      validation,
-      criterion: 'likelihood',
-    },
-    context,
-  );
-  const steps = chosen.epochsRun + (isDrawn ? chosen.epoch : 0);
-  const { parameters } = isDrawn
-    ? yield* trainSelecting(
-        {
-          ...plainNetwork(problem, problem.known, network, context.seed),
-          phase: 'Training on every known label',
-          within: { before: chosen.epochsRun, total: steps },
-          rate,
-          epochs: chosen.epoch,
-          epochsPerCheck: 20,
-        },
-        context,
-      )
-    : chosen;
-  return { parameters, steps, values: { ...chosen.values, epoch: chosen.epoch } };
-}
+/** Without validation, a look at the model only feeds the page. */
+const EPOCHS_PER_LOOK = 20;
 
 async function* fit(
   problem: ClassProblem,
@@ -64,10 +26,21 @@ async function* fit(
   settings: NetworkSettings,
   context: FitContext,
 ): Fitting<ClassModel> {
+  const { seed } = context;
+  const train = (labels: Labels, schedule: Schedule): ReturnType<typeof trainSelecting<GraphLayer[]>> =>
+    trainSelecting(
+      {
+        ...plainNetwork(problem, labels, network, seed),
+        ...schedule,
+        rate: settings.rate,
+        epochsPerCheck: schedule.validation ? undefined : EPOCHS_PER_LOOK,
+      },
+      context,
+    );
   const { parameters, steps, values } = yield* learn(context, 'network', () =>
-    train(problem, network, settings, context),
+    chooseThenRetrain(problem, train, { ...settings, criterion: 'likelihood' }, seed),
   );
-  const { start, probabilities } = plainNetwork(problem, problem.known, network, context.seed);
+  const { start, probabilities } = plainNetwork(problem, problem.known, network, seed);
   const layers = constantsLike(start, parameters);
   const model = fixedModel(await evaluate(context.backend, probabilities(layers)));
   return {

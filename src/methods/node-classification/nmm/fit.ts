@@ -1,6 +1,5 @@
 import { sparseProductProbe } from '../../../blocks/graph-operators';
-import { constantsLike, evaluate, HostRandom, together, type Values } from '../../../engine';
-import { withValidation } from '../../../tasks/node-classification/split';
+import { constantsLike, evaluate, HostRandom, together } from '../../../engine';
 import type {
   ClassModel,
   ClassProblem,
@@ -11,7 +10,7 @@ import { lacksFeatures } from '../../limits';
 import { learn } from '../../memory';
 import type { FitContext, Fitting, Implementation, Progress } from '../../method';
 import { assertFits } from '../limits';
-import { keepBest, type Epochs, type Schedule, type Selected } from '../selection';
+import { chooseThenRetrain, keepBest, type Epochs, type Schedule, type Selected } from '../selection';
 import type { NmmSettings } from '.';
 import { approximateIsing } from './ising/approximate';
 import { openLearner } from './learner';
@@ -58,37 +57,15 @@ async function* train(
   return yield* keepBest(epochs, schedule, context);
 }
 
-/** `later` steps follow these. */
-async function* trainTwice(
-  problem: ClassProblem,
-  settings: NmmSettings,
-  later: number,
-  context: FitContext,
-): AsyncGenerator<
-  Progress<ClassModel>,
-  { parameters: Values<Networks>; steps: number; values: Record<string, number> },
-  void
-> {
-  const { epochs, patience, criterion } = settings;
-  const { training, validation, isDrawn } = withValidation(problem, context.seed);
-  const within = { before: 0, total: (isDrawn ? 2 : 1) * epochs + later };
-  const first = { phase: 'Training', within, epochs, patience, validation, criterion };
-  const chosen = yield* train(problem, training, settings, first, context);
-
-  const steps = chosen.epochsRun + (isDrawn ? chosen.epoch : 0);
-  const again = {
-    phase: 'Training on every known label',
-    within: { before: chosen.epochsRun, total: steps + later },
-    epochs: chosen.epoch,
-  };
-  const { parameters } = isDrawn ? yield* train(problem, problem.known, settings, again, context) : chosen;
-  return { parameters, steps, values: { ...chosen.values, epoch: chosen.epoch } };
-}
-
 async function* fit(problem: ClassProblem, settings: NmmSettings, context: FitContext): Fitting<ClassModel> {
   const later = settings.ising === 'none' ? 0 : settings.isingEpochs;
   const { parameters, steps, values } = yield* learn(context, 'networks', () =>
-    trainTwice(problem, settings, later, context),
+    chooseThenRetrain(
+      problem,
+      (labels, schedule) => train(problem, labels, settings, schedule, context),
+      { ...settings, later },
+      context.seed,
+    ),
   );
   const family = networkFamily(problem, settings, context.seed);
   const mixture = {

@@ -18,7 +18,7 @@ import {
 } from '../../../engine';
 import { take } from '../../../kernels';
 import type { Labels } from '../../../tasks/node-classification/types';
-import { lossWeights } from '../loss-weights';
+import { lossWeights } from '../losses';
 import type { RediscSettings } from '.';
 import { revealShares } from './sampler';
 
