@@ -5,7 +5,7 @@ import { embeddingModel } from '../../../src/methods/link-prediction/embeddings'
 import { sigVae, type SigVaeSettings } from '../../../src/methods/link-prediction/sig-vae';
 import type { Inputs } from '../../../src/methods/link-prediction/sig-vae/encoder';
 import { embeddingOf, type Posterior } from '../../../src/methods/link-prediction/sig-vae/posterior';
-import { trainStage } from '../../../src/methods/link-prediction/sig-vae/stage';
+import { trainStage } from '../../../src/methods/link-prediction/sig-vae/training';
 import {
   DRAWS_FOR_MEAN,
   firstStageOf,

@@ -11,7 +11,7 @@ import { momentsOf } from '../../data/statistics';
 import { nodeRegression } from '../../tasks/node-regression';
 import { graphDgmrf } from './graph-dgmrf';
 import { check } from './graph-dgmrf/fit';
-import { deviceBytes } from './graph-dgmrf/memory';
+import { deviceBytes } from './graph-dgmrf/limits';
 import { modelMaker } from './graph-dgmrf/model';
 
 // Many copies of one weighted path of three nodes, so that a 3 × 3 solve gives every answer.

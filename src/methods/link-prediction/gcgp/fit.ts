@@ -29,7 +29,7 @@ import { samplerOf } from './neighbourhoods';
 import type { Snapshot } from './pictures';
 import type { Setup } from './predict';
 import { EDGES_PER_INDUCING_NODE, inducingCount, startOf, type Start } from './start';
-import { compileTrainer, type Reached } from './train';
+import { compileTrainer, type Reached } from './training';
 
 export { check } from './limits';
 

@@ -11,7 +11,7 @@ import { resolveSettings, settingsSchema } from '../../settings';
 import { gcgp } from '.';
 import { check } from './limits';
 import { groupRelevance } from './pictures';
-import { covarianceByHops } from './prior-view';
+import { covarianceByHops } from './prior-pictures';
 import { advanced, clipping, klWeight, scheduleStart } from './schedule';
 
 const brief = {

@@ -7,7 +7,7 @@ import { meanFormOf } from './mean-form';
 import type { Parameters } from './model';
 import { inducingPicture, parameterPictures, projectionOf, type Snapshot } from './pictures';
 import { hiddenDraws, mixtureAt, scoresOf, type Setup } from './predict';
-import { priorViews } from './prior-view';
+import { priorViews } from './prior-pictures';
 import type { Start } from './start';
 
 const DRAFT_DRAWS = 4;

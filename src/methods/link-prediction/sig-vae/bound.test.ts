@@ -34,7 +34,7 @@ import {
 import { bound, mixtureDivergence, newWeights } from './bound';
 import { decoderOf } from './decoder';
 import { drawNoise, encode, newEncoder } from './encoder';
-import { sigVae } from './index';
+import { sigVae } from '.';
 
 const SMALL = { width: 3, latent: 2, noise: 2, mixture: 2, offset: 0 };
 const settingsOf = (chosen) => sigVae.settings.parse({ ...SMALL, ...chosen });

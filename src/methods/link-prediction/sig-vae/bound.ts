@@ -26,7 +26,7 @@ import {
 } from '../../../engine';
 import { decoderOf } from './decoder';
 import { drawNoise, encode, hasNoise, newEncoder, type Encoder, type Inputs, type Psi } from './encoder';
-import type { SigVaeSettings } from './index';
+import type { SigVaeSettings } from '.';
 
 const PLANAR_MAPS = 4;
 

@@ -2,7 +2,7 @@
 import { LOGISTIC_LOSSES, type PairLosses } from '../../../blocks/graph-networks/autoencoder';
 import { logistic } from '../../../data/statistics';
 import { add, exp, expm1, less, log, maximum, minimum, neg, where } from '../../../engine';
-import type { SigVaeSettings } from './index';
+import type { SigVaeSettings } from '.';
 
 /** Below this, log p equals s in float32. */
 const LINEAR_BELOW = -15;

@@ -15,7 +15,7 @@ import {
   type Tensor,
 } from '../../../engine';
 import type { SparseMatrix } from '../../../kernels';
-import type { SigVaeSettings } from './index';
+import type { SigVaeSettings } from '.';
 
 /** Large counts among the features would overflow the first steps. */
 const LOG_SD_RANGE = [-12, 5];

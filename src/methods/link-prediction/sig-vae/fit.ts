@@ -6,11 +6,11 @@ import type { FitContext, Fitting } from '../../method';
 import { embeddingModel } from '../embeddings';
 import { hasNoise } from './encoder';
 import { examineNode } from './examine';
-import type { SigVaeSettings } from './index';
+import type { SigVaeSettings } from '.';
 import { drawOnnx } from './onnx';
 import { embeddingOf } from './posterior';
 import { DRAWS_FOR_MEAN, firstStageOf, trainStages } from './stages';
-import { viewsOf } from './views';
+import { viewsOf } from './pictures';
 
 /** The engine's count of what is kept allows for gradients and temporaries, so each term is a share of the array that it stands for. */
 function footprintOf(settings: SigVaeSettings, nodes: number): Footprint {

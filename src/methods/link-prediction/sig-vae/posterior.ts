@@ -17,7 +17,7 @@ import type { Embedding } from '../embeddings';
 import type { Weights } from './bound';
 import { decoderOf } from './decoder';
 import { drawNoise, encode, type Inputs, type Psi } from './encoder';
-import type { SigVaeSettings } from './index';
+import type { SigVaeSettings } from '.';
 
 const DRAWS_FOR_INTERVALS = 100;
 

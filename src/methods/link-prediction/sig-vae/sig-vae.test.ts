@@ -10,9 +10,9 @@ import { settingsSchema } from '../../settings';
 import { bestRotation } from './examine';
 import { check } from './fit';
 import { generatedGraph, statisticsOf } from './generated';
-import { sigVae } from './index';
+import { sigVae } from '.';
 import { bimodalityOf } from './shape';
-import { leastAcceptable } from './stage';
+import { leastAcceptable } from './training';
 
 const brief = { epochs: 4, firstEpochs: 3, firstLatent: 6, latent: 3, width: 5, noise: 4 };
 

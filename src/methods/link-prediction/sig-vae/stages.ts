@@ -7,9 +7,9 @@ import type { LinkModel, LinkProblem, Trial } from '../../../tasks/link-predicti
 import { mapYields } from '../../map-yields';
 import type { FitContext, Progress } from '../../method';
 import type { Inputs } from './encoder';
-import type { SigVaeSettings } from './index';
+import type { SigVaeSettings } from '.';
 import { embeddingOf, nodeCount, type Posterior } from './posterior';
-import { trainStage, type Trained } from './stage';
+import { trainStage, type Trained } from './training';
 
 const VALIDATION_SHARE = 0.05;
 const FIRST_NOISE = 5;

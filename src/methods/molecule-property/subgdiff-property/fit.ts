@@ -17,8 +17,9 @@ import {
 } from '../../molecules/diffusion';
 import { scalingOf } from '../estimates';
 import type { PropertySettings } from '.';
-import { fineTune, propertyModel } from './fine-tune';
+import { fineTune } from './fine-tune';
 import { withHead, type Predictor } from './head';
+import { propertyModel } from './model';
 import { propertyOnnx } from './onnx';
 
 const ID = 'subgdiff-property';

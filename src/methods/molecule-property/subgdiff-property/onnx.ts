@@ -2,8 +2,8 @@ import { moleculeOnnx } from '../../../blocks/molecules/onnx';
 import type { Scaling } from '../../../blocks/scaling';
 import type { Shaped } from '../../../data/molecules/molecule';
 import { add, constantsLike, mul, reshape, sigmoid, slice, type OnnxNetwork } from '../../../engine';
-import type { Tuned } from './fine-tune';
 import { predictions, type Predictor } from './head';
+import type { Tuned } from './model';
 
 export function propertyOnnx(
   like: Predictor,

@@ -15,7 +15,7 @@ import { modelOf, ruleFor, voterOf } from './model';
 import { denoiserOnnx } from './onnx';
 import { labelledComponents, rolesOf } from './roles';
 import { compileSampler, type Weights } from './sampler';
-import { accuracyPictures, bufferFilm } from './views';
+import { accuracyPictures, bufferFilm } from './pictures';
 import type { VoteRule } from './votes';
 
 const ATTENTION_HEADS = 8;

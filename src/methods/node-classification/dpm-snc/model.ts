@@ -4,7 +4,7 @@ import type { Picture } from '../../../tasks/pictures';
 import type { Effort } from '../../../tasks/task';
 import type { Checkpoint, Study } from './em';
 import type { Sampler, Weights } from './sampler';
-import { denoisingFilm, samplesFilm } from './views';
+import { denoisingFilm, samplesFilm } from './pictures';
 import { calibrate, probabilitiesFrom, type VoteRule } from './votes';
 
 const isSame = (a: Labels, b: Labels): boolean => a.every((label, node) => label === b[node]);

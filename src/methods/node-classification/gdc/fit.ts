@@ -1,17 +1,24 @@
 import { sparseProductProbe } from '../../../blocks/graph-operators';
+import type { Probe } from '../../../engine';
 import { withValidation } from '../../../tasks/node-classification/split';
-import type { ClassModel, ClassProblem, NodeClassification } from '../../../tasks/node-classification/types';
-import { lacksFeatures } from '../../limits';
+import type { ClassModel, ClassProblem } from '../../../tasks/node-classification/types';
 import { remember } from '../../memory';
-import type { FitContext, Fitting, Implementation } from '../../method';
+import type { FitContext, Fitting } from '../../method';
 import { assertFits } from '../limits';
 import { mapYields } from '../../map-yields';
 import type { GdcSettings } from '.';
 import { totalVariationOn } from './measures';
 import { maskedOnnx } from './onnx';
 import { blockingOf } from './regularisers';
-import { train, type Trained } from './train';
-import { depthPicture, nodePicture, passesFilm, pavpuPicture, ratePictures, variationPicture } from './views';
+import { train, type Trained } from './training';
+import {
+  depthPicture,
+  nodePicture,
+  passesFilm,
+  pavpuPicture,
+  ratePictures,
+  variationPicture,
+} from './pictures';
 
 const DEPTHS = [2, 4, 8, 16];
 
@@ -27,7 +34,28 @@ function familiesOf(settings: GdcSettings): GdcSettings[][] {
 const progressOnly = (training: ReturnType<typeof train>): ReturnType<typeof train> =>
   mapYields(training, ({ phase, step, steps }) => ({ phase, step, steps }));
 
-async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitContext): Fitting<ClassModel> {
+export function check(problem: ClassProblem, settings: GdcSettings): void {
+  const { inputs, outputs, width } = blockingOf(settings);
+  const layers = Math.max(...familiesOf(settings)[0].map((plan) => plan.layers));
+  const passes = Math.max(settings.passes, settings.checkPasses);
+  assertFits('gdc', problem, {
+    perNode: layers * width * (1 + outputs) + (passes * problem.classes.length) / 2,
+    perEntry: 2 * layers * inputs * outputs + passes / 2,
+    perFeature: width,
+  });
+}
+
+export { lacksFeatures as isTransductive } from '../../limits';
+
+export function probe({ graph }: ClassProblem, { width }: GdcSettings): Probe {
+  return sparseProductProbe(graph, width);
+}
+
+export async function* fit(
+  problem: ClassProblem,
+  settings: GdcSettings,
+  context: FitContext,
+): Fitting<ClassModel> {
   const { classes } = problem;
   const labels = withValidation(problem, context.seed);
   const isRetrained = remember(context, 'is retrained', () => labels.isDrawn);
@@ -84,19 +112,3 @@ async function* fit(problem: ClassProblem, settings: GdcSettings, context: FitCo
     network: () => maskedOnnx(problem, own, context.seed),
   };
 }
-
-export const implementation: Implementation<NodeClassification, GdcSettings> = {
-  check(problem, settings) {
-    const { inputs, outputs, width } = blockingOf(settings);
-    const layers = Math.max(...familiesOf(settings)[0].map((plan) => plan.layers));
-    const passes = Math.max(settings.passes, settings.checkPasses);
-    assertFits('gdc', problem, {
-      perNode: layers * width * (1 + outputs) + (passes * problem.classes.length) / 2,
-      perEntry: 2 * layers * inputs * outputs + passes / 2,
-      perFeature: width,
-    });
-  },
-  isTransductive: lacksFeatures,
-  probe: ({ graph }, { width }) => sparseProductProbe(graph, width),
-  fit,
-};

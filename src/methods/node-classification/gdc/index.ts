@@ -155,5 +155,5 @@ export const gdc: Method<NodeClassification, GdcSettings> = {
       }))
       .filter(({ metrics }) => !Number.isNaN(metrics.accuracy)),
   ),
-  load: async () => (await import('./fit')).implementation,
+  load: () => import('./fit'),
 };

@@ -3,7 +3,7 @@ import { graphOnnx } from '../../../blocks/graph-networks/onnx';
 import { randomKey, split, type OnnxNetwork } from '../../../engine';
 import type { ClassProblem } from '../../../tasks/node-classification/types';
 import { drawFor, forward } from './network';
-import type { Trained } from './train';
+import type { Trained } from './training';
 
 export function maskedOnnx(
   { features, classes }: ClassProblem,

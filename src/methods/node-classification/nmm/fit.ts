@@ -1,14 +1,8 @@
 import { sparseProductProbe } from '../../../blocks/graph-operators';
-import { constantsLike, evaluate, HostRandom, together } from '../../../engine';
-import type {
-  ClassModel,
-  ClassProblem,
-  Labels,
-  NodeClassification,
-} from '../../../tasks/node-classification/types';
-import { lacksFeatures } from '../../limits';
+import { constantsLike, evaluate, HostRandom, together, type Probe } from '../../../engine';
+import type { ClassModel, ClassProblem, Labels } from '../../../tasks/node-classification/types';
 import { learn } from '../../memory';
-import type { FitContext, Fitting, Implementation, Progress } from '../../method';
+import type { FitContext, Fitting, Progress } from '../../method';
 import { assertFits } from '../limits';
 import { chooseThenRetrain, keepBest, type Epochs, type Schedule, type Selected } from '../selection';
 import type { NmmSettings } from '.';
@@ -57,7 +51,30 @@ async function* train(
   return yield* keepBest(epochs, schedule, context);
 }
 
-async function* fit(problem: ClassProblem, settings: NmmSettings, context: FitContext): Fitting<ClassModel> {
+export function check(
+  problem: ClassProblem,
+  { backbone, width, embedding, predictionSweeps }: NmmSettings,
+): void {
+  const classes = problem.classes.length;
+  const outputs = { gcn: 1, gat: HEADS, appnp: SPREADING.steps }[backbone] * (classes + embedding);
+  assertFits('nmm', problem, {
+    perNode: 2 * width + 2 * outputs + (predictionSweeps * classes) / 2,
+    perEntry: backbone === 'gat' ? 6 * HEADS : 6,
+    perFeature: width + (backbone === 'gat' ? HEADS * embedding : Math.max(width, embedding)),
+  });
+}
+
+export { lacksFeatures as isTransductive } from '../../limits';
+
+export function probe({ graph }: ClassProblem, { width }: NmmSettings): Probe {
+  return sparseProductProbe(graph, width);
+}
+
+export async function* fit(
+  problem: ClassProblem,
+  settings: NmmSettings,
+  context: FitContext,
+): Fitting<ClassModel> {
   const later = settings.ising === 'none' ? 0 : settings.isingEpochs;
   const { parameters, steps, values } = yield* learn(context, 'networks', () =>
     chooseThenRetrain(
@@ -83,18 +100,3 @@ async function* fit(problem: ClassProblem, settings: NmmSettings, context: FitCo
     network: () => mixtureOnnx(problem, settings, parameters),
   };
 }
-
-export const implementation: Implementation<NodeClassification, NmmSettings> = {
-  check(problem, { backbone, width, embedding, predictionSweeps }) {
-    const classes = problem.classes.length;
-    const outputs = { gcn: 1, gat: HEADS, appnp: SPREADING.steps }[backbone] * (classes + embedding);
-    assertFits('nmm', problem, {
-      perNode: 2 * width + 2 * outputs + (predictionSweeps * classes) / 2,
-      perEntry: backbone === 'gat' ? 6 * HEADS : 6,
-      perFeature: width + (backbone === 'gat' ? HEADS * embedding : Math.max(width, embedding)),
-    });
-  },
-  isTransductive: lacksFeatures,
-  probe: ({ graph }, { width }) => sparseProductProbe(graph, width),
-  fit,
-};

@@ -127,5 +127,5 @@ export const nmm: Method<NodeClassification, NmmSettings> = {
       metrics: { accuracy: accuracies[i] },
     })),
   ),
-  load: async () => (await import('./fit')).implementation,
+  load: () => import('./fit'),
 };

@@ -6,7 +6,7 @@ import type { NmmSettings } from '.';
 import { examine } from './examine';
 import type { Mixture } from './mixture';
 import { condition, decodeGreedily, drawLabelling, marginals, pairProbability } from './posterior';
-import { borrowingFilm, boundPictures, drawsFilm, sweepFilm } from './views';
+import { borrowingFilm, boundPictures, drawsFilm, sweepFilm } from './pictures';
 
 export const DRAFT_SWEEPS = 2;
 

@@ -4,6 +4,9 @@ import { accuracy } from '../../../tasks/node-classification/scores';
 import type { Labels } from '../../../tasks/node-classification/types';
 import { drawIndex, tempered } from './sampler';
 
+/** What a saved model holds of it. */
+export type QueueState = Pick<PriorityQueue, 'scores' | 'chances'>;
+
 export class PriorityQueue implements Resumable {
   /** The oldest first. */
   entries: { labels: Labels; score: number }[] = [];

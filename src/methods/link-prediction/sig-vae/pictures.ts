@@ -13,7 +13,7 @@ import { hasNoise } from './encoder';
 import { canGenerate, generatedGraph } from './generated';
 import { drawsOf, type Posterior } from './posterior';
 import { bimodalities } from './shape';
-import type { Check, Trained } from './stage';
+import type { Check, Trained } from './training';
 import type { Stages } from './stages';
 
 const CLOUD = { nodes: 4, draws: 150, means: 1500 };

@@ -11,7 +11,7 @@ import { watchTraining } from '../../training';
 import { embeddingModel } from '../embeddings';
 import { bound, newWeights, type Weights } from './bound';
 import type { Inputs } from './encoder';
-import type { SigVaeSettings } from './index';
+import type { SigVaeSettings } from '.';
 import { embeddingOf, type Posterior } from './posterior';
 import { noiseShare } from './shape';
 

@@ -6,7 +6,7 @@ import type { Film, Labels } from '../../../tasks/node-classification/types';
 import { evenlySpaced, type Layer, type Picture } from '../../../tasks/pictures';
 import { mirrorsOf } from './masks';
 import { pavpu, THRESHOLDS } from './measures';
-import type { Trained } from './train';
+import type { Trained } from './training';
 
 const MOST_FRAMES = 20;
 const KEEP_RATES = evenlySpaced(0.01, 0.99, 99);
