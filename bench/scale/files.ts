@@ -2,6 +2,7 @@
 import { csvFile, type CatalogData } from '../../src/data/catalog/entry';
 import { factorViews } from '../../src/data/catalog/simulate-views';
 import { textFile } from '../../src/data/source-file';
+import { range } from '../../src/data/vectors';
 import { HostRandom } from '../../src/engine';
 
 export type Files = Omit<CatalogData, 'split'>;
@@ -11,7 +12,6 @@ const ROWS_ASKED = 12;
 const ROWS_IN_RUN = 30;
 const GRAPH = { edgesPerNode: 3, community: 50, shareWithin: 0.9, classes: 5, words: 200, wordsPerNode: 8 };
 
-const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
 const below = (random: HostRandom, count: number): number => Math.floor(random.uniform(0, count));
 const reading = (random: HostRandom, value: number): string =>
   random.uniform() < SHARE_MISSING ? '' : (value + 0.2 * random.normal()).toFixed(4);

@@ -4,10 +4,10 @@ import { InputError } from '../../src/data/errors';
 import { momentsOf } from '../../src/data/statistics';
 import type { Method } from '../../src/methods/method';
 import { methodById, methods } from '../../src/methods/registry';
-import { DEFAULT_HOLDOUT, readData, type LoadedData } from '../../src/notebook/load-data';
+import { DEFAULT_HOLDOUT, type LoadedData } from '../../src/notebook/load-data';
 import type { Task, TaskResult } from '../../src/tasks/task';
 import { catalogData } from './catalog-data';
-import { fitAndScore } from './experiment';
+import { fitAndScore, readFiles } from './experiment';
 import { factorData } from './relations/data';
 import { losLoopExcerpt } from './sensors/los-loop';
 import { writeRow } from './table';
@@ -38,7 +38,7 @@ async function load(task: Task, name: string, seed: number): Promise<LoadedData>
     name === 'a linear spring'
       ? spring(1000)
       : await losLoopExcerpt(task.id === 'space-time' ? 'space-time' : 'network-forecast', 0);
-  const data = await readData(task, { files, target: [], controls: [], seed: 0, logs: [] });
+  const data = await readFiles(task, files);
   return { data, split: { share: DEFAULT_HOLDOUT } };
 }
 

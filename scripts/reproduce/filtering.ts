@@ -15,6 +15,9 @@ import {
   atMost,
   between,
   fitAndScore,
+  onMean,
+  onMedian,
+  readFiles,
   within,
   type Experiment,
   type Figures,
@@ -40,7 +43,7 @@ export async function scoresOn(
   );
   // A notebook may carry a model, and not the readings of a reference file.
   const data = files.series
-    ? await filtering.read({ files: sources, target: [], controls: [], seed, logs: [] })
+    ? await readFiles(filtering, sources, seed)
     : (
         await loadSource(
           filtering,
@@ -54,8 +57,6 @@ export async function scoresOn(
   ).metrics;
 }
 
-const mean = (target: Target): Target => ({ ...target, over: 'mean' });
-const middle = (target: Target): Target => ({ ...target, over: 'median' });
 const beside = (target: Target, published: number): Target => ({ ...target, published });
 
 /** `rivals` run on the same trials, each as a method id and its settings. */
@@ -161,7 +162,7 @@ export const filteringExperiments: Record<string, Experiment[]> = {
   kalman: [
     nile('gradient'),
     nile('em'),
-    trials('kalman', GAUSSIAN, 20, { stateMse: mean(within(5, 0.1814)) }, { smooth: false }),
+    trials('kalman', GAUSSIAN, 20, { stateMse: onMean(within(5, 0.1814)) }, { smooth: false }),
   ],
   structural: [
     {
@@ -179,8 +180,8 @@ export const filteringExperiments: Record<string, Experiment[]> = {
   ukf: [trials('ukf', LINEAR, 10, { stateMse: { published: 1.99 } })],
   enkf: [trials('enkf', GAUSSIAN, 20, { stateMse: {} }, { particles: 1000 })],
   bootstrap: [
-    trials('bootstrap', GAUSSIAN, 20, { stateMse: mean(atLeast(0.8)) }, FEW),
-    trials('bootstrap', COUNTS, 20, { stateMse: middle(atLeast(2.5)) }, FEW),
+    trials('bootstrap', GAUSSIAN, 20, { stateMse: onMean(atLeast(0.8)) }, FEW),
+    trials('bootstrap', COUNTS, 20, { stateMse: onMedian(atLeast(2.5)) }, FEW),
   ],
   edh: [
     trials(
@@ -188,7 +189,7 @@ export const filteringExperiments: Record<string, Experiment[]> = {
       GAUSSIAN,
       20,
       {
-        stateMse: mean({
+        stateMse: onMean({
           ...within(3, 0.1814),
           published: undefined,
           line: 'within 3% of 0.1814, the Kalman variance',
@@ -197,48 +198,48 @@ export const filteringExperiments: Record<string, Experiment[]> = {
       FEW,
       [['kalman', { smooth: false }]],
     ),
-    trials('edh', COUNTS, 20, { stateMse: middle(atMost(0.95)) }, FEW),
-    trials('edh', LINEAR, 10, { stateMse: mean(atLeast(1, 1.99)) }),
+    trials('edh', COUNTS, 20, { stateMse: onMedian(atMost(0.95)) }, FEW),
+    trials('edh', LINEAR, 10, { stateMse: onMean(atLeast(1, 1.99)) }),
   ],
   ledh: [trials('ledh', ACOUSTIC, 3, { omat: {} })],
   pfpf: [
-    trials('pfpf', ACOUSTIC, 10, { omat: middle(atMost(1)), ess: {} }, {}, [
+    trials('pfpf', ACOUSTIC, 10, { omat: onMedian(atMost(1)), ess: {} }, {}, [
       ['pfpf', { flow: 'edh' }],
       ['edh'],
       ['ekf'],
       ['bootstrap'],
     ]),
-    trials('pfpf', GAUSSIAN, 20, { stateMse: mean(atMost(0.27)), ess: {} }, { flow: 'edh', ...FEW }),
-    trials('pfpf', COUNTS, 20, { stateMse: middle(atMost(1.3)), ess: {} }, { flow: 'edh', ...FEW }),
+    trials('pfpf', GAUSSIAN, 20, { stateMse: onMean(atMost(0.27)), ess: {} }, { flow: 'edh', ...FEW }),
+    trials('pfpf', COUNTS, 20, { stateMse: onMedian(atMost(1.3)), ess: {} }, { flow: 'edh', ...FEW }),
   ],
   'ekf-gmm': [
-    trials('ekf-gmm', LINEAR, 10, { stateMse: mean(beside(between(0.0095, 0.0105), 0.01)) }),
+    trials('ekf-gmm', LINEAR, 10, { stateMse: onMean(beside(between(0.0095, 0.0105), 0.01)) }),
     trials('ekf-gmm', NONLINEAR, 20, { stateMse: { published: 2.12 } }),
   ],
   'pf-gmm': [
-    trials('pf-gmm', LINEAR, 3, { stateMse: mean(beside(between(0.0095, 0.012), 0.011)) }),
-    trials('pf-gmm', SMALL_NONLINEAR, 3, { stateMse: middle(atMost(0.3)) }),
+    trials('pf-gmm', LINEAR, 3, { stateMse: onMean(beside(between(0.0095, 0.012), 0.011)) }),
+    trials('pf-gmm', SMALL_NONLINEAR, 3, { stateMse: onMedian(atMost(0.3)) }),
   ],
   'pfpf-gmm': [
-    trials('pfpf-gmm', LINEAR, 10, { stateMse: mean(beside(between(0.011, 0.013), 0.012)), ess: {} }),
-    trials('pfpf-gmm', NONLINEAR, 3, { stateMse: mean(atMost(0.15, 0.1)) }, {}, [['ekf-gmm']]),
+    trials('pfpf-gmm', LINEAR, 10, { stateMse: onMean(beside(between(0.011, 0.013), 0.012)), ess: {} }),
+    trials('pfpf-gmm', NONLINEAR, 3, { stateMse: onMean(atMost(0.15, 0.1)) }, {}, [['ekf-gmm']]),
   ],
   'smcmc-flow': [
     trials('smcmc-flow', LINEAR, 5, {
-      stateMse: mean(beside(between(0.009, 0.011), 0.01)),
-      rho1: mean(beside(between(0.18, 0.3), 0.225)),
-      rho2: mean(beside(between(0.55, 0.68), 0.62)),
-      rho3: mean(beside(between(0.83, 0.92), 0.87)),
+      stateMse: onMean(beside(between(0.009, 0.011), 0.01)),
+      rho1: onMean(beside(between(0.18, 0.3), 0.225)),
+      rho2: onMean(beside(between(0.55, 0.68), 0.62)),
+      rho3: onMean(beside(between(0.83, 0.92), 0.87)),
     }),
     trials(
       'smcmc-flow',
       LINEAR,
       5,
-      { stateMse: { published: 0.01 }, rho1: mean(atMost(0.01, 0.004)) },
+      { stateMse: { published: 0.01 }, rho1: onMean(atMost(0.01, 0.004)) },
       { flow: 'none' },
     ),
     trials('smcmc-flow', NONLINEAR, 2, {
-      stateMse: mean(atMost(0.2, 0.1)),
+      stateMse: onMean(atMost(0.2, 0.1)),
       rho1: { published: 0.072 },
       rho2: { published: 0.17 },
       rho3: { published: 0.74 },

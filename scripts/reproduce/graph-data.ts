@@ -1,12 +1,11 @@
 // The graph data sets of the reproductions.
 import { unzipSync } from 'fflate';
-import { findByHash } from '../../src/cli/catalog-files';
-import { InputError } from '../../src/data/errors';
 import { numbersOf, readNpy } from '../../src/data/formats/npy';
 import { buildGraph } from '../../src/data/graph';
 import type { LoadedData } from '../../src/notebook/load-data';
 import { nodeRegression } from '../../src/tasks/node-regression';
 import type { NodeRegression } from '../../src/tasks/node-regression/types';
+import { localFile } from './local-file';
 import { loadSource } from './notebooks';
 
 export interface NumericArray {
@@ -37,9 +36,7 @@ function columnOf({ shape, values }: NumericArray, column: number): Float64Array
 }
 
 export async function preparedGraph(name: keyof typeof PREPARED): Promise<GraphData> {
-  const bytes = await findByHash(process.env.CREDENCE_DATA_DIR, PREPARED[name]);
-  if (!bytes)
-    throw new InputError(`CREDENCE_DATA_DIR holds no file with sha256 ${PREPARED[name].sha256} (${name})`);
+  const bytes = await localFile(name, PREPARED[name]);
   const arrays = Object.fromEntries(
     Object.entries(unzipSync(bytes)).map(([member, content]) => {
       const array = readNpy({ name: member, bytes: content });

@@ -1,6 +1,5 @@
 // Series with exact reference outputs from statsmodels, found in CREDENCE_DATA_DIR.
-import { findByHash } from '../../src/cli/catalog-files';
-import { InputError } from '../../src/data/errors';
+import { localFile } from './local-file';
 
 const REFERENCES = {
   nile: { bytes: 18_689, sha256: '627471bfdba544021891c119c340ce1ab32d51f9d82234b78723944cdb1b4450' },
@@ -12,13 +11,6 @@ const REFERENCES = {
 export interface KalmanReference {
   /** A row for each time; null at a gap. */
   y: (number | null)[][];
-}
-
-/** A file that has no address to download it from. */
-export async function localFile(name: string, file: { bytes: number; sha256: string }): Promise<Uint8Array> {
-  const bytes = await findByHash(process.env.CREDENCE_DATA_DIR, file);
-  if (!bytes) throw new InputError(`CREDENCE_DATA_DIR holds no file with sha256 ${file.sha256} (${name})`);
-  return bytes;
 }
 
 export async function kalmanReference(name: keyof typeof REFERENCES): Promise<KalmanReference> {

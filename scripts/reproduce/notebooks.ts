@@ -2,12 +2,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { format } from 'prettier';
 import { nodeHost } from '../../src/cli/host';
-import type { Preset, Settings } from '../../src/methods/method';
 import type { DataCell } from '../../src/notebook/document';
 import { loadData, type LoadedData } from '../../src/notebook/load-data';
 import type { Task, TaskTypes } from '../../src/tasks/task';
 import type { Reproduction } from '../../src/ui/docs/reproductions';
 import { demos } from '../../src/ui/gallery/demos';
+import type { Tried } from './experiment';
 
 const FILE = 'src/ui/docs/reproductions.json';
 
@@ -33,14 +33,6 @@ const NEAREST: [RegExp, string][] = [
   [/^FreeSolv/, 'freesolv'],
   [/^ESOL/, 'esol'],
 ];
-
-export interface Tried {
-  method: string;
-  loaded: LoadedData;
-  preset: Preset;
-  settings?: Settings;
-  seed: number;
-}
 
 const origins = new WeakMap<
   TaskTypes['data'],

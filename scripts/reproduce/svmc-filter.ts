@@ -1,9 +1,10 @@
 import { byName, numbered } from '../../src/data/model/presets/preset';
 import { HostRandom } from '../../src/engine';
 import type { Settings } from '../../src/methods/method';
-import { atLeast, between, type Experiment, type Figures } from './experiment';
+import { atLeast, between, onMean, type Experiment, type Figures } from './experiment';
 import { scoresOn } from './filtering';
-import { localFile, seriesCsv } from './kalman-data';
+import { seriesCsv } from './kalman-data';
+import { localFile } from './local-file';
 
 const LINEAR_FILE = {
   bytes: 24_734,
@@ -43,7 +44,7 @@ function table1(particles: number, published: number, limit: number): Experiment
   return {
     protocol: `Linear system of table 1; \`paper\` particles=${particles}`,
     seeds: 10,
-    targets: { '−ELBO': { ...between(1167.5, limit), published, over: 'mean' } },
+    targets: { '−ELBO': onMean({ ...between(1167.5, limit), published }) },
     run: async (seed) => ({ '−ELBO': await negativeElbo('svmc-filter', seed, { particles }) }),
     baselines: async () => ({
       exact: await negativeElbo('kalman', 0, {}),
@@ -82,7 +83,7 @@ export const svmcFilterExperiments: Experiment[] = [
   {
     protocol: 'Linear system of table 1; proposal=bootstrap gradientSteps=0 particles=1000',
     seeds: 10,
-    targets: { '−ELBO': { ...atLeast(1300), over: 'mean' } },
+    targets: { '−ELBO': onMean(atLeast(1300)) },
     run: async (seed) => ({
       '−ELBO': await negativeElbo('svmc-filter', seed, { proposal: 'bootstrap', gradientSteps: 0 }),
     }),

@@ -3,14 +3,14 @@ import { labelSpreading } from '../../../src/methods/node-classification/label-s
 import { appnp, gat, gcn, graphsage, mlp } from '../../../src/methods/node-classification/networks';
 import type { NodeClassification } from '../../../src/tasks/node-classification/types';
 import { scoresOn } from '../catalog-data';
-import { atLeast, between, near, type Experiment, type Target } from '../experiment';
+import { atLeast, between, near, onMean, type Experiment, type Target } from '../experiment';
 import { coraAsUser } from './data';
 
 function onCora(method: Method<NodeClassification>, accuracy: Target, settings: Settings = {}): Experiment {
   return {
     protocol: `Cora, public split${settings.aggregator ? '; the gcn aggregator' : ''}`,
     seeds: 5,
-    targets: { accuracy: { ...accuracy, over: 'mean' }, subgraphAccuracy: {} },
+    targets: { accuracy: onMean(accuracy), subgraphAccuracy: {} },
     run: scoresOn('cora', method, settings, 'paper'),
   };
 }

@@ -3,7 +3,7 @@ import { bgcnCopy, bgcnMmsbm, bgcnNp } from '../../../src/methods/node-classific
 import { gcn } from '../../../src/methods/node-classification/networks';
 import type { NodeClassification } from '../../../src/tasks/node-classification/types';
 import { scoresOn } from '../catalog-data';
-import { atLeast, between, type Experiment } from '../experiment';
+import { atLeast, between, onMean, type Experiment } from '../experiment';
 import { coraAsUser } from './data';
 
 /** Each seed is paired with the GCN of that seed. */
@@ -24,9 +24,9 @@ function experimentsOf(
       protocol: 'Citeseer, the first 10 labels of each class',
       seeds: 5,
       targets: {
-        accuracy: { ...atLeast(least, citeseer), over: 'mean' },
-        gcnAccuracy: { ...between(0.64, 0.675), published: 0.658, over: 'mean' },
-        gain: { ...atLeast(0.025), over: 'mean' },
+        accuracy: onMean(atLeast(least, citeseer)),
+        gcnAccuracy: onMean({ ...between(0.64, 0.675), published: 0.658 }),
+        gain: onMean(atLeast(0.025)),
       },
       run: besideGcn(method, 'citeseer', 'first-10'),
     },

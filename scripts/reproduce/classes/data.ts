@@ -4,12 +4,12 @@ import { edgesOf } from '../../../src/data/graph';
 import type { SourceFile } from '../../../src/data/source-file';
 import { HostRandom } from '../../../src/engine';
 import type { Method } from '../../../src/methods/method';
-import { readData, type LoadedData } from '../../../src/notebook/load-data';
+import type { LoadedData } from '../../../src/notebook/load-data';
 import { nodeClassification } from '../../../src/tasks/node-classification';
 import { accuracy } from '../../../src/tasks/node-classification/scores';
 import type { Labels, NodeClassification } from '../../../src/tasks/node-classification/types';
 import { catalogData } from '../catalog-data';
-import { atLeast, fitAndScore, type Experiment } from '../experiment';
+import { atLeast, fitAndScore, readFiles, type Experiment } from '../experiment';
 
 const USER_LABELS = 400;
 
@@ -48,7 +48,7 @@ export function coraAsUser(method: Method<NodeClassification>): Experiment {
     targets: { accuracy: atLeast(0.8) },
     async run(seed) {
       const { files, truth } = await coraAsFiles(seed);
-      const data = await readData(nodeClassification, { files, target: [], controls: [], seed, logs: [] });
+      const data = await readFiles(nodeClassification, files, seed);
       const { labels } = await fitAndScore(
         method,
         { data, split: { share: 0.2 } },

@@ -2,7 +2,7 @@ import { dpmSnc } from '../../../src/methods/node-classification/dpm-snc';
 import { LADDER } from '../../../src/methods/node-classification/dpm-snc/ladder';
 import { gcn } from '../../../src/methods/node-classification/networks';
 import { scoresOn } from '../catalog-data';
-import { atLeast, atMost, type Experiment, type Figures } from '../experiment';
+import { above, atLeast, atMost, onMean, type Experiment, type Figures } from '../experiment';
 import { coraAsUser } from './data';
 
 const SHORT_CORA = { draws: 4, warmUp: 700, steps: 1500, refill: 2, buffer: 20 };
@@ -26,9 +26,9 @@ export const dpmSncExperiments: Experiment[] = [
     protocol: 'Cora, public split; 1,500 steps with B = 4, a warm-up of 700 and a buffer of 20',
     seeds: 3,
     targets: {
-      accuracy: { ...atLeast(0.815, 0.832), over: 'mean' },
-      subgraphAccuracy: { ...atLeast(0.61, 0.631), over: 'mean' },
-      subgraphGainOverGcn: { published: 0.038, line: '> 0', passes: (gain) => gain > 0, over: 'mean' },
+      accuracy: onMean(atLeast(0.815, 0.832)),
+      subgraphAccuracy: onMean(atLeast(0.61, 0.631)),
+      subgraphGainOverGcn: onMean(above(0, 0.038)),
       gcnAccuracy: { published: 0.814 },
     },
     run: besideGcn('cora', SHORT_CORA),
@@ -37,8 +37,8 @@ export const dpmSncExperiments: Experiment[] = [
     protocol: 'Scattered ladder; the paper’s settings for 3,000 of its 30,000 steps',
     seeds: 3,
     targets: {
-      accuracy: { ...atLeast(0.85, 0.985), over: 'mean' },
-      gcnAccuracy: { ...atMost(0.55, 0.501), over: 'mean' },
+      accuracy: onMean(atLeast(0.85, 0.985)),
+      gcnAccuracy: onMean(atMost(0.55, 0.501)),
     },
     run: besideGcn('ladder', { ...LADDER, steps: 3000 }),
   },

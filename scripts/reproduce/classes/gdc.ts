@@ -6,7 +6,7 @@ import { scoredLabels } from '../../../src/tasks/node-classification/assess';
 import { splitLabels } from '../../../src/tasks/node-classification/split';
 import { evenlySpaced } from '../../../src/tasks/pictures';
 import { scoresOn } from '../catalog-data';
-import { atLeast, fitAndScore, type Experiment, type Figures } from '../experiment';
+import { atLeast, fitAndScore, onMean, type Experiment, type Figures } from '../experiment';
 import { coraAsUser, labelledGraph } from './data';
 
 const SHORTENED = { epochs: 400, epochsPerCheck: 5 };
@@ -39,8 +39,8 @@ export const gdcExperiments: Experiment[] = [
     protocol: 'Cora, public split; 4 layers, concrete, 400 epochs',
     seeds: 3,
     targets: {
-      accuracy: { ...atLeast(0.8, 0.822), over: 'mean' },
-      overDropout: { ...atLeast(-0.01, 0.0396), over: 'mean' },
+      accuracy: onMean(atLeast(0.8, 0.822)),
+      overDropout: onMean(atLeast(-0.01, 0.0396)),
       pavpu: {},
       dropoutPavpu: {},
     },

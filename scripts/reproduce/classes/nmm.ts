@@ -5,17 +5,15 @@ import { scoredLabels } from '../../../src/tasks/node-classification/assess';
 import { pairLogLikelihood } from '../../../src/tasks/node-classification/scores';
 import { splitLabels } from '../../../src/tasks/node-classification/split';
 import { scoresOn } from '../catalog-data';
-import { atLeast, fitAndScore, type Experiment, type Target } from '../experiment';
+import { above, atLeast, fitAndScore, onMean, type Experiment } from '../experiment';
 import { coraAsUser, labelledGraph } from './data';
-
-const positive: Target = { line: '> 0', passes: (value) => value > 0, over: 'mean' };
 
 const decodings: Experiment = {
   protocol: 'Cora, public split; GCN backbone, marginal decoding',
   seeds: 5,
   targets: {
-    accuracy: { ...atLeast(0.81, 0.843), over: 'mean' },
-    overGcn: { ...atLeast(-0.005, 0.03), over: 'mean' },
+    accuracy: onMean(atLeast(0.81, 0.843)),
+    overGcn: onMean(atLeast(-0.005, 0.03)),
     greedyAccuracy: { published: 0.843 },
   },
   async run(seed) {
@@ -44,9 +42,9 @@ const pairs: Experiment = {
   protocol: 'Cora, pairs, 20% of the labels train; GCN backbone, decay 5e-5, kept by likelihood',
   seeds: 5,
   targets: {
-    pairLogLikelihood: { ...atLeast(-1.15, -1.04), over: 'mean' },
-    overGcn: positive,
-    overOwnMarginals: positive,
+    pairLogLikelihood: onMean(atLeast(-1.15, -1.04)),
+    overGcn: onMean(above(0)),
+    overOwnMarginals: onMean(above(0)),
   },
   async run(seed) {
     const loaded = await labelledGraph('cora');
@@ -72,7 +70,7 @@ function ising(family: 'free' | 'cnn'): Experiment {
     protocol: `Ising model, 16 × 16, J = 0.4, a random field for each seed; ${family} α and L`,
     seeds: 3,
     targets: {
-      belowMeanField: family === 'free' ? { ...positive, over: undefined } : {},
+      belowMeanField: family === 'free' ? above(0) : {},
       klBound: {},
       meanFieldKl: {},
     },

@@ -3,7 +3,7 @@ import { redisc } from '../../../src/methods/node-classification/redisc';
 import { onlyOn } from '../../../src/tasks/node-classification/labels';
 import { accuracy } from '../../../src/tasks/node-classification/scores';
 import { scoresOn } from '../catalog-data';
-import { atLeast, fitAndScore, type Experiment } from '../experiment';
+import { atLeast, fitAndScore, onMean, type Experiment } from '../experiment';
 import { coraAsUser, labelledGraph } from './data';
 
 const SMALL_ATTENTION = { width: 32, heads: 4, dropout: 0, decay: 0, rate: 0.01 };
@@ -13,9 +13,9 @@ export const rediscExperiments: Experiment[] = [
     protocol: 'Cora, public split; `paper` draws=4 warm=300 updates=1000',
     seeds: 3,
     targets: {
-      accuracy: { ...atLeast(0.81, 0.8227), over: 'mean' },
-      subgraphAccuracy: { ...atLeast(0.615, 0.6393), over: 'mean' },
-      'subgraph gain over gcn': { ...atLeast(0), over: 'mean' },
+      accuracy: onMean(atLeast(0.81, 0.8227)),
+      subgraphAccuracy: onMean(atLeast(0.615, 0.6393)),
+      'subgraph gain over gcn': onMean(atLeast(0)),
     },
     async run(seed) {
       const ours = await scoresOn('cora', redisc, { draws: 4, warm: 300, updates: 1000 }, 'paper')(seed);

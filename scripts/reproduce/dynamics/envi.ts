@@ -1,6 +1,6 @@
 import { envi } from '../../../src/methods/dynamics/envi';
 import type { Settings } from '../../../src/methods/method';
-import { atLeast, atMost, fitAndScore, type Experiment } from '../experiment';
+import { atLeast, atMost, fitAndScore, onMean, type Experiment } from '../experiment';
 import { quickOnPlants } from './quick';
 import { catalogSeries, plantSeries, references } from './series';
 
@@ -17,10 +17,8 @@ function kink(noiseVariance: number, published: [number, number], line?: [number
     protocol: `Kink, sensor variance ${noiseVariance}`,
     seeds: 3,
     targets: {
-      transitionMse: line ? { ...atMost(line[0], published[0]), over: 'mean' } : { published: published[0] },
-      transitionLogDensity: line
-        ? { ...atLeast(line[1], published[1]), over: 'mean' }
-        : { published: published[1] },
+      transitionMse: line ? onMean(atMost(line[0], published[0])) : { published: published[0] },
+      transitionLogDensity: line ? onMean(atLeast(line[1], published[1])) : { published: published[1] },
     },
     run,
     baselines: async () => ({
@@ -34,7 +32,7 @@ function furnace(words: string, settings: Settings, limit?: number): Experiment 
     protocol: `Gas furnace, protocol envi; \`paper\` ${words}`,
     seeds: 3,
     targets: {
-      rmse: limit ? { ...atMost(limit, 1.388), over: 'mean' } : { published: 1.388 },
+      rmse: limit ? onMean(atMost(limit, 1.388)) : { published: 1.388 },
       coverage90: {},
     },
     run: async (seed) =>

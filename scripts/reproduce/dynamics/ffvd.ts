@@ -1,12 +1,21 @@
 import { mean, quantile } from 'd3';
 import { momentsOf } from '../../../src/data/statistics';
-import { wasmBackend } from '../../../src/engine';
 import { ffvd, type FfvdSettings } from '../../../src/methods/dynamics/ffvd';
 import { mixingOf, type Marginal } from '../../../src/methods/dynamics/ffvd/mixing';
 import { sampleChain, type FinishedChain } from '../../../src/methods/dynamics/ffvd/sampling';
+import { resultOf } from '../../../src/methods/map-yields';
 import type { Preset, Settings } from '../../../src/methods/method';
 import { resolveSettings } from '../../../src/methods/settings';
-import { atMost, between, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
+import {
+  atMost,
+  bareContext,
+  between,
+  fitAndScore,
+  onMean,
+  type Experiment,
+  type Figures,
+  type Target,
+} from '../experiment';
 import { syntheticSystem } from './ffvd-synthetic';
 import { quickOnPlants } from './quick';
 import { catalogSeries, references } from './series';
@@ -42,15 +51,10 @@ const rootMeanSquare = (values: ArrayLike<number>): number =>
 
 async function synthetic(seed: number): Promise<Figures> {
   const { truth, readings, observed, start } = await syntheticSystem(seed);
-  const run = async (sampler: string): Promise<FinishedChain> => {
+  const run = (sampler: string): Promise<FinishedChain> => {
     const chosen = { sampler, hyperParameters: 'fixed', samples: 50 };
     const settings = resolveSettings(ffvd, 'paper', chosen) as FfvdSettings;
-    const context = { backend: wasmBackend(), seed, warn: console.warn };
-    const sampling = sampleChain(observed, start, settings, context, () => ({}));
-    for (;;) {
-      const next = await sampling.next();
-      if (next.done) return next.value;
-    }
+    return resultOf(sampleChain(observed, start, settings, bareContext(seed), () => ({})));
   };
   const [collapsed, joint] = [await run('collapsed'), await run('joint')];
   const [states, others] = [(await mixingOf(collapsed.samples)).x, (await mixingOf(joint.samples)).x];
@@ -72,7 +76,7 @@ async function synthetic(seed: number): Promise<Figures> {
 }
 
 export const ffvdExperiments: Experiment[] = [
-  furnace('collapsed', { ...atMost(0.85, 0.548), over: 'mean' }),
+  furnace('collapsed', onMean(atMost(0.85, 0.548))),
   furnace('joint', { published: 0.571 }),
   furnace('particle', { published: 0.669 }),
   identification('Actuator, protocol ffvd; `quick`', 'actuator', 'quick', {}, { published: 0.259 }),
@@ -81,7 +85,7 @@ export const ffvdExperiments: Experiment[] = [
     seeds: 5,
     targets: {
       errorOverReadings: atMost(1),
-      stateCoverage90: { ...between(0.8, 0.98), over: 'mean' },
+      stateCoverage90: onMean(between(0.8, 0.98)),
       samplersApartInErrors: atMost(1.5),
       nonGaussianStates: { published: 0.1 },
       nonGaussianInducing: { published: 0.5 },

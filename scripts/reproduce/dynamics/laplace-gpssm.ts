@@ -1,11 +1,9 @@
-import { nodeHost } from '../../../src/cli/host';
 import { plants, simulatePlant } from '../../../src/data/series/plants';
 import { HostRandom } from '../../../src/engine';
 import { laplaceGpssm } from '../../../src/methods/dynamics/laplace-gpssm';
-import { Run } from '../../../src/notebook/run';
 import { meanLogDensity } from '../../../src/tasks/gaussian-scores';
 import { evenlySpaced } from '../../../src/tasks/pictures';
-import { atLeast, atMost, fitAndScore, type Experiment, type Figures } from '../experiment';
+import { atLeast, atMost, fitAndScore, onMean, openRun, type Experiment, type Figures } from '../experiment';
 import { quickOnPlants } from './quick';
 import { catalogSeries, plantSeries, references } from './series';
 
@@ -18,18 +16,9 @@ const DRYER_WINDOWS = [0, 4, 9];
 /** The log density of the true function under the learned one, without Q, over the range of the true states. */
 async function kinkScore(noiseVariance: number, seed: number): Promise<Figures> {
   const knobs = { rows: KINK_ROWS, noiseVariance };
-  const cell = {
-    type: 'run',
-    id: 'run',
-    data: 'data',
-    method: laplaceGpssm.id,
-    preset: 'paper',
-    settings: { start: 'grid', noiseVariance, ...SHORTENED },
-    backend: 'wasm',
-    seed,
-  } as const;
+  const settings = { start: 'grid', noiseVariance, ...SHORTENED };
   const data = await plantSeries('kink', { seed, ...knobs });
-  using run = await Run.open({ ...cell, baselines: [] }, laplaceGpssm, data, nodeHost());
+  using run = await openRun(laplaceGpssm, data, { preset: 'paper', settings, seed });
   const { model, metrics } = await run.trainToEnd();
   const plant = plants.get('kink');
   if (!plant?.truth || !model.transitionAt) throw new Error('The kink has one state and a known transition');
@@ -45,8 +34,8 @@ function kink(noiseVariance: number, published: number, line?: number): Experime
     protocol: `Kink, 120 rows, sensor variance ${noiseVariance}; \`paper\` start=grid, cut to 1750 steps at 4 times the rates`,
     seeds: 3,
     targets: {
-      logDensity: line === undefined ? { published } : { ...atLeast(line, published), over: 'mean' },
-      droppedShare: line === undefined ? {} : { ...atMost(0.05), over: 'mean' },
+      logDensity: line === undefined ? { published } : onMean(atLeast(line, published)),
+      droppedShare: line === undefined ? {} : onMean(atMost(0.05)),
     },
     run: (seed) => kinkScore(noiseVariance, seed),
   };
@@ -56,8 +45,8 @@ const dryer: Experiment = {
   protocol: 'Dryer, protocols laplace-0, -4 and -9; `paper` inducing=30 steps=3000 rate=0.003',
   seeds: DRYER_WINDOWS.length,
   targets: {
-    logDensity: { ...atLeast(-0.7, -0.3), over: 'mean' },
-    rmse: { ...atMost(0.45, 0.31), over: 'mean' },
+    logDensity: onMean(atLeast(-0.7, -0.3)),
+    rmse: onMean(atMost(0.45, 0.31)),
     droppedShare: {},
   },
   async run(seed) {

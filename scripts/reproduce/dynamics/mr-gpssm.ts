@@ -2,7 +2,7 @@ import { mrGpssm } from '../../../src/methods/dynamics/mr-gpssm';
 import type { Settings } from '../../../src/methods/method';
 import type { LoadedData } from '../../../src/notebook/load-data';
 import type { Dynamics } from '../../../src/tasks/dynamics/types';
-import { atMost, fitAndScore, type Experiment, type Target } from '../experiment';
+import { atMost, fitAndScore, onMedian, type Experiment } from '../experiment';
 import { quickOnPlants } from './quick';
 import { catalogSeries, references } from './series';
 
@@ -32,11 +32,15 @@ function engine(
   ratio: string,
   of: (rmse: Record<string, number>) => number,
 ): Experiment {
-  const median = (target: Target): Target => ({ ...target, over: 'median' });
   return {
     protocol: `Engine, ${outputs.join(' + ')}; RMSE of R = 30,1 (both), 30 (slow), 1 (fast)`,
     seeds: 3,
-    targets: { both: median(atMost(limit)), slow: median({}), fast: median({}), [ratio]: median(atMost(1)) },
+    targets: {
+      both: onMedian(atMost(limit)),
+      slow: onMedian({}),
+      fast: onMedian({}),
+      [ratio]: onMedian(atMost(1)),
+    },
     async run(seed) {
       const data = await sumOf(outputs);
       const rmse: Record<string, number> = {};

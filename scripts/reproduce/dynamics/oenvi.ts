@@ -3,7 +3,7 @@ import { plants, simulatePlant } from '../../../src/data/series/plants';
 import { HostRandom } from '../../../src/engine';
 import { oenvi } from '../../../src/methods/dynamics/oenvi';
 import { openStream } from '../../../src/notebook/stream';
-import { atLeast, atMost, type Experiment, type Figures } from '../experiment';
+import { atLeast, atMost, onMean, type Experiment, type Figures } from '../experiment';
 import { quickOnPlants } from './quick';
 
 const STEPS = 1000;
@@ -40,7 +40,7 @@ export const oenviExperiments: Experiment[] = [
     protocol: 'Car, 1,000 steps in one pass; `paper` scaling=none, R known',
     seeds: 5,
     targets: {
-      rmse: { ...atMost(0.8, 0.674), over: 'mean' },
+      rmse: onMean(atMost(0.8, 0.674)),
       kalman: { published: 0.52 },
       readings: { published: 0.997 },
       'rmse/kalman': atLeast(1),

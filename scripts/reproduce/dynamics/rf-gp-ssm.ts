@@ -16,7 +16,7 @@ import {
 } from '../../../src/engine';
 import { rfGpSsm } from '../../../src/methods/dynamics/rf-gp-ssm';
 import { openStream } from '../../../src/notebook/stream';
-import { atMost, type Experiment, type Figures } from '../experiment';
+import { atMost, onMean, type Experiment, type Figures } from '../experiment';
 import { quickOnPlants } from './quick';
 import { catalogSeries } from './series';
 
@@ -110,7 +110,7 @@ export const rfExperiments: Experiment[] = [
   ...Object.entries(LINES).map(([id, [limit, published]]): Experiment => ({
     protocol: `${id}, one step, standardised; \`paper\` members=30 particles=100`,
     seeds: 3,
-    targets: { rmse: { ...atMost(limit, published), over: 'mean' }, persistence: {}, arx: {} },
+    targets: { rmse: onMean(atMost(limit, published)), persistence: {}, arx: {} },
     run: (seed) => oneStep(id, seed),
   })),
   {

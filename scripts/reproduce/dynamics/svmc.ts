@@ -10,7 +10,7 @@ import { spreadPoints } from '../../../src/methods/dynamics/svmc/particle-gp';
 import { resolveSettings } from '../../../src/methods/settings';
 import { Machine } from '../../../src/methods/streams/machine';
 import { atLeast, atMost, type Experiment, type Figures } from '../experiment';
-import { localFile } from '../kalman-data';
+import { localFile } from '../local-file';
 import { quickOnPlants } from './quick';
 
 const NASCAR_FILE = {

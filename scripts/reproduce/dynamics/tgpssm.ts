@@ -1,6 +1,14 @@
 import { tgpssm } from '../../../src/methods/dynamics/tgpssm';
 import type { Settings } from '../../../src/methods/method';
-import { atMost, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
+import {
+  atMost,
+  fitAndScore,
+  onMean,
+  onMedian,
+  type Experiment,
+  type Figures,
+  type Target,
+} from '../experiment';
 import { quickOnPlants } from './quick';
 import { catalogSeries, plantSeries, references } from './series';
 
@@ -15,11 +23,6 @@ const VARIANTS: Record<string, Settings> = {
   'JO-GPSSM': { ...JOINT, flow: 'none' },
   'BS-GPSSM': { training: 'joint', flow: 'none', posterior: 'linear' },
 };
-
-const medianAtMost = (limit: number, published?: number): Target => ({
-  ...atMost(limit, published),
-  over: 'median',
-});
 
 async function transitionMse(
   plant: string,
@@ -50,12 +53,12 @@ const kinkStep: Experiment = {
   protocol: `Kink-step, sensor variance 0.1, transition MSE; ${CUT_WORDS}`,
   seeds: 3,
   targets: {
-    'CO-TGPSSM': medianAtMost(0.5, 0.2319),
+    'CO-TGPSSM': onMedian(atMost(0.5, 0.2319)),
     'JO-TGPSSM': { published: 0.4049 },
     'CO-GPSSM': { published: 0.3537 },
     'JO-GPSSM': { published: 2.2313 },
     'BS-GPSSM': { published: 3.0663 },
-    'CO-TGPSSM less JO-GPSSM': medianAtMost(0),
+    'CO-TGPSSM less JO-GPSSM': onMedian(atMost(0)),
   },
   async run(seed) {
     const figures: Figures = {};
@@ -79,7 +82,7 @@ function actuator(flow: string, published: number): Experiment {
   return {
     protocol: `Actuator, protocol tgpssm; ${CUT_WORDS} window=50 steps=800 flow=${flow}`,
     seeds: 3,
-    targets: { rmse: { ...atMost(0.19, published), over: 'mean' }, coverage90: {} },
+    targets: { rmse: onMean(atMost(0.19, published)), coverage90: {} },
     run: async (seed) =>
       (await fitAndScore(tgpssm, await catalogSeries('actuator'), { preset: 'paper', settings, seed }))
         .metrics,
@@ -93,7 +96,7 @@ export const tgpssmExperiments: Experiment[] = [
   constrained('Kink-step, sensor variance 0.04 as in the authors’ code', 'kink-step', 0.04, {
     published: 0.2319,
   }),
-  constrained('Kink, sensor variance 0.1 and process sd 0.05', 'kink', 0.1, medianAtMost(0.07, 0.0351)),
+  constrained('Kink, sensor variance 0.1 and process sd 0.05', 'kink', 0.1, onMedian(atMost(0.07, 0.0351))),
   actuator('elementary', 0.101),
   actuator('realnvp', 0.137),
   quickOnPlants(tgpssm),

@@ -1,7 +1,7 @@
 import { adamicAdar } from '../../../src/methods/link-prediction/adamic-adar';
 import { vgae } from '../../../src/methods/link-prediction/vgae';
 import { scoresOn } from '../catalog-data';
-import { atLeast, type Experiment } from '../experiment';
+import { atLeast, onMean, type Experiment } from '../experiment';
 import { usAirAsUser } from './data';
 
 export const linkBaselineExperiments: Record<string, Experiment[]> = {
@@ -9,7 +9,7 @@ export const linkBaselineExperiments: Record<string, Experiment[]> = {
     {
       protocol: 'Cora links, 85/5/10',
       seeds: 3,
-      targets: { auc: { ...atLeast(0.9, 0.914), over: 'mean' }, averagePrecision: { published: 0.926 } },
+      targets: { auc: onMean(atLeast(0.9, 0.914)), averagePrecision: { published: 0.926 } },
       run: scoresOn('cora', vgae, {}, 'paper'),
     },
     usAirAsUser(vgae),

@@ -1,7 +1,7 @@
 import { bvgae } from '../../../src/methods/link-prediction/bvgae';
 import { vgae } from '../../../src/methods/link-prediction/vgae';
 import { scoresOn } from '../catalog-data';
-import { atLeast, type Experiment } from '../experiment';
+import { atLeast, onMean, type Experiment } from '../experiment';
 import { usAirAsUser } from './data';
 
 function besideVgae(
@@ -16,7 +16,7 @@ function besideVgae(
     targets: {
       auc: { published: published[1] },
       vgaeAuc: { published: published[0] },
-      gain: { ...atLeast(-0.005, Number((published[1] - published[0]).toFixed(3))), over: 'mean' },
+      gain: onMean(atLeast(-0.005, Number((published[1] - published[0]).toFixed(3)))),
     },
     async run(seed) {
       const [{ auc }, { auc: vgaeAuc }] = [

@@ -3,14 +3,14 @@ import { edgesOf, type EdgeList } from '../../../src/data/graph';
 import { HostRandom } from '../../../src/engine';
 import { adamicAdar } from '../../../src/methods/link-prediction/adamic-adar';
 import type { Method } from '../../../src/methods/method';
-import { DEFAULT_HOLDOUT, readData } from '../../../src/notebook/load-data';
+import { DEFAULT_HOLDOUT } from '../../../src/notebook/load-data';
 import { linkPrediction } from '../../../src/tasks/link-prediction';
 import { joinPairs } from '../../../src/tasks/link-prediction/pairs';
 import { withhold } from '../../../src/tasks/link-prediction/split';
 import type { LinkPrediction } from '../../../src/tasks/link-prediction/types';
 import { rocAuc } from '../../../src/tasks/ranking';
 import { catalogData, meansOf } from '../catalog-data';
-import { atLeast, fitAndScore, type Experiment, type Figures } from '../experiment';
+import { atLeast, fitAndScore, readFiles, type Experiment, type Figures } from '../experiment';
 
 const SEEDS = 5;
 
@@ -33,7 +33,7 @@ export function onWithheldTenth(
       edges: listOf('edges.csv', edgesOf(rest)),
       pairs: listOf('pairs.csv', joinPairs(trial.links, trial.nonLinks)),
     };
-    const data = await readData(linkPrediction, { files, target: [], controls: [], seed, logs: [] });
+    const data = await readFiles(linkPrediction, files, seed);
     const { predictions } = await fitAndScore(
       method,
       { data, split: { share: DEFAULT_HOLDOUT } },

@@ -3,7 +3,7 @@ import { gcgp } from '../../../src/methods/link-prediction/gcgp';
 import { vgae } from '../../../src/methods/link-prediction/vgae';
 import type { Settings } from '../../../src/methods/method';
 import { meansOf, scoresOn } from '../catalog-data';
-import { atLeast, type Experiment } from '../experiment';
+import { above, atLeast, onMean, type Experiment } from '../experiment';
 import { usAirAsUser } from './data';
 
 const SEEDS = 3;
@@ -17,12 +17,12 @@ function onUsAir(
 ): Experiment {
   const run = (settings: Settings): ReturnType<typeof scoresOn> =>
     scoresOn('usair', gcgp, { ...SHORTENED, depth, ...settings }, 'paper');
-  const isAhead = { line: '> 0', passes: (lead: number) => lead > 0, over: 'mean' } as const;
+  const isAhead = onMean(above(0));
   return {
     protocol: `USAir, 90/10; ${name}, 1000 updates of 1024 pairs`,
     seeds: SEEDS,
     targets: {
-      auc: { ...atLeast(0.95, published.auc), over: 'mean' },
+      auc: onMean(atLeast(0.95, published.auc)),
       averagePrecision: { published: published.averagePrecision },
       surestHalfAuc: {},
       'lead over vgae': isAhead,

@@ -1,5 +1,4 @@
 import { featureMatrix, neighbourhoodsOf } from '../../../src/blocks/graph-networks/inputs';
-import { wasmBackend } from '../../../src/engine';
 import { adamicAdar } from '../../../src/methods/link-prediction/adamic-adar';
 import { embeddingModel } from '../../../src/methods/link-prediction/embeddings';
 import { sigVae, type SigVaeSettings } from '../../../src/methods/link-prediction/sig-vae';
@@ -14,12 +13,11 @@ import {
 } from '../../../src/methods/link-prediction/sig-vae/stages';
 import { vgae } from '../../../src/methods/link-prediction/vgae';
 import { resultOf } from '../../../src/methods/map-yields';
-import type { FitContext } from '../../../src/methods/method';
 import { linkPrediction } from '../../../src/tasks/link-prediction';
 import { aucOn } from '../../../src/tasks/link-prediction/assess';
 import type { Graph } from '../../../src/data/graph';
 import { catalogData, meansOf, scoresOn } from '../catalog-data';
-import { atLeast, type Experiment, type Figures, type Target } from '../experiment';
+import { atLeast, bareContext, onMean, type Experiment, type Figures, type Target } from '../experiment';
 import { usAirAsUser } from './data';
 
 type Choices = Partial<SigVaeSettings>;
@@ -47,11 +45,6 @@ const FEATURELESS: Choices = {
 };
 const POISSON: Choices = { decoder: 'bernoulli-poisson' };
 
-const meanAtLeast = (limit: number, published?: number): Target => ({
-  ...atLeast(limit, published),
-  over: 'mean',
-});
-
 function publishedOn(
   data: string,
   { variant = 'semi-implicit', decoder = 'inner-product' }: Choices,
@@ -74,7 +67,7 @@ function row(
     protocol: title,
     seeds: SEEDS,
     targets: {
-      auc: least ? meanAtLeast(least, auc) : { published: auc },
+      auc: least ? onMean(atLeast(least, auc)) : { published: auc },
       averagePrecision: { published: averagePrecision },
     },
     run: scoresOn(data, sigVae, settings),
@@ -107,12 +100,7 @@ function withLeakingFirstStage(id: string, choices: Choices): Scores {
     const split = linkPrediction.split(data, { split: { share: 0.1 }, seed, protocol });
     const problem = linkPrediction.problem(data, split);
     const settings = sigVae.settings.parse(choices);
-    const context: FitContext = {
-      backend: wasmBackend(),
-      seed,
-      warn: console.warn,
-      keep: (resource) => resource,
-    };
+    const context = bareContext(seed);
     const train = async (
       phase: string,
       graph: Graph,
@@ -175,7 +163,7 @@ export const sigVaeExperiments: Experiment[] = [
     row('Cora links, 85/5/10, 400 epochs, inner product', 'cora', SHORT, 0.895),
     'cora',
     SHORT,
-    meanAtLeast(-0.015, 0.0297),
+    onMean(atLeast(-0.015, 0.0297)),
   ),
   row('Cora links, 85/5/10, 400 epochs, Bernoulli-Poisson', 'cora', { ...SHORT, ...POISSON }, 0.89),
   quickRow('Cora links', 'cora'),

@@ -1,6 +1,6 @@
 import { conformerModel } from '../../../src/methods/conformers/subgdiff/model';
 import { geodiff, subgdiff, type SubGDiffSettings } from '../../../src/methods/conformers/subgdiff';
-import { HostRandom, wasmBackend } from '../../../src/engine';
+import { HostRandom } from '../../../src/engine';
 import { resultOf } from '../../../src/methods/map-yields';
 import type { Method } from '../../../src/methods/method';
 import { trainDiffusion } from '../../../src/methods/molecules/diffusion';
@@ -11,11 +11,12 @@ import { catalogData } from '../catalog-data';
 import {
   atLeast,
   atMost,
+  bareContext,
   fitAndScore,
   near,
+  onMean,
   type Experiment,
   type Figures,
-  type Target,
 } from '../experiment';
 
 const QM7 =
@@ -37,7 +38,7 @@ async function trainOnQm7(masking: 'expectation' | 'none', seed: number): Promis
     }) as SubGDiffSettings),
     masking,
   };
-  const context = { backend: wasmBackend(), seed, warn: console.warn, keep: <T>(resource: T): T => resource };
+  const context = bareContext(seed);
   const { training } = conformers.problem(data, split);
   const { network } = await resultOf(trainDiffusion(training, settings, context, { phase: '', total: 0 }));
   const scoresBy = async (change: Partial<SubGDiffSettings>): Promise<Figures> =>
@@ -67,12 +68,10 @@ function onQm7(masking: 'expectation' | 'none', seed: number): Promise<Figures> 
   return run;
 }
 
-const overSeeds = (target: Target): Target => ({ ...target, over: 'mean' });
-
 const QM7_TARGETS = {
-  matchingRecall: overSeeds(atMost(0.55)),
-  coverageRecall: overSeeds(atLeast(0.45)),
-  bondError: overSeeds(atMost(0.06)),
+  matchingRecall: onMean(atMost(0.55)),
+  coverageRecall: onMean(atLeast(0.45)),
+  bondError: onMean(atMost(0.06)),
   matchingRecallUnmirrored: {},
   diverged: {},
   langevinMatchingRecall: {},
@@ -103,8 +102,8 @@ export const conformerExperiments: Record<string, Experiment[]> = {
         ...QM7_TARGETS,
         drawnMaskMatchingRecall: {},
         drawnMaskDiverged: {},
-        maskAuc: overSeeds(atLeast(0.75)),
-        matchingRecallOverGeodiff: { ...overSeeds(near(0.08, 0)), published: undefined },
+        maskAuc: onMean(atLeast(0.75)),
+        matchingRecallOverGeodiff: { ...onMean(near(0.08, 0)), published: undefined },
       },
       run: async (seed) => {
         const own = await onQm7('expectation', seed);

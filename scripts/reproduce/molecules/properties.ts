@@ -7,13 +7,13 @@ import { conformers } from '../../../src/tasks/conformers';
 import { moleculeProperty } from '../../../src/tasks/molecule-property';
 import type { MoleculeProperty } from '../../../src/tasks/molecule-property/types';
 import { catalogData } from '../catalog-data';
-import { atMost, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
+import { atMost, fitAndScore, onMean, type Experiment, type Figures, type Target } from '../experiment';
 
 type Loaded = LoadedData<MoleculeProperty>;
 
 const SPLITS = 3;
 const STARTS = ['subgdiff', 'geodiff', 'random'];
-const FREESOLV_LINE: Target = { ...atMost(2.5), over: 'mean' };
+const FREESOLV_LINE: Target = onMean(atMost(2.5));
 
 /** The force field gives the same shapes each time, so they are made once. */
 async function withShapes(id: string): Promise<Loaded> {

@@ -1,17 +1,24 @@
-import { nodeHost } from '../../../src/cli/host';
 import { factorViews } from '../../../src/data/catalog/simulate-views';
 import { pairsAt, type Pairs } from '../../../src/data/graph';
 import { HostRandom } from '../../../src/engine';
 import type { Method, Preset, Settings } from '../../../src/methods/method';
 import { spearman } from '../../../src/methods/relations/spearman';
-import { readData, type LoadedData } from '../../../src/notebook/load-data';
-import { Run } from '../../../src/notebook/run';
+import type { LoadedData } from '../../../src/notebook/load-data';
 import { relations } from '../../../src/tasks/relations';
 import { accuraciesAbove, NEGATIVE_ACCURACY, type Accuracies } from '../../../src/tasks/relations/accuracy';
 import type { Relations } from '../../../src/tasks/relations/types';
 import type { Effort } from '../../../src/tasks/task';
 import { catalogData, meansOf, scoresOn } from '../catalog-data';
-import { fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
+import {
+  above,
+  fitAndScore,
+  onMean,
+  openRun,
+  readFiles,
+  type Experiment,
+  type Figures,
+  type Target,
+} from '../experiment';
 
 const SIGNED_SPEARMAN = 42 / 159;
 
@@ -22,7 +29,7 @@ export async function factorData(
 ): Promise<LoadedData<Relations>> {
   const files = factorViews({ ...changes, seed: seed + 1 });
   return {
-    data: await readData(relations, { files, target: [], controls: [], seed, logs: [] }),
+    data: await readFiles(relations, files, seed),
     split: { share: 0 },
   };
 }
@@ -63,8 +70,7 @@ async function runTrial(
   const loaded = await catalogData(relations, 'cystic-fibrosis');
   const { views, links, rivals } = loaded.data;
   if (!links || !rivals) throw new Error('Cystic fibrosis comes with links and rivals');
-  const cell = { type: 'run', id: 'run', data: 'data', method: method.id, backend: 'wasm' } as const;
-  using run = await Run.open({ ...cell, preset, settings, seed, baselines: [] }, method, loaded, nodeHost());
+  using run = await openRun(method, loaded, { preset, settings, seed });
   const checks: Float64Array[] = [];
   for await (const { step, steps } of run.train())
     if (step === steps || (epochsPerCheck && step % epochsPerCheck === 0))
@@ -93,17 +99,16 @@ async function runTrial(
 
 export function onCysticFibrosis(trial: Trial): Experiment {
   const { title, seeds, published, isJudged, epochsPerCheck, settings } = trial;
-  const above = (line: number): Target =>
-    isJudged ? { line: `> ${Number(line.toFixed(3))}`, passes: (value) => value > line, over: 'mean' } : {};
+  const toBeat = (line: number): Target => (isJudged ? onMean(above(line)) : {});
   const spearmanWith = (sign: string): ReturnType<typeof scoresOn> =>
     scoresOn('cystic-fibrosis', spearman, { sign, protocol: settings.protocol ?? 'usual' });
   return {
     protocol: `Cystic fibrosis; ${title}`,
     seeds,
     targets: {
-      positiveAccuracy: { published, ...above(SIGNED_SPEARMAN) },
+      positiveAccuracy: { ...toBeat(SIGNED_SPEARMAN), published },
       chanceAccuracy: {},
-      aboveChance: above(0),
+      aboveChance: toBeat(0),
       ...(epochsPerCheck && {
         epochChosenOnAFifthOfLinks: {},
         chanceAtThatEpoch: {},

@@ -3,7 +3,7 @@ import { evaluate, HostRandom, tensor, wasmBackend } from '../../../src/engine';
 import { morel } from '../../../src/methods/relations/morel';
 import { spearman } from '../../../src/methods/relations/spearman';
 import { meansOf } from '../catalog-data';
-import { atLeast, type Experiment, type Figures } from '../experiment';
+import { atLeast, onMean, type Experiment, type Figures } from '../experiment';
 import { onCysticFibrosis, onFactors } from './data';
 
 const POINTS = 30;
@@ -32,7 +32,7 @@ export const morelExperiments: Experiment[] = [
   {
     protocol: 'Solver; 30 points against a shuffled copy (chance 0.033)',
     seeds: 10,
-    targets: { recovered: { ...atLeast(0.9), over: 'mean' } },
+    targets: { recovered: onMean(atLeast(0.9)) },
     run: matchShuffledPoints,
   },
   {

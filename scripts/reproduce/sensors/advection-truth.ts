@@ -10,9 +10,10 @@ import { compilePosterior } from '../../../src/methods/space-time/st-dgmrf/poste
 import { spaceTimeOperator } from '../../../src/methods/space-time/st-dgmrf/prior';
 import { flipped, readingsOf, structureOf } from '../../../src/methods/space-time/st-dgmrf/structure';
 import { transitionMatrix } from '../../../src/methods/space-time/st-dgmrf/transitions';
-import { readData, type LoadedData } from '../../../src/notebook/load-data';
+import type { LoadedData } from '../../../src/notebook/load-data';
 import { spaceTime } from '../../../src/tasks/space-time';
 import type { SpaceTime, SpaceTimeProblem } from '../../../src/tasks/space-time/types';
+import { readFiles } from '../experiment';
 
 export interface Simulated {
   loaded: LoadedData<SpaceTime>;
@@ -24,7 +25,7 @@ export interface Simulated {
 /** The catalog's `advection`. */
 export async function simulated(): Promise<Simulated> {
   const { files, split, states } = advection(PAPER_ADVECTION);
-  const data = await readData(spaceTime, { files, target: [], controls: [], seed: 0, logs: [] });
+  const data = await readFiles(spaceTime, files);
   const problem = spaceTime.problem(data, spaceTime.split(data, { split, seed: 0 }));
   return { loaded: { data, split }, problem, hidden: split.heldOut, states };
 }

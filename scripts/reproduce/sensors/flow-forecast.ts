@@ -1,15 +1,22 @@
 import { unzipSync } from 'fflate';
-import { findByHash } from '../../../src/cli/catalog-files';
 import { csvFile } from '../../../src/data/catalog/entry';
-import { InputError } from '../../../src/data/errors';
 import { readNpy } from '../../../src/data/formats/npy';
 import type { Method, Settings } from '../../../src/methods/method';
 import { flowForecast } from '../../../src/methods/network-forecast/flow-forecast';
 import { persistence } from '../../../src/methods/network-forecast/persistence';
-import { readData, type LoadedData } from '../../../src/notebook/load-data';
+import type { LoadedData } from '../../../src/notebook/load-data';
 import { networkForecast } from '../../../src/tasks/network-forecast';
 import type { NetworkForecast } from '../../../src/tasks/network-forecast/types';
-import { atMost, between, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
+import {
+  atMost,
+  between,
+  fitAndScore,
+  readFiles,
+  type Experiment,
+  type Figures,
+  type Target,
+} from '../experiment';
+import { localFile } from '../local-file';
 import { linearForecastFigures } from './linear-forecast';
 import { losLoopAsUser, losLoopFromStart } from './los-loop';
 
@@ -21,9 +28,7 @@ const PEMSD7 = {
 const MINUTES = [15, 30, 45, 60];
 
 async function readPemsd7(): Promise<LoadedData<NetworkForecast>> {
-  const bytes = await findByHash(process.env.CREDENCE_DATA_DIR, PEMSD7);
-  if (!bytes)
-    throw new InputError('PeMSD7 needs pemsd7-34days.npz in the folder that CREDENCE_DATA_DIR names');
+  const bytes = await localFile('pemsd7-34days.npz', PEMSD7);
   const { rows, columns, at } = readNpy({ name: 'pemsd7', bytes: unzipSync(bytes)['speed_x10.npy'] });
   const stations = Array.from({ length: columns }, (_, station) => station);
   const series = csvFile(
@@ -34,8 +39,8 @@ async function readPemsd7(): Promise<LoadedData<NetworkForecast>> {
       ...stations.map((station) => Number(at(row, station)) / 10),
     ]),
   );
-  const inputs = { files: { series }, target: [], controls: [], seed: 0, logs: [] };
-  return { data: await readData(networkForecast, inputs), split: { share: 0.2 } };
+
+  return { data: await readFiles(networkForecast, { series }), split: { share: 0.2 } };
 }
 
 let pemsd7: Promise<LoadedData<NetworkForecast>> | undefined;

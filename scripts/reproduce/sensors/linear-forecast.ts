@@ -1,6 +1,7 @@
 // What a simple forecaster attains on the excerpts of Los-loop, to judge a miss by.
 import { leastSquares } from '../../../src/blocks/least-squares';
 import { momentsOf } from '../../../src/data/statistics';
+import { dot, range } from '../../../src/data/vectors';
 import { evaluate, matmul, tensor, wasmBackend } from '../../../src/engine';
 import { siteMoments } from '../../../src/tasks/sensors/site-moments';
 import type { Figures } from '../experiment';
@@ -9,8 +10,7 @@ import { losLoopExcerpt } from './los-loop';
 const [LAGS, HORIZON, STRIDE] = [6, 12, 6];
 const OTHER_SEEDS = { first: 100, count: 100 };
 
-const range = (count: number): number[] => Array.from({ length: count }, (_, i) => i);
-const squareSum = (values: Float64Array): number => values.reduce((total, x) => total + x * x, 0);
+const squareSum = (values: Float64Array): number => dot(values, values);
 
 /** One least-squares map for all sites, from a site's last departures from its mean to its next ones. */
 async function linearRatio(seed: number): Promise<number> {

@@ -4,14 +4,14 @@ import { edgesOf } from '../../../src/data/graph';
 import type { SourceFile } from '../../../src/data/source-file';
 import { HostRandom } from '../../../src/engine';
 import type { Method } from '../../../src/methods/method';
-import { DEFAULT_HOLDOUT, readData, type LoadedData } from '../../../src/notebook/load-data';
+import { DEFAULT_HOLDOUT, type LoadedData } from '../../../src/notebook/load-data';
 import { gaussianScores } from '../../../src/tasks/gaussian-scores';
 import { networkForecast } from '../../../src/tasks/network-forecast';
 import type { NetworkForecast } from '../../../src/tasks/network-forecast/types';
 import { bestFirst } from '../../../src/tasks/ranking';
 import { siteMoments } from '../../../src/tasks/sensors/site-moments';
 import { catalogData } from '../catalog-data';
-import { atLeast, atMost, fitAndScore, type Experiment, type Figures } from '../experiment';
+import { atLeast, atMost, fitAndScore, readFiles, type Experiment, type Figures } from '../experiment';
 
 const SENSORS = 40;
 const HOUR = 12;
@@ -93,14 +93,11 @@ export function onLosLoopExcerpt(
       seed,
       isFromStart,
     );
-    const inputs = {
-      files: { series: files.series, ...(given && { [given]: files[given] }) },
-      target: [],
-      controls: [],
-      seed,
-      logs: [],
+    const shownFiles = { series: files.series, ...(given && { [given]: files[given] }) };
+    const loaded = {
+      data: await readFiles(method.task, shownFiles, seed),
+      split: { share: DEFAULT_HOLDOUT },
     };
-    const loaded = { data: await readData(method.task, inputs), split: { share: DEFAULT_HOLDOUT } };
     const { predictions, metrics } = await fitAndScore(method, loaded, { preset: 'quick', seed });
     const own = siteMoments(shown, SENSORS);
     const answers = predictions.rows

@@ -2,12 +2,11 @@ import { momentsOf } from '../../../src/data/statistics';
 import type { Preset, Settings } from '../../../src/methods/method';
 import { interpolation } from '../../../src/methods/space-time/interpolation';
 import { stDgmrf } from '../../../src/methods/space-time/st-dgmrf';
-import { readData } from '../../../src/notebook/load-data';
 import { csvFile } from '../../../src/data/catalog/entry';
 import { gaussianScores } from '../../../src/tasks/gaussian-scores';
 import { spaceTime } from '../../../src/tasks/space-time';
 import { catalogData } from '../catalog-data';
-import { atMost, fitAndScore, near, within, type Experiment, type Figures } from '../experiment';
+import { atMost, fitAndScore, near, readFiles, within, type Experiment, type Figures } from '../experiment';
 import { simulated, truePosterior } from './advection-truth';
 import { losLoopAsUser } from './los-loop';
 
@@ -88,7 +87,7 @@ const regionalOutages: Experiment = {
       series: csvFile('speeds.csv', ['time', ...sites], rows),
       sites: csvFile('sensors.csv', ['id', 'x', 'y'], places),
     };
-    const data = await readData(spaceTime, { files, target: [], controls: [], seed, logs: [] });
+    const data = await readFiles(spaceTime, files, seed);
     const scores = async (
       method: typeof interpolation | typeof stDgmrf,
       chosen: Settings,

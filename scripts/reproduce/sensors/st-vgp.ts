@@ -6,11 +6,19 @@ import type { Settings } from '../../../src/methods/method';
 import { interpolation } from '../../../src/methods/space-time/interpolation';
 import { stVgp } from '../../../src/methods/space-time/st-vgp';
 import { JITTER } from '../../../src/methods/space-time/st-vgp/prior';
-import { readData, type LoadedData } from '../../../src/notebook/load-data';
+import type { LoadedData } from '../../../src/notebook/load-data';
 import { spaceTime } from '../../../src/tasks/space-time';
 import type { SpaceTime } from '../../../src/tasks/space-time/types';
 import { meansOf, scoresOn } from '../catalog-data';
-import { atMost, fitAndScore, type Experiment, type Figures, type Target } from '../experiment';
+import {
+  atMost,
+  fitAndScore,
+  onMean,
+  readFiles,
+  type Experiment,
+  type Figures,
+  type Target,
+} from '../experiment';
 import { losLoopAsUser, losLoopFromStart, onLosLoopExcerpt } from './los-loop';
 
 async function wave(
@@ -21,7 +29,7 @@ async function wave(
   const { truth, files } = standingWave(steps, sites, seed);
   return {
     truth,
-    data: await readData(spaceTime, { files, target: [], controls: [], seed, logs: [] }),
+    data: await readFiles(spaceTime, files, seed),
     split: { share: 0 },
   };
 }
@@ -106,7 +114,7 @@ async function onTrees(seed: number): Promise<Figures> {
 }
 
 export const stVgpExperiments: Experiment[] = [
-  onWave('', 500, 3, {}, { ...atMost(0.67, 0.45), over: 'mean' }),
+  onWave('', 500, 3, {}, onMean(atMost(0.67, 0.45))),
   onWave(', mean field', 500, 1, { meanField: true }, { published: 1.39 }),
   onWave('', 300, 1, {}, { published: 2.49 }),
   {
