@@ -1,14 +1,14 @@
 // The time to the published error of three layers on Chameleon, beside PyTorch with the paper's recipe.
 import { max, median } from 'd3';
-import { catalogGraph, type GraphData } from '../scripts/reproduce/graph-data';
+import { openRun } from '../scripts/reproduce/experiment';
+import type { GraphData } from '../scripts/reproduce/graph-data';
 import { nodeHost } from '../src/cli/host';
 import { HostRandom } from '../src/engine';
 import type { Preset, Settings } from '../src/methods/method';
-import { graphDgmrf, type DgmrfSettings } from '../src/methods/node-regression/graph-dgmrf';
-import { prepare } from '../src/methods/node-regression/graph-dgmrf/training';
+import { graphDgmrf } from '../src/methods/node-regression/graph-dgmrf';
 import { Run } from '../src/notebook/run';
 import type { NodeRegression } from '../src/tasks/node-regression/types';
-import { nodeRegression } from '../src/tasks/node-regression';
+import { chameleon, type Chameleon } from './chameleon';
 import { runPython, type TimedPeer } from './python';
 import { ROUNDS } from './timing';
 
@@ -31,15 +31,9 @@ function open(
   seed: number,
   more: Settings = {},
 ): Promise<Run<NodeRegression>> {
-  const cell = { type: 'run', id: 'run', data: 'data', method: graphDgmrf.id, backend: 'wasm' } as const;
   const { readFile, fetchFile, openGpu } = nodeHost();
   const oneThread = { readFile, fetchFile, openGpu };
-  return Run.open(
-    { ...cell, preset, seed, settings: { layers: 3, ...more }, baselines: [] },
-    graphDgmrf,
-    data,
-    oneThread,
-  );
+  return openRun(graphDgmrf, data, { preset, seed, settings: { layers: 3, ...more } }, oneThread);
 }
 
 /** All that a user waits for: the eigenvalues, compiling, training, and the means and standard deviations. */
@@ -70,11 +64,7 @@ async function stepsOfLuckiestSeed(data: GraphData, most: number): Promise<numbe
 }
 
 /** Only its time matters here, so any start will do. The benchmark `dgmrf` checks that this step computes what ours does. */
-function pyTorchStep({ data, split }: GraphData, settings: DgmrfSettings): TimedPeer {
-  const { structure, y, mask } = prepare(
-    nodeRegression.problem(data, nodeRegression.split(data, { split, seed: 0 })),
-    settings,
-  );
+function pyTorchStep({ loaded: { data }, settings, prepared: { structure, y, mask } }: Chameleon): TimedPeer {
   const random = new HostRandom(0);
   const draws = (length: number): number[] => Array.from({ length }, () => random.uniform(-1, 1));
   const [eigenvalues, tau, xi] = [0, 1, 2].map(() => draws(y.length));
@@ -104,12 +94,12 @@ function pyTorchStep({ data, split }: GraphData, settings: DgmrfSettings): Timed
 }
 
 export async function dgmrfFit(): Promise<boolean> {
-  const data = await catalogGraph('wikipedia-chameleon');
+  const model = await chameleon();
+  const data = model.loaded;
   const fits: Fit[] = [];
   for (const seed of SEEDS) fits.push(await quickFit(data, seed));
-  const paper = graphDgmrf.settings.parse({ ...graphDgmrf.paperPreset({}), layers: 3 }) as DgmrfSettings;
-  const peer = pyTorchStep(data, paper);
-  const whole = paper.steps;
+  const peer = pyTorchStep(model);
+  const whole = model.settings.steps;
   const fewest = await stepsOfLuckiestSeed(data, whole);
 
   const seconds = median(fits, (fit) => fit.seconds) ?? NaN;

@@ -1,35 +1,15 @@
-import { catalogGraph } from '../scripts/reproduce/graph-data';
-import {
-  column,
-  evaluate,
-  mul,
-  normal,
-  randomKey,
-  split,
-  valueAndGrad,
-  wasmBackend,
-  type Values,
-} from '../src/engine';
+import { evaluate, wasmBackend, type Values } from '../src/engine';
 import { summariseSpectrum } from '../src/kernels';
-import { graphDgmrf, type DgmrfSettings } from '../src/methods/node-regression/graph-dgmrf';
-import { elbo, type FreeLayer, type Parameters } from '../src/methods/node-regression/graph-dgmrf/elbo';
-import { startingPoint } from '../src/methods/node-regression/graph-dgmrf/start';
-import { compileTraining, prepare } from '../src/methods/node-regression/graph-dgmrf/training';
-import { nodeRegression } from '../src/tasks/node-regression';
+import type { FreeLayer } from '../src/methods/node-regression/graph-dgmrf/elbo';
+import { compileTraining } from '../src/methods/node-regression/graph-dgmrf/training';
+import { chameleon, firstStep } from './chameleon';
 import { showProfile } from './profile';
-import { runPython } from './python';
+import { runPython, type TimedPeer } from './python';
 import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
 
 const STEPS = 100;
 const LONG_RUN = 5000;
 const REQUIRED_RATIO = 10;
-
-interface Peer {
-  loss: number;
-  gradient: number[];
-  milliseconds: number;
-  version: string;
-}
 
 function rowOf({ logAlpha, freeRho, freeGamma, bias }: Values<FreeLayer>): number[] {
   return [...logAlpha, ...freeRho, ...freeGamma, ...(bias ?? [])];
@@ -44,29 +24,15 @@ function bytesInUse(): number {
 /** One training step of the three-layer model on Chameleon, beside PyTorch. Returns whether it met its targets. */
 export async function dgmrfStep(): Promise<boolean> {
   const backend = wasmBackend();
-  const { data, split: given } = await catalogGraph('wikipedia-chameleon');
-  const settings = graphDgmrf.settings.parse({ ...graphDgmrf.paperPreset({}), layers: 3 }) as DgmrfSettings;
-  const prepared = prepare(
-    nodeRegression.problem(data, nodeRegression.split(data, { split: given, seed: 0 })),
-    settings,
-  );
+  const model = await chameleon();
+  const { settings, prepared } = model;
   const { structure, y, mask } = prepared;
   const spectrum = await summariseSpectrum(backend, structure.operators.normalised, 'eigen', 0);
 
-  const start = startingPoint(settings, { y, featureCount: 0 }, 0);
-  const key = randomKey(0);
-  const fixed = { ...structure, spectrum, y: column(y), mask: column(mask) };
-  const loss = valueAndGrad((parameters: Parameters) =>
-    mul(elbo(parameters, fixed, key, settings.samples), -1 / y.length),
-  );
-  const ours = await evaluate(backend, {
-    start,
-    ...loss(start),
-    noise: normal(split(key)[0], [y.length, settings.samples]),
-  });
+  const ours = await evaluate(backend, firstStep(model, spectrum));
   const { prior, q, logNoise } = ours.start;
-  const peer = runPython<Peer>('bench/dgmrf_step.py', 'torch', {
-    ...data.graph,
+  const peer = runPython<TimedPeer>('bench/dgmrf_step.py', 'torch', {
+    ...model.loaded.data.graph,
     degrees: structure.operators.degrees,
     eigenvalues: spectrum.nodes,
     y,
@@ -84,7 +50,7 @@ export async function dgmrfStep(): Promise<boolean> {
   });
   const difference = largestRelativeDifference(
     [ours.value[0], ...ours.gradient.prior.flatMap(rowOf)],
-    [peer.loss, ...peer.gradient],
+    [peer.value, ...peer.gradient],
   );
 
   using program = await compileTraining(backend, prepared, spectrum, settings, 0);

@@ -76,7 +76,7 @@ def loss(noise):
 
 first = loss(torch.tensor(given["noise"]).reshape(size, samples))
 first.backward()
-result = {"loss": first.item(), "gradient": prior.grad.flatten().tolist()}
+result = {"value": first.item(), "gradient": prior.grad.flatten().tolist()}
 
 optimiser = torch.optim.Adam([prior, variational, mean, tau, xi, log_noise], lr=0.01)
 times = []

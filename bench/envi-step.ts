@@ -9,7 +9,7 @@ import { resolveSettings } from '../src/methods/settings';
 import { dynamics } from '../src/tasks/dynamics';
 import { showProfile } from './profile';
 import { runPython, type TimedPeer } from './python';
-import { largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
+import { assertAgreement, millisecondsPerStep, ROUNDS } from './timing';
 
 const REQUIRED_RATIO = 20;
 /** The target is for the size of the paper's gas furnace. The longest of its recordings is timed too. */
@@ -44,11 +44,7 @@ async function ratioAt(rows: number): Promise<number> {
     sizes: [states, inducing, particles, window, windows.length],
     rounds: ROUNDS,
   });
-  const difference = largestRelativeDifference(
-    [...ours.value, ...ours.gradient.system.logProcessSd],
-    [peer.value, ...peer.gradient],
-  );
-  if (!(difference < 1e-2)) throw new Error(`The two sides differ by ${difference}`);
+  assertAgreement([...ours.value, ...ours.gradient.system.logProcessSd], [peer.value, ...peer.gradient]);
 
   using program = await compileTraining(wasmBackend(), prepared, start, 0);
   const milliseconds = await millisecondsPerStep(program, 10);

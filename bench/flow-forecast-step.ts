@@ -9,7 +9,7 @@ import { resolveSettings } from '../src/methods/settings';
 import { networkForecast } from '../src/tasks/network-forecast';
 import type { ForecastProblem } from '../src/tasks/network-forecast/types';
 import { runPython, type TimedPeer } from './python';
-import { cpuMilliseconds, largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
+import { assertAgreement, cpuMilliseconds, millisecondsPerStep, ROUNDS } from './timing';
 
 const REQUIRED_RATIO = 1;
 const HORIZON = 12;
@@ -31,11 +31,7 @@ async function ratioOn(problem: ForecastProblem, chosen: Partial<FlowForecastSet
     flowSteps: FLOW_STEPS,
     rounds: ROUNDS,
   });
-  const difference = largestRelativeDifference(
-    [...ours.value, ...ours.gradient.toMean],
-    [peer.value, ...peer.gradient],
-  );
-  if (!(difference < 1e-2)) throw new Error(`The two sides differ by ${difference}`);
+  assertAgreement([...ours.value, ...ours.gradient.toMean], [peer.value, ...peer.gradient]);
 
   using program = await compileTraining(wasmBackend(), model, 0);
   const milliseconds = await millisecondsPerStep(program, 3, cpuMilliseconds);

@@ -10,7 +10,7 @@ import { nodeClassification } from '../src/tasks/node-classification';
 import type { ClassProblem } from '../src/tasks/node-classification/types';
 import { showProfile } from './profile';
 import { runPython, type TimedPeer } from './python';
-import { inTurns, largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
+import { assertAgreement, inTurns, millisecondsPerStep, ROUNDS } from './timing';
 
 const REQUIRED_RATIO = 4;
 const [MORE_EDGES, MOST_GROWTH] = [10, 12];
@@ -58,11 +58,8 @@ async function beatsPyTorch(problem: ClassProblem): Promise<boolean> {
     decay: GCN.decay,
     rounds: ROUNDS,
   });
-  const difference = largestRelativeDifference(
-    [...ours.value, ...ours.gradient[0].bias],
-    [peer.value, ...peer.gradient],
-  );
-  if (!(difference < 1e-2)) throw new Error(`The two sides differ by ${difference}`);
+  assertAgreement([...ours.value, ...ours.gradient[0].bias], [peer.value, ...peer.gradient]);
+
   using program = await compileEpoch(problem, GCN);
   const milliseconds = await millisecondsPerStep(program, 20);
   const ratio = peer.milliseconds / milliseconds;

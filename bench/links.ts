@@ -1,3 +1,4 @@
+import { openRun } from '../scripts/reproduce/experiment';
 import { buildGraph } from '../src/data/graph';
 import { featuresOf } from '../src/data/network/features';
 import { HostRandom } from '../src/engine';
@@ -5,8 +6,8 @@ import { sigVae } from '../src/methods/link-prediction/sig-vae';
 import type { Settings } from '../src/methods/method';
 import type { LoadedData } from '../src/notebook/load-data';
 import type { LinkPrediction } from '../src/tasks/link-prediction/types';
-import { nodeHost } from '../src/cli/host';
 import { Run } from '../src/notebook/run';
+import { cpuMilliseconds } from './timing';
 
 const [NODES, EDGES_PER_NODE, COMMUNITY, SHARE_WITHIN] = [50_000, 5, 50, 0.9];
 const MOST_GIGABYTES = 2;
@@ -36,23 +37,10 @@ function communities(size: number, edges: number): LoadedData<LinkPrediction> {
 }
 
 function open(data: LoadedData<LinkPrediction>, settings: Settings = {}): Promise<Run<LinkPrediction>> {
-  const cell = {
-    type: 'run',
-    id: 'run',
-    data: 'data',
-    method: sigVae.id,
-    preset: 'quick',
-    seed: 0,
-    backend: 'wasm',
-  } as const;
-  return Run.open({ ...cell, settings, baselines: [] }, sigVae, data, nodeHost());
+  return openRun(sigVae, data, { preset: 'quick', settings, seed: 0 });
 }
 
-/** Processor time, so that other work on the machine counts for less. */
-function secondsUsed(): number {
-  const { user, system } = process.cpuUsage();
-  return (user + system) / 1e6;
-}
+const secondsUsed = (): number => cpuMilliseconds() / 1000;
 
 /** Over epochs 2 to 10, in which nothing is compiled or validated. */
 async function secondsPerEpoch(size: number, edges: number): Promise<number> {

@@ -1,21 +1,10 @@
 // A million nodes, from the files to predictions.csv, beside a tenth as many. It runs the built command and page.
-import { chromium, type Browser } from '@playwright/test';
-import { spawnSync } from 'node:child_process';
-import {
-  appendFileSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
+import type { Browser } from '@playwright/test';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { preview } from 'vite';
-import { findChromium } from '../src/cli/chromium';
 import { HostRandom } from '../src/engine';
 import type { RunSummary } from '../src/notebook/runner';
+import { inBrowser, inTemporaryFolder, runCommand, watchTasks, type Cost } from './built';
 
 const SIDES = { tenth: [400, 250], million: [1250, 800] } as const;
 const NOISE_SD = 0.3;
@@ -28,13 +17,8 @@ interface Files {
   nodes: number;
 }
 
-interface Cost {
-  seconds: number;
-  megabytes: number;
-}
-
 /** A triangular mesh with weights, text ids and coordinates. The values are waves plus noise, and a tenth are empty. */
-export function writeMesh(folder: string, [width, height]: readonly [number, number]): Files {
+function writeMesh(folder: string, [width, height]: readonly [number, number]): Files {
   const random = new HostRandom(1);
   const [edges, nodes] = ['edges.csv', 'nodes.csv'].map((name) => join(folder, name));
   mkdirSync(folder, { recursive: true });
@@ -67,20 +51,12 @@ function assertComplete(path: string, nodes: number): void {
     throw new Error(`${path} lacks predictions`);
 }
 
-export function commandCost(method: string, { folder, nodes }: Files): Cost & RunSummary['metrics'] {
-  const report = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+function commandCost(method: string, { folder, nodes }: Files): Cost & RunSummary['metrics'] {
   const inputs = ['edges', 'nodes'].flatMap((role) => ['--input', `${role}=${join(folder, `${role}.csv`)}`]);
-  const started = performance.now();
-  const { status, stdout, stderr } = spawnSync(
-    process.execPath,
-    ['--import', report, 'bin/credence.js', 'run', method, ...inputs, '--out', folder, '--json'],
-    { encoding: 'utf8' },
-  );
-  const seconds = (performance.now() - started) / 1000;
-  if (status !== 0) throw new Error(stderr);
+  const { stdout, ...cost } = runCommand(['run', method, ...inputs, '--out', folder, '--json']);
   assertComplete(join(folder, 'predictions.csv'), nodes);
   const { metrics } = JSON.parse(stdout) as RunSummary;
-  return { ...metrics, seconds, megabytes: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6 };
+  return { ...metrics, ...cost };
 }
 
 /** Follows the largest renderer. Linux keeps each process's peak, but Chromium clears that now and then. */
@@ -96,26 +72,12 @@ async function watchRenderers(browser: Browser): Promise<{ megabytes: () => numb
 }
 
 /** From dropping the files to saving the predictions, once the baseline is done too. The renderer holds the page and its workers. */
-export async function pageCost({
-  folder,
-  nodes,
-}: Files): Promise<Cost & { untilAnswer: number; longestTask: number }> {
-  const server = await preview({
-    preview: { port: Number(process.env.CREDENCE_TEST_PORT ?? 4327) },
-    logLevel: 'silent',
-  });
-  const browser = await chromium.launch({ executablePath: findChromium() });
-  try {
+function pageCost({ folder, nodes }: Files): Promise<Cost & { untilAnswer: number; longestTask: number }> {
+  return inBrowser(async (browser, address) => {
     const page = await browser.newPage({ serviceWorkers: 'block' });
-    await page.goto(`${server.resolvedUrls?.local[0]}#doc=data`);
+    await page.goto(`${address}#doc=data`);
     using renderers = await watchRenderers(browser);
-    const tasks = await page.evaluateHandle(() => {
-      const durations: number[] = [];
-      new PerformanceObserver((list) =>
-        durations.push(...list.getEntries().map(({ duration }) => duration)),
-      ).observe({ type: 'longtask' });
-      return durations;
-    });
+    const longestTask = await watchTasks(page);
     const started = performance.now();
     await page
       .getByLabel('Choose files')
@@ -129,25 +91,14 @@ export async function pageCost({
     assertComplete(await download.path(), nodes);
     const seconds = (performance.now() - started) / 1000;
     const megabytes = renderers.megabytes();
-    return { seconds, untilAnswer, megabytes, longestTask: Math.max(0, ...(await tasks.jsonValue())) };
-  } finally {
-    await browser.close();
-    await server.close();
-  }
+    return { seconds, untilAnswer, megabytes, longestTask: await longestTask() };
+  });
 }
 
-async function onMeshes(
-  measure: (tenth: Files, whole: Files) => Promise<boolean> | boolean,
-): Promise<boolean> {
-  const folder = mkdtempSync(join(tmpdir(), 'credence-'));
-  try {
-    return await measure(
-      writeMesh(join(folder, 'tenth'), SIDES.tenth),
-      writeMesh(join(folder, 'million'), SIDES.million),
-    );
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+function onMeshes(measure: (tenth: Files, whole: Files) => Promise<boolean> | boolean): Promise<boolean> {
+  return inTemporaryFolder((folder) =>
+    measure(writeMesh(join(folder, 'tenth'), SIDES.tenth), writeMesh(join(folder, 'million'), SIDES.million)),
+  );
 }
 
 function compareSizes(method: string, tenth: Files, whole: Files): boolean {

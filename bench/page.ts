@@ -1,7 +1,6 @@
-import { chromium, type Browser } from '@playwright/test';
-import { preview } from 'vite';
+import type { Browser } from '@playwright/test';
 import { gzipSync } from 'node:zlib';
-import { findChromium } from '../src/cli/chromium';
+import { inBrowser } from './built';
 
 const MOST_SCRIPT_KB = 250;
 const LONGEST_TASK_MILLISECONDS = 100;
@@ -98,11 +97,8 @@ async function framesPerSecond(browser: Browser, address: string): Promise<numbe
 }
 
 /** The built page's weight and smoothness. Returns whether it met its targets. */
-export async function page(): Promise<boolean> {
-  const server = await preview({ preview: { port: 4327 }, logLevel: 'silent' });
-  const browser = await chromium.launch({ executablePath: findChromium() });
-  try {
-    const address = server.resolvedUrls?.local[0] ?? '';
+export function page(): Promise<boolean> {
+  return inBrowser(async (browser, address) => {
     const { atStart, inAll, longestTask } = await firstPage(browser, address);
     const rate = await framesPerSecond(browser, address);
     console.log(`The page
@@ -114,8 +110,5 @@ export async function page(): Promise<boolean> {
       longestTask <= LONGEST_TASK_MILLISECONDS &&
       rate >= FEWEST_FRAMES_PER_SECOND
     );
-  } finally {
-    await browser.close();
-    await server.close();
-  }
+  });
 }

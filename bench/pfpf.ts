@@ -1,4 +1,5 @@
 import { median } from 'd3';
+import { readFiles } from '../scripts/reproduce/experiment';
 import { invertibleFlowFilter } from '../src/blocks/state-space/invertible-flow';
 import { compileModel } from '../src/blocks/state-space/row';
 import { textFile } from '../src/data/source-file';
@@ -34,7 +35,7 @@ function noiseAt(
 /** PF-PF (LEDH) as published, beside NumPy on the same random numbers. Returns whether it met its target. */
 export async function pfpf(): Promise<boolean> {
   const files = { model: textFile('acoustic', '{ "preset": "acoustic" }') };
-  const data = await filtering.read({ files, target: [], controls: [], seed: SEED, logs: [] });
+  const data = await readFiles(filtering, files, SEED);
   const { model, inputs, readings } = filtering.problem(
     data,
     filtering.split(data, { split: { share: 0 }, seed: SEED }),

@@ -1,15 +1,11 @@
-import { chromium } from '@playwright/test';
 import { median } from 'd3';
-import { spawnSync } from 'node:child_process';
-import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { appendFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { preview } from 'vite';
-import { findChromium } from '../src/cli/chromium';
 import { edgeHeaderTest, readEdgeList } from '../src/data/network/edge-list';
 import { openSheet } from '../src/data/inputs';
 import { readTable } from '../src/data/table/table';
 import { HostRandom } from '../src/engine';
+import { inBrowser, inTemporaryFolder, runCommand, watchTasks } from './built';
 import { runPython } from './python';
 
 const [ROWS, NODES] = [5_000_000, 500_000];
@@ -49,68 +45,41 @@ async function readOnce(path: string): Promise<{ seconds: number; total: number 
   return { seconds, total: Float64Array.from(weight).reduce((a, b) => a + b, 0) };
 }
 
-/** The whole command, which also merges repeated edges and builds the graph. */
-function inspectCost(files: string[]): { seconds: number; megabytes: number } {
-  const report = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
-  const started = performance.now();
-  const { status, stderr } = spawnSync(
-    process.execPath,
-    ['--import', report, 'bin/credence.js', 'inspect', ...files],
-    { encoding: 'utf8' },
-  );
-  if (status !== 0) throw new Error(stderr);
-  return { seconds: (performance.now() - started) / 1000, megabytes: Number(stderr) / 1000 };
-}
-
-async function longestTaskInPage(files: string[]): Promise<number> {
-  const server = await preview({ preview: { port: 4327 }, logLevel: 'silent' });
-  const browser = await chromium.launch({ executablePath: findChromium() });
-  try {
+function longestTaskInPage(files: string[]): Promise<number> {
+  return inBrowser(async (browser, address) => {
     const page = await browser.newPage({ serviceWorkers: 'block' });
-    await page.goto(`${server.resolvedUrls?.local[0]}#doc=data`);
+    await page.goto(`${address}#doc=data`);
     await page.getByRole('heading', { name: 'Data', exact: true }).waitFor();
-    const tasks = await page.evaluateHandle(() => {
-      const durations: number[] = [];
-      new PerformanceObserver((list) =>
-        durations.push(...list.getEntries().map(({ duration }) => duration)),
-      ).observe({ type: 'longtask' });
-      return durations;
-    });
+    const longestTask = await watchTasks(page);
     await page.getByLabel('Choose files').setInputFiles(files);
     await page.getByRole('group', { name: 'Methods that fit' }).waitFor({ timeout: 300_000 });
-    return Math.max(0, ...(await tasks.jsonValue()));
-  } finally {
-    await browser.close();
-    await server.close();
-  }
+    return longestTask();
+  });
 }
 
-export async function reading(): Promise<boolean> {
-  const folder = mkdtempSync(join(tmpdir(), 'credence-'));
+async function readingIn(folder: string): Promise<boolean> {
   const files = ['edges.csv', 'nodes.csv'].map((name) => join(folder, name));
-  try {
-    writeFiles(files[0], files[1]);
-    const peer = runPython<{ seconds: number; total: number; version: string }>(
-      'bench/reading.py',
-      'pandas',
-      files[0],
-    );
-    const runs = [await readOnce(files[0]), await readOnce(files[0]), await readOnce(files[0])];
-    if (Math.abs(runs[0].total / peer.total - 1) > 1e-9)
-      throw new Error('The two sides read different weights');
-    const seconds = median(runs, (run) => run.seconds) ?? NaN;
-    const whole = inspectCost(files);
-    const longest = await longestTaskInPage(files);
-    console.log(`An edge list of ${ROWS} rows with ${NODES} named nodes
+  writeFiles(files[0], files[1]);
+  const peer = runPython<{ seconds: number; total: number; version: string }>(
+    'bench/reading.py',
+    'pandas',
+    files[0],
+  );
+  const runs = [await readOnce(files[0]), await readOnce(files[0]), await readOnce(files[0])];
+  if (Math.abs(runs[0].total / peer.total - 1) > 1e-9)
+    throw new Error('The two sides read different weights');
+  const seconds = median(runs, (run) => run.seconds) ?? NaN;
+  const whole = runCommand(['inspect', ...files]);
+  const longest = await longestTaskInPage(files);
+  console.log(`An edge list of ${ROWS} rows with ${NODES} named nodes
   read: ${seconds.toFixed(1)} s, pandas ${peer.version} ${peer.seconds.toFixed(1)} s, ${(seconds / peer.seconds).toFixed(2)} times as long (at most ${MOST_TIMES_PANDAS})
   credence inspect, which also builds the graph: ${whole.seconds.toFixed(1)} s, ${whole.megabytes.toFixed(0)} MB (at most ${MOST_MEGABYTES})
   longest main-thread task in the page: ${longest > 0 ? longest.toFixed(0) : 'under 50'} ms (at most ${LONGEST_TASK_MILLISECONDS})`);
-    return (
-      seconds <= MOST_TIMES_PANDAS * peer.seconds &&
-      whole.megabytes <= MOST_MEGABYTES &&
-      longest <= LONGEST_TASK_MILLISECONDS
-    );
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+  return (
+    seconds <= MOST_TIMES_PANDAS * peer.seconds &&
+    whole.megabytes <= MOST_MEGABYTES &&
+    longest <= LONGEST_TASK_MILLISECONDS
+  );
 }
+
+export const reading = (): Promise<boolean> => inTemporaryFolder(readingIn);

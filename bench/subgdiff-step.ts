@@ -32,7 +32,7 @@ import {
 } from '../src/methods/molecules/diffusion';
 import { conformers } from '../src/tasks/conformers';
 import { runPython, type TimedPeer } from './python';
-import { cpuMilliseconds, largestRelativeDifference, millisecondsPerStep, ROUNDS } from './timing';
+import { assertAgreement, cpuMilliseconds, millisecondsPerStep, ROUNDS } from './timing';
 
 const STEPS = 10;
 const [MORE_MOLECULES, MOST_GROWTH] = [10, 1.2];
@@ -94,11 +94,11 @@ async function peerOn(molecules: readonly Shaped[]): Promise<TimedPeer> {
     rounds: ROUNDS,
     steps: STEPS,
   });
-  const difference = largestRelativeDifference(
+  assertAgreement(
     [...ours.value, ...ours.lengths].map((x) => x || 1),
     [peer.value, ...peer.gradient].map((x) => x || 1),
   );
-  if (!(difference < 1e-2)) throw new Error(`The two sides differ by ${difference}`);
+
   return peer;
 }
 

@@ -27,6 +27,12 @@ export function largestRelativeDifference(ours: readonly number[], theirs: reado
   return Math.max(...ours.map((value, i) => Math.abs(value / theirs[i] - 1)));
 }
 
+/** A time means nothing unless both sides compute the same. */
+export function assertAgreement(ours: readonly number[], theirs: readonly number[]): void {
+  const difference = largestRelativeDifference(ours, theirs);
+  if (!(difference < 1e-2)) throw new Error(`The two sides differ by ${difference}`);
+}
+
 /** The median milliseconds of each job. They take turns, so that a change in the machine's speed falls on all alike. */
 export async function inTurns(jobs: readonly (() => Promise<unknown>)[], repeats: number): Promise<number[]> {
   const times = jobs.map((): number[] => []);

@@ -1,20 +1,15 @@
 // Training steps on WebGPU, beside TensorFlow.js and jax-js on the same adapter.
 import { labelledGraph } from '../../scripts/reproduce/classes/data';
-import { catalogGraph } from '../../scripts/reproduce/graph-data';
 import { compileAscent } from '../../src/blocks/ascent';
 import { featureMatrix, neighbourhoodsOf } from '../../src/blocks/graph-networks/inputs';
 import type { GraphLayer } from '../../src/blocks/graph-networks/layers';
 import { nodeGpu } from '../../src/cli/gpu';
 import {
-  column,
   evaluate,
   leavesOf,
-  mul,
   neg,
-  normal,
   openWebGpu,
   randomKey,
-  split,
   valueAndGrad,
   wasmBackend,
   type Backend,
@@ -22,12 +17,10 @@ import {
 } from '../../src/engine';
 import { summariseSpectrum } from '../../src/kernels';
 import { plainNetwork } from '../../src/methods/node-classification/plain-network';
-import { graphDgmrf, type DgmrfSettings } from '../../src/methods/node-regression/graph-dgmrf';
-import { elbo, type Parameters } from '../../src/methods/node-regression/graph-dgmrf/elbo';
-import { startingPoint } from '../../src/methods/node-regression/graph-dgmrf/start';
-import { compileTraining, prepare } from '../../src/methods/node-regression/graph-dgmrf/training';
+import type { Parameters } from '../../src/methods/node-regression/graph-dgmrf/elbo';
+import { compileTraining } from '../../src/methods/node-regression/graph-dgmrf/training';
 import { nodeClassification } from '../../src/tasks/node-classification';
-import { nodeRegression } from '../../src/tasks/node-regression';
+import { chameleon, firstStep } from '../chameleon';
 import { GCN } from '../gcn-epoch';
 import { millisecondsPerStep } from '../timing';
 import { dgmrf, gcn, RATE, type Model, type Trainer } from './models';
@@ -82,20 +75,12 @@ function inPeersOrder({ q, logNoise, prior }: Parameters): Tensor[] {
 }
 
 async function dgmrfContest(gpu: Backend): Promise<Contest> {
-  const { data, split: given } = await catalogGraph('wikipedia-chameleon');
-  const settings = graphDgmrf.settings.parse({ ...graphDgmrf.paperPreset({}), layers: 3 }) as DgmrfSettings;
-  const prepared = prepare(
-    nodeRegression.problem(data, nodeRegression.split(data, { split: given, seed: 0 })),
-    settings,
-  );
+  const model = await chameleon();
+  const { settings, prepared } = model;
   const { structure, y, mask } = prepared;
   const spectrum = await summariseSpectrum(wasmBackend(), structure.operators.normalised, 'eigen', 0);
-  const [start, key] = [startingPoint(settings, { y, featureCount: 0 }, 0), randomKey(0)];
-  const evidence = { ...structure, spectrum, y: column(y), mask: column(mask) };
-  const { value, gradient } = valueAndGrad((at: Parameters) =>
-    mul(elbo(at, evidence, key, settings.samples), -1 / y.length),
-  )(start);
-  const noise = await evaluate(gpu, normal(split(key)[0], [y.length, settings.samples]));
+  const { start, value, gradient, noise: draws } = firstStep(model, spectrum);
+  const noise = await evaluate(gpu, draws);
   const graph = structure.operators.adjacency.pattern;
   return {
     title: `DGMRF training step: Chameleon, 3 layers, ${settings.samples} samples`,

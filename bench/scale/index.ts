@@ -1,11 +1,11 @@
 // npm run bench -- scale [--only=TASK,METHOD,...]: what ten times the usual input costs, from the files to the answer.
 import { sum } from 'd3';
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { methods } from '../../src/methods/registry';
+import { inTemporaryFolder } from '../built';
 import { BRIEF, CASES, type Case } from './cases';
 import type { Cost, Input, Job } from './measure';
 
@@ -67,9 +67,8 @@ export async function scale(): Promise<boolean> {
     logLevel: 'warn',
     build: { ssr: true, outDir: BUNDLE, rolldownOptions: { input: { measure: 'bench/scale/measure.ts' } } },
   });
-  const folder = mkdtempSync(join(tmpdir(), 'credence-scale-'));
-  let isMet = true;
-  try {
+  return inTemporaryFolder((folder) => {
+    let isMet = true;
     for (const each of CASES) {
       const { task, grows, usual, only, superlinear } = each;
       const ids = methods
@@ -83,8 +82,6 @@ export async function scale(): Promise<boolean> {
       const inputs = [usual, GROWTH * usual].map((size) => writeInput(each, size, folder));
       for (const id of ids) isMet = isLinear(id, inputs, folder, superlinear?.[id]) && isMet;
     }
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-  return isMet;
+    return isMet;
+  });
 }
