@@ -8,3 +8,8 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 export function range(count: number): number[] {
   return Array.from({ length: count }, (_, i) => i);
 }
+
+/** The same in a typed array, for counts that may run to millions. */
+export function indices(count: number): Uint32Array {
+  return new Uint32Array(count).map((_, i) => i);
+}

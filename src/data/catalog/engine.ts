@@ -1,6 +1,6 @@
 // Six recordings of a gasoline engine, joined into one table.
 import { textFile } from '../source-file';
-import { pinned, type CatalogEntry } from './entry';
+import { linesIn, pinned, type CatalogEntry } from './entry';
 
 const FOLDER = 'boschresearch/Bosch-Engine-Datasets/16d1bae048f5aa9459a5d1f98c695a05ba63c032/gengine2';
 const CONTROLS = ['speed', 'load', 'lambda', 'ignition'];
@@ -33,10 +33,7 @@ export const engine: CatalogEntry = {
   async load(fetchFile) {
     const [lines, heldOut]: [string[], number[]] = [[], []];
     for (const { number, file } of RECORDINGS) {
-      for (const line of new TextDecoder()
-        .decode(await fetchFile(file))
-        .trim()
-        .split(/\r?\n/)) {
+      for (const line of linesIn(await fetchFile(file))) {
         if (number >= FIRST_TEST) heldOut.push(lines.length);
         lines.push(`${number},${line}`);
       }

@@ -57,6 +57,20 @@ export function csvFile(name: string, header: string[], rows: Cell[][]): SourceF
   return textFile(name, writeCsv({ header, rows }));
 }
 
+export function edgeFile(name: string, pairs: Cell[][]): SourceFile {
+  return csvFile(name, ['source', 'target'], pairs);
+}
+
+export function linesIn(bytes: Uint8Array): string[] {
+  return new TextDecoder().decode(bytes).trim().split(/\r?\n/);
+}
+
 export async function fetched(fetchFile: FetchFile, file: RemoteFile): Promise<SourceFile> {
   return { name: file.name, bytes: await fetchFile(file) };
+}
+
+export async function allFetched(fetchFile: FetchFile, files: readonly RemoteFile[]): Promise<SourceFile[]> {
+  const found = [];
+  for (const file of files) found.push(await fetched(fetchFile, file));
+  return found;
 }

@@ -1,6 +1,6 @@
 // Fields on a regular grid of times and places, from Hamelijnck et al. (2021).
 import { randomLcg, randomNormal } from 'd3-random';
-import { csvFile, pinned, type CatalogData, type CatalogEntry } from './entry';
+import { csvFile, linesIn, pinned, type CatalogData, type CatalogEntry } from './entry';
 
 const TREES = pinned(
   'AaltoML/BayesNewton/f72ae9a6ca69f9cce8e62135c9f78dda4825b4df',
@@ -58,7 +58,7 @@ export const rainforestTrees: CatalogEntry = {
   async load(fetchFile) {
     const bytes = await fetchFile(TREES);
     const counts = Array.from({ length: PLOT.steps }, () => Array.from({ length: PLOT.strips }, () => 0));
-    for (const line of new TextDecoder().decode(bytes).trim().split('\n')) {
+    for (const line of linesIn(bytes)) {
       const [x, y] = line.split(',').map(Number);
       counts[Math.floor(x / PLOT.stepLength)][Math.floor(y / PLOT.stripWidth)]++;
     }

@@ -1,5 +1,5 @@
 // Graphs whose nodes have classes.
-import { fetched, pinned, type CatalogData, type CatalogEntry, type FetchFile } from './entry';
+import { allFetched, fetched, pinned, type CatalogData, type CatalogEntry, type FetchFile } from './entry';
 import type * as simulators from './simulate-labelled';
 
 const PLANETOID = 'kimiyoung/planetoid/af6abf468a772cc055bec88c52e4d6f51b7c37e3/data';
@@ -29,8 +29,7 @@ function planetoid(
     pinned(PLANETOID, `ind.${id}.${part}`, bytes, sha256),
   );
   const load = async (fetchFile: FetchFile, sought: 'subjects' | 'links'): Promise<CatalogData> => {
-    const files = [];
-    for (const file of downloads) files.push(await fetched(fetchFile, file));
+    const files = await allFetched(fetchFile, downloads);
     return (await import('./prepare-labelled')).citations(id, files, subjects, sought);
   };
   return {

@@ -5,7 +5,7 @@ import type { SourceFile } from '../source-file';
 import { numbersIn } from '../table/numbers';
 import { readTable } from '../table/table';
 import { range } from '../vectors';
-import { csvFile, type CatalogData } from './entry';
+import { csvFile, edgeFile, type CatalogData } from './entry';
 import { torchShuffle } from './torch-shuffle';
 
 async function numberRows(file: SourceFile): Promise<number[][]> {
@@ -56,7 +56,7 @@ export async function syntheticField(file: SourceFile): Promise<CatalogData> {
     [0, 1].map((end) => Number(ends.at(end, edge))),
   );
   const files = {
-    edges: csvFile(file.name, ['source', 'target'], pairs),
+    edges: edgeFile(file.name, pairs),
     nodes: csvFile(
       file.name,
       ['id', 'target'],

@@ -4,22 +4,21 @@ import type { NamedArray } from '../formats/arrays';
 import { numbersOf, readNpy } from '../formats/npy';
 import { readPickle } from '../formats/pickle';
 import type { SourceFile } from '../source-file';
-import { csvFile, LINK_HOLDOUT, type CatalogData } from './entry';
+import { range } from '../vectors';
+import { csvFile, edgeFile, LINK_HOLDOUT, type CatalogData } from './entry';
 import { boardFiles } from './simulate-labelled';
 
 const LABELS_PER_CLASS = 20;
 const VALIDATION_NODES = 500;
 
-const counting = (count: number, from = 0): number[] => Array.from({ length: count }, (_, i) => from + i);
-
 function hotColumn({ columns, at }: NamedArray, row: number): number {
-  return counting(columns).findIndex((column) => Number(at(row, column)) > 0);
+  return range(columns).findIndex((column) => Number(at(row, column)) > 0);
 }
 
 function wordLists(file: SourceFile): string[] {
   const { indptr, indices } = readPickle(file) as Record<'indptr' | 'indices', NamedArray>;
   const [starts, words] = [indptr, indices].map(numbersOf);
-  return counting(starts.length - 1).map((row) =>
+  return range(starts.length - 1).map((row) =>
     Array.from(words.subarray(starts[row], starts[row + 1]), (word) => `w${word}`).join(' '),
   );
 }
@@ -33,7 +32,7 @@ export function citations(
 ): CatalogData {
   const heldOut = new TextDecoder().decode(index.bytes).trim().split(/\s+/).map(Number);
   const neighbours = readPickle(graph) as Record<number, number[]>;
-  const nodes = counting(Object.keys(neighbours).length);
+  const nodes = range(Object.keys(neighbours).length);
   const rows = nodes.map((node) => [node, '', '']);
   const [known, tested] = [ally, ty].map((file) => readPickle(file) as NamedArray);
   const fill = (node: number, subject: number, words: string): void => {
@@ -44,7 +43,7 @@ export function citations(
   const edges = nodes.flatMap((node) =>
     neighbours[node].filter((other) => other !== node).map((other) => [node, other]),
   );
-  const links = csvFile('citations.csv', ['source', 'target'], edges);
+  const links = edgeFile('citations.csv', edges);
   if (sought === 'links') {
     const words = csvFile(
       `${id}.csv`,
@@ -53,14 +52,14 @@ export function citations(
     );
     return { files: { edges: links, nodes: words }, split: { share: LINK_HOLDOUT } };
   }
-  const training = counting(LABELS_PER_CLASS * known.columns);
+  const training = range(LABELS_PER_CLASS * known.columns);
   return {
     files: {
       edges: links,
       nodes: csvFile(`${id}.csv`, ['id', 'subject', 'words'], rows),
     },
     target: ['subject'],
-    split: { heldOut, training, validation: counting(VALIDATION_NODES, training.length) },
+    split: { heldOut, training, validation: range(VALIDATION_NODES).map((i) => training.length + i) },
   };
 }
 
@@ -69,7 +68,7 @@ export function minesweeper({ name, bytes }: SourceFile): CatalogData {
   const members = unzipSync(bytes);
   const array = (key: string): NamedArray => readNpy({ name, bytes: members[`${key}.npy`] }, key);
   const [clues, mines, ends] = ['node_features', 'node_labels', 'edges'].map(array);
-  const cells = counting(mines.rows);
+  const cells = range(mines.rows);
   const [training, validation, heldOut] = ['train_masks', 'val_masks', 'test_masks']
     .map(array)
     .map(({ at }) => cells.filter((cell) => Number(at(0, cell)) > 0));
@@ -77,7 +76,7 @@ export function minesweeper({ name, bytes }: SourceFile): CatalogData {
     ...boardFiles(
       cells.map((cell) => Number(mines.at(cell, 0)) > 0),
       cells.map((cell) => hotColumn(clues, cell) - 1),
-      counting(ends.rows).map((edge) => [0, 1].map((end) => Number(ends.at(edge, end)))),
+      range(ends.rows).map((edge) => [0, 1].map((end) => Number(ends.at(edge, end)))),
     ),
     split: { heldOut, training, validation },
   };

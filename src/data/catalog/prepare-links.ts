@@ -1,11 +1,10 @@
 // The bundled and simulated graphs of link prediction, as the tables that a user would give.
 import { randomLcg } from 'd3-random';
 import Papa from 'papaparse';
-import { csvFile, type CatalogData } from './entry';
+import { csvFile, edgeFile, type CatalogData } from './entry';
 
 type Files = CatalogData['files'];
 
-const ENDS = ['source', 'target'];
 /** A degree of longitude is this much of a degree of latitude, at 38° north. */
 const NARROWING = 0.79;
 
@@ -29,7 +28,7 @@ export async function flights(): Promise<Files> {
       ...rounded([NARROWING * Number(longitude), Number(latitude)]),
     ]);
   return {
-    edges: csvFile('routes.csv', ENDS, routes),
+    edges: edgeFile('routes.csv', routes),
     nodes: csvFile('airports.csv', ['id', 'layout x', 'layout y'], places),
   };
 }
@@ -53,9 +52,8 @@ export function swissRoll(): Files {
     .toSorted((a, b) => a[2] - b[2])
     .slice(0, ROLL.edges);
   return {
-    edges: csvFile(
+    edges: edgeFile(
       'neighbours.csv',
-      ENDS,
       closest.map((pair) => pair.slice(0, 2)),
     ),
     nodes: csvFile(
@@ -87,7 +85,7 @@ export function torus(): Files {
     return [node, ...rounded([x, y, z, x, 0.7 * y + 0.7 * z])];
   });
   return {
-    edges: csvFile('mesh.csv', ENDS, edges),
+    edges: edgeFile('mesh.csv', edges),
     nodes: csvFile('torus.csv', ['id', 'x', 'y', 'z', 'layout x', 'layout y'], table),
   };
 }

@@ -3,11 +3,7 @@ import type { NamedArray } from '../formats/arrays';
 import { readNpy } from '../formats/npy';
 import { readPickle } from '../formats/pickle';
 import type { SourceFile } from '../source-file';
-import { csvFile, type CatalogData } from './entry';
-
-const ENDS = ['source', 'target'];
-
-const linesOf = ({ bytes }: SourceFile): string[] => new TextDecoder().decode(bytes).trim().split(/\r?\n/);
+import { csvFile, edgeFile, linesIn, type CatalogData } from './entry';
 
 /** The file is an array of one object: a dictionary from each name to its row. */
 function rowsByName({ name, bytes }: SourceFile): Record<string, number> {
@@ -19,7 +15,7 @@ function rowsByName({ name, bytes }: SourceFile): Record<string, number> {
 export function cysticFibrosis(files: readonly SourceFile[]): CatalogData['files'] {
   const [amounts, graphs] = [0, 2].map((first) => files.slice(first, first + 2).map((file) => readNpy(file)));
   const [microbeRows, metaboliteRows] = files.slice(4, 6).map(rowsByName);
-  const [known, pseudomonas, anaerobes] = files.slice(6).map(linesOf);
+  const [known, pseudomonas, anaerobes] = files.slice(6).map(({ bytes }) => linesIn(bytes));
   const microbe = (sequence: string): string => {
     const group = pseudomonas.includes(sequence)
       ? 'Pseudomonas'
@@ -41,9 +37,8 @@ export function cysticFibrosis(files: readonly SourceFile[]): CatalogData['files
     ),
   );
   const [edges1, edges2] = ['microbe-graph.csv', 'metabolite-graph.csv'].map((title, side) =>
-    csvFile(
+    edgeFile(
       title,
-      ENDS,
       names[side].flatMap((name, i) =>
         names[side]
           .filter((_, j) => j > i && Number(graphs[side].at(i, j)) > 0)
@@ -61,7 +56,7 @@ export function cysticFibrosis(files: readonly SourceFile[]): CatalogData['files
     view2,
     edges1,
     edges2,
-    links: csvFile('known-links.csv', ENDS, links),
-    rivals: csvFile('rivals.csv', ENDS, rivals),
+    links: edgeFile('known-links.csv', links),
+    rivals: edgeFile('rivals.csv', rivals),
   };
 }

@@ -1,5 +1,5 @@
 // The knobs of the simulated networks of sensors. The simulators themselves load when they are first needed.
-import { knob, type Knob } from '../model/presets/preset';
+import { knob, type Knob } from '../knob';
 import type { CatalogData } from './entry';
 import { GPVAR_EDGES, GPVAR_NAMES, GPVAR_NOISE } from './gpvar-graph';
 

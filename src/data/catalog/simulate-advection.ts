@@ -1,6 +1,7 @@
 // Advection and diffusion on a periodic lattice, with correlated noise (Lippert et al., 2023). Site y · side + x lies at (x, y).
 import { randomLcg, randomNormal } from 'd3-random';
-import { csvFile, type CatalogData } from './entry';
+import { range } from '../vectors';
+import { csvFile, edgeFile, type CatalogData } from './entry';
 
 /** d² and v, in each quarter of a step. */
 export interface Flow {
@@ -37,8 +38,6 @@ const DIRECTIONS = [
   [0, -1],
 ];
 
-const counting = (length: number): number[] => Array.from({ length }, (_, i) => i);
-
 function neighbourOf(site: number, [dx, dy]: readonly number[], side: number): number {
   return ((Math.floor(site / side) + dy + side) % side) * side + ((site + dx + side) % side);
 }
@@ -64,7 +63,7 @@ export function advected(
         0,
       ),
     );
-  return counting(PARTS_OF_STEP).reduce(
+  return range(PARTS_OF_STEP).reduce(
     (x) => [3, 2, 1].reduce((inner, k) => M(inner).map((value, site) => x[site] + value / k), x),
     [...field],
   );
@@ -72,7 +71,7 @@ export function advected(
 
 /** A draw from N(0, (cI − A)⁻²), in the Hartley basis, which diagonalises A. A singular mode is left at 0. */
 function correlatedNoise(c: number, side: number, normal: () => number): number[] {
-  const lines = counting(side);
+  const lines = range(side);
   const angle = (2 * Math.PI) / side;
   const basis = lines.map((a) =>
     lines.map((x) => (Math.cos(angle * a * x) + Math.sin(angle * a * x)) / Math.sqrt(side)),
@@ -99,9 +98,9 @@ export function advection(
     const noise = correlatedNoise(ADVECTION.later, side, normal);
     rows.push(advected(rows[rows.length - 1], side, flow).map((value, site) => value + noise[site]));
   }
-  const places = counting(side * side).map((site) => [site % side, Math.floor(site / side)]);
+  const places = range(side * side).map((site) => [site % side, Math.floor(site / side)]);
   const names = places.map(([x, y]) => `x${x}y${y}`);
-  const heldOut = counting(steps * names.length).filter((cell) => {
+  const heldOut = range(steps * names.length).filter((cell) => {
     const step = Math.floor(cell / names.length);
     const isInside = places[cell % names.length].every(
       (at) => at >= box.corner && at < box.corner + box.width,
@@ -118,7 +117,7 @@ export function advection(
   return {
     files: {
       series: csvFile('advection.csv', ['time', ...names], readings),
-      edges: csvFile('lattice.csv', ['source', 'target'], edges),
+      edges: edgeFile('lattice.csv', edges),
       sites: csvFile(
         'cells.csv',
         ['id', 'x', 'y'],

@@ -1,6 +1,6 @@
 // GPVAR (Zambon and Alippi, 2022): a polynomial graph filter of the last two steps, through a tanh, with noise.
 import { randomLcg, randomNormal } from 'd3-random';
-import { csvFile, type CatalogData } from './entry';
+import { csvFile, edgeFile, type CatalogData } from './entry';
 import { GPVAR_EDGES, GPVAR_NAMES, GPVAR_NOISE, GPVAR_PLACES } from './gpvar-graph';
 
 /** Θ. A row is a power of S = I + A, and the first column is the older step. */
@@ -51,9 +51,8 @@ export function gpvar(
         [steps, ...names.map(() => '')],
       ],
     ),
-    edges: csvFile(
+    edges: edgeFile(
       'true-graph.csv',
-      ['source', 'target'],
       edges.map((ends) => ends.map((end) => names[end])),
     ),
     sites: csvFile('nodes.csv', ['id', 'x', 'y'], places),

@@ -1,6 +1,7 @@
 // Many small labelled graphs, for methods that learn on some graphs and label others.
 import { randomLcg } from 'd3-random';
-import { csvFile, type CatalogData } from './entry';
+import { range } from '../vectors';
+import { csvFile, edgeFile, type CatalogData } from './entry';
 
 const COLOURS = ['blue', 'green', 'red'];
 const GROUPS = { columns: 12, rows: 8, members: 9, trueHintShare: 0.65 };
@@ -11,7 +12,7 @@ export function hintedRings(): CatalogData {
   const random = randomLcg(3);
   const below = (count: number): number => Math.floor(random() * count);
   const colours = Array.from({ length: columns * rows }, () => below(COLOURS.length));
-  const nodes = Array.from({ length: colours.length * members }, (_, node) => node);
+  const nodes = range(colours.length * members);
   const ringOf = (node: number): number => Math.floor(node / members);
   const table = nodes.map((node) => {
     const ring = ringOf(node);
@@ -28,9 +29,8 @@ export function hintedRings(): CatalogData {
     nodes.slice(from * columns * members, to * columns * members);
   return {
     files: {
-      edges: csvFile(
+      edges: edgeFile(
         'links.csv',
-        ['source', 'target'],
         nodes.map((node) => [node, ringOf(node) * members + ((node + 1) % members)]),
       ),
       nodes: csvFile('rings.csv', ['id', 'colour', 'hint', 'layout x', 'layout y'], table),

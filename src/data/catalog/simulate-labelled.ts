@@ -1,9 +1,9 @@
 // Labelled graphs that are drawn from fixed seeds.
 import { randomLcg } from 'd3-random';
-import { csvFile, type CatalogData, type GivenSplit } from './entry';
+import { range } from '../vectors';
+import { csvFile, edgeFile, type CatalogData, type GivenSplit } from './entry';
 import { torchShuffle } from './torch-shuffle';
 
-const EDGE_HEADER = ['source', 'target'];
 const LAYOUT = ['layout x', 'layout y'];
 const MOST_MINES_TOLD = 5;
 
@@ -18,7 +18,7 @@ function splitOf(order: number[], training: number, validation: number): GivenSp
 
 /** A ring of rungs in a checkerboard. Its one feature is 0, so only the known labels tell the colours apart. */
 export function ladder(rungs: number, labels: 'scattered' | 'localized'): CatalogData {
-  const nodes = Array.from({ length: 2 * rungs }, (_, node) => node);
+  const nodes = range(2 * rungs);
   const rows = nodes.map((node) => {
     const [rung, rail] = [Math.floor(node / 2), node % 2];
     const [angle, radius] = [(2 * Math.PI * rung) / rungs, 1 - 0.14 * rail];
@@ -37,7 +37,7 @@ export function ladder(rungs: number, labels: 'scattered' | 'localized'): Catalo
       : [...nodes.slice(0, stretch), ...shuffled.filter((node) => node >= stretch)];
   return {
     files: {
-      edges: csvFile('rails.csv', EDGE_HEADER, edges),
+      edges: edgeFile('rails.csv', edges),
       nodes: csvFile('ladder.csv', ['id', 'parity', 'blank', ...LAYOUT], rows),
     },
     target: ['parity'],
@@ -61,7 +61,7 @@ export function boardFiles(
   ]);
   return {
     files: {
-      edges: csvFile('neighbours.csv', EDGE_HEADER, edges),
+      edges: edgeFile('neighbours.csv', edges),
       nodes: csvFile('cells.csv', ['id', 'cell', 'clue', ...LAYOUT], rows),
     },
     target: ['cell'],
@@ -119,7 +119,7 @@ export function communities(): CatalogData {
   });
   return {
     files: {
-      edges: csvFile('links.csv', EDGE_HEADER, edges),
+      edges: edgeFile('links.csv', edges),
       nodes: csvFile('members.csv', ['id', 'topic', 'words'], rows),
     },
     target: ['topic'],

@@ -1,6 +1,6 @@
 // Two views whose features follow shared factors.
 import { randomLcg, randomNormal } from 'd3-random';
-import { csvFile, type CatalogData } from './entry';
+import { csvFile, edgeFile, type CatalogData } from './entry';
 
 const USUAL = {
   seed: 1,
@@ -37,9 +37,8 @@ export function factorViews(changes: Partial<typeof USUAL> = {}): CatalogData['f
     ),
   );
   const [edges1, edges2] = ['microbe-graph.csv', 'metabolite-graph.csv'].map((title, side) =>
-    csvFile(
+    edgeFile(
       title,
-      ['source', 'target'],
       views[side].flatMap((one, i) =>
         views[side]
           .slice(i + 1)
@@ -51,5 +50,5 @@ export function factorViews(changes: Partial<typeof USUAL> = {}): CatalogData['f
   const related = views[0].flatMap((one) =>
     views[1].filter(({ factor }) => factor === one.factor).map(({ name }) => [one.name, name]),
   );
-  return { view1, view2, edges1, edges2, links: csvFile('known-links.csv', ['source', 'target'], related) };
+  return { view1, view2, edges1, edges2, links: edgeFile('known-links.csv', related) };
 }

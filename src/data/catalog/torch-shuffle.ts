@@ -1,4 +1,5 @@
 import { range } from '../vectors';
+
 const STATE_WORDS = 624;
 
 /** The 32-bit Mersenne Twister. */

@@ -1,5 +1,5 @@
 // Pairs of tables whose features may be related.
-import { fetched, pinned, type CatalogEntry } from './entry';
+import { allFetched, pinned, type CatalogEntry } from './entry';
 
 const BAYREL = 'ehsanhajiramezanali/BayReL/34bfc1ad98173eb9586e0811eae8b1c9073ac757/src/data/CF';
 const CF_FILES: [string, number, string][] = [
@@ -32,8 +32,7 @@ export const viewSets: CatalogEntry[] = [
     licence: 'none stated',
     downloads,
     async load(fetchFile) {
-      const files = [];
-      for (const file of downloads) files.push(await fetched(fetchFile, file));
+      const files = await allFetched(fetchFile, downloads);
       return { files: (await import('./prepare-views')).cysticFibrosis(files), split: { share: 0 } };
     },
   },

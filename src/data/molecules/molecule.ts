@@ -1,4 +1,5 @@
 // A molecule as plain data: every hydrogen is an atom, and the bonds are connected.
+import { range } from '../vectors';
 
 export const HYDROGEN = 1;
 export const LAST_ELEMENT = 118;
@@ -97,7 +98,7 @@ export function bondLengths({ bonds }: Molecule, positions: ArrayLike<number>): 
 
 /** The mean position of some atoms, by default of all. */
 export function centreOf(positions: Float64Array, atoms?: readonly number[]): number[] {
-  const chosen = atoms ?? Array.from({ length: positions.length / 3 }, (_, atom) => atom);
+  const chosen = atoms ?? range(positions.length / 3);
   return [0, 1, 2].map(
     (axis) => chosen.reduce((total, atom) => total + positions[3 * atom + axis], 0) / chosen.length,
   );

@@ -1,5 +1,5 @@
 // Simulated machines. Each gives a log of its input and its noisy output.
-import { knob, wholeKnob, type Knob } from '../model/presets/preset';
+import { knob, wholeKnob, type Knob } from '../knob';
 import { CAR, car, loops, orbit } from './moving-plants';
 
 export const PLANT_HOLDOUT = 0.1;

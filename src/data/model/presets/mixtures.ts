@@ -1,6 +1,7 @@
 // The benchmarks of chapter 3 of Pal's thesis (McGill, 2022).
+import { knob, wholeKnob } from '../../knob';
 import type { ModelFile } from '../model-file';
-import { byName, knob, numbered, wholeKnob, type ModelPreset } from './preset';
+import { byName, numbered, type ModelPreset } from './preset';
 
 type Knobs = 'dimension' | 'separation' | 'noise' | 'rows';
 

@@ -1,13 +1,5 @@
+import type { Knob } from '../../knob';
 import type { ModelFile } from '../model-file';
-
-export interface Knob {
-  title: string;
-  description: string;
-  value: number;
-  minimum: number;
-  maximum: number;
-  isWhole?: boolean;
-}
 
 export interface Scenario {
   /** What the filters are told. */
@@ -24,20 +16,6 @@ export interface ModelPreset<Name extends string = string> {
   knobs: Record<Name, Knob>;
   /** `normal` draws what is random about the set-up itself. */
   build(knobs: Record<Name, number>, normal: () => number): Scenario;
-}
-
-export function knob(
-  title: string,
-  value: number,
-  minimum: number,
-  maximum: number,
-  description: string,
-): Knob {
-  return { title, description, value, minimum, maximum };
-}
-
-export function wholeKnob(...details: Parameters<typeof knob>): Knob {
-  return { ...knob(...details), isWhole: true };
 }
 
 export function numbered(prefix: string, count: number): string[] {

@@ -1,4 +1,5 @@
-import { knob, wholeKnob, type ModelPreset } from './preset';
+import { knob, wholeKnob } from '../../knob';
+import type { ModelPreset } from './preset';
 
 const rows = wholeKnob('Rows', 100, 2, 10_000, 'How many steps to simulate.');
 

@@ -1,6 +1,7 @@
 // The benchmarks of Li and Coates, "Particle filtering with invertible particle flow" (2017).
+import { knob, wholeKnob } from '../../knob';
 import type { ModelFile } from '../model-file';
-import { byName, knob, numbered, wholeKnob, type ModelPreset } from './preset';
+import { byName, numbered, type ModelPreset } from './preset';
 
 const CREDIT = 'After Li and Coates, “Particle filtering with invertible particle flow”, 2017';
 const STARTS = [
