@@ -44,8 +44,7 @@ function scoresByColumns(table: Table): RoleScores {
   if (isTimed && (!hasId || firsts.size < first.length)) return { series: 6, nodes: 1 };
   if (hasCoordinates(table)) return { nodes: table.header.length > 2 + Number(hasId) ? 6 : 3, edges: 2 };
   if (hasId) return { nodes: 6 };
-  const isFractional = (cells: string[]): boolean =>
-    cells.some((cell) => Number(cell) % 1 > 0 || Number(cell) % 1 < 0);
+  const isFractional = (cells: string[]): boolean => cells.some((cell) => Math.abs(Number(cell) % 1) > 0);
   if (!dataColumns(table).some((column) => isNumericColumn(table, column)))
     return second.length > 0 ? { edges: 4 } : {};
   if (second.length === 0 || isFractional(first)) return { series: 3, nodes: 2 };
@@ -110,14 +109,11 @@ export function withNarrowRoles(scores: RoleScores, name: string, isTaskChosen: 
         score - SHADE * (own === side ? 0.5 : 1) + (own === '2' ? LATER : 0),
       ]),
     );
-  const listing = (role: string, hint: RegExp): RoleScores =>
-    hint.test(name)
-      ? edges > 0
-        ? { [role]: edges + SHADE }
-        : {}
-      : isTaskChosen
-        ? { [role]: role === 'pairs' ? edges + LATER : edges - 2 * SHADE }
-        : {};
+  const listing = (role: string, hint: RegExp): RoleScores => {
+    if (hint.test(name)) return edges > 0 ? { [role]: edges + SHADE } : {};
+    if (!isTaskChosen) return {};
+    return { [role]: role === 'pairs' ? edges + LATER : edges - 2 * SHADE };
+  };
   return {
     ...scores,
     ...sided('edges', edges),

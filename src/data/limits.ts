@@ -14,7 +14,7 @@ export const MOST_PARTS = 1000;
 export const DEEPEST_NESTING = 64;
 export const DEEPEST_ARCHIVE = 3;
 
-export function sizeError(name: string, what: string, limit: number): InputError {
+function sizeError(name: string, what: string, limit: number): InputError {
   return new InputError(`${name}: ${what}, and the limit is ${limit / MIB} MiB`);
 }
 

@@ -1,8 +1,7 @@
 // CSV, TSV and text with spaces between its cells.
 import { SEPARATORS, type Separator } from '../reading';
 import type { SourceFile } from '../source-file';
-import { usualWidth } from '../table/frame';
-import { recordOf } from '../table/grid';
+import { recordOf, usualWidth } from '../table/grid';
 import type { Content } from '../table/sheet';
 import { toUtf8 } from '../text/decode';
 import { isNumber } from '../text/numbers';

@@ -23,7 +23,7 @@ const TYPES: Partial<Record<number, NumberType>> = {
   18: 'u4',
 };
 const CLASSES = { cell: 1, struct: 2, char: 4, sparse: 5, firstNumeric: 6, lastNumeric: 15 };
-const COMPLEX_FLAG = 0x800;
+const [LOGICAL_FLAG, COMPLEX_FLAG] = [0x200, 0x800];
 
 interface Element {
   type: number;
@@ -95,7 +95,7 @@ function arraysIn(elements: Elements, depth: number, given?: string): NamedArray
     const [row, starts, value] = [elements.numbers(), elements.numbers(), elements.numbers()];
     const column = expandStarts(elements.place, starts, row.length);
     // MATLAB writes the ones of a logical matrix as bytes under the tag of doubles.
-    const weights = flags & 0x200 ? new Float64Array(column.length).fill(1) : value;
+    const weights = flags & LOGICAL_FLAG ? new Float64Array(column.length).fill(1) : value;
     return [
       sparseArray(elements.place, name, [rows, columns], {
         row: row.subarray(0, column.length),

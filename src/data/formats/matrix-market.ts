@@ -5,7 +5,59 @@ import type { Part } from '../table/sheet';
 import { toUtf8 } from '../text/decode';
 import { TextGrid } from '../text/text-grid';
 import { SPACE, tokenise } from '../text/tokenise';
+import { indices } from '../vectors';
 import { arrayParts, sparseArray, type NamedArray } from './arrays';
+
+interface Listing {
+  name: string;
+  rows: number;
+  columns: number;
+  /** The entry (j, i) is this times (i, j), and is not listed; 0 where the matrix has no symmetry. */
+  mirror: number;
+  /** The records under the line of sizes. */
+  body: Uint32Array;
+  numberAt: (record: number, column: number) => number;
+  fault: (record: number, cause: string) => InputError;
+}
+
+function fromEntries(
+  { name, rows, columns, mirror, body, numberAt, fault }: Listing,
+  isPattern: boolean,
+): NamedArray {
+  const [row, column, value]: number[][] = [[], [], []];
+  const put = (i: number, j: number, entry: number): void => {
+    row.push(i);
+    column.push(j);
+    value.push(entry);
+  };
+  for (const record of body) {
+    const [i, j] = [numberAt(record, 0) - 1, numberAt(record, 1) - 1];
+    if (!(i >= 0 && j >= 0 && i < rows && j < columns))
+      throw fault(
+        record,
+        `the entry (${i + 1}, ${j + 1}) lies outside the ${rows} × ${columns} matrix, which counts from 1`,
+      );
+    const entry = isPattern ? 1 : numberAt(record, 2);
+    put(i, j, entry);
+    if (mirror !== 0 && i !== j) put(j, i, mirror * entry);
+  }
+  return sparseArray(name, '', [rows, columns], { row, column, value });
+}
+
+function fromColumns({ name, rows, columns, mirror, body, numberAt }: Listing): NamedArray {
+  assertAtMost(name, Math.max(rows, columns), MOST_CELLS, 'cells');
+  const values = Float64Array.from(body, (record) => numberAt(record, 0));
+  // A symmetric matrix lists the lower part of each column, and a skew one leaves out the diagonal too.
+  const skipped = Number(mirror < 0);
+  const lower = (i: number, j: number): number =>
+    values[j * (rows - skipped) - (j * (j - 1)) / 2 + i - j - skipped];
+  const at = (i: number, j: number): number => {
+    if (mirror === 0) return values[j * rows + i];
+    if (i >= j + skipped) return lower(i, j);
+    return i === j ? 0 : mirror * lower(j, i);
+  };
+  return { name: '', rows, columns, at };
+}
 
 export function readMatrixMarket(source: SourceFile): Part[] {
   const { name } = source;
@@ -16,9 +68,9 @@ export function readMatrixMarket(source: SourceFile): Part[] {
   const [layout, field, symmetry] = [2, 3, 4].map((word) => grid.cell(0, word).toLowerCase());
   if (!['coordinate', 'array'].includes(layout) || !['real', 'double', 'integer', 'pattern'].includes(field))
     throw fault(0, `only real, integer and pattern matrices can be read, not ${quote(`${layout} ${field}`)}`);
-  const records = new Uint32Array(grid.size)
-    .map((_, record) => record)
-    .filter((record) => grid.isPlainly(record, -1) || /^[^%]/.test(grid.cell(record, 0)));
+  const records = indices(grid.size).filter(
+    (record) => grid.isPlainly(record, -1) || /^[^%]/.test(grid.cell(record, 0)),
+  );
   const numberAt = (record: number, column: number): number => {
     const plain = grid.plainNumber(record, column);
     if (!Number.isNaN(plain)) return plain;
@@ -47,39 +99,7 @@ export function readMatrixMarket(source: SourceFile): Part[] {
     );
   }
 
-  let array: NamedArray;
-  if (isSparse) {
-    const [row, column, value]: number[][] = [[], [], []];
-    const put = (i: number, j: number, entry: number): void =>
-      void (row.push(i), column.push(j), value.push(entry));
-    for (const record of body) {
-      const [i, j] = [numberAt(record, 0) - 1, numberAt(record, 1) - 1];
-      if (!(i >= 0 && j >= 0 && i < rows && j < columns))
-        throw fault(
-          record,
-          `the entry (${i + 1}, ${j + 1}) lies outside the ${rows} × ${columns} matrix, which counts from 1`,
-        );
-      const entry = field === 'pattern' ? 1 : numberAt(record, 2);
-      put(i, j, entry);
-      if (mirror !== 0 && i !== j) put(j, i, mirror * entry);
-    }
-    array = sparseArray(name, '', sizes, { row, column, value });
-  } else {
-    assertAtMost(name, Math.max(rows, columns), MOST_CELLS, 'cells');
-    const values = Float64Array.from(body, (record) => numberAt(record, 0));
-    // A symmetric matrix lists the lower part of each column, and a skew one leaves out the diagonal too.
-    const skipped = Number(mirror < 0);
-    const lower = (i: number, j: number): number =>
-      values[j * (rows - skipped) - (j * (j - 1)) / 2 + i - j - skipped];
-    const at = (i: number, j: number): number =>
-      mirror === 0
-        ? values[j * rows + i]
-        : i >= j + skipped
-          ? lower(i, j)
-          : i === j
-            ? 0
-            : mirror * lower(j, i);
-    array = { name: '', rows, columns, at };
-  }
+  const matrix = { name, rows, columns, mirror, body, numberAt, fault };
+  const array = isSparse ? fromEntries(matrix, field === 'pattern') : fromColumns(matrix);
   return arrayParts(name, [array], { format: 'Matrix Market', firstNumber: 1 });
 }

@@ -19,7 +19,14 @@ interface Key {
 
 const OWN_FIELDS = { node: ['id', 'label'], edge: ['source', 'target', 'weight'] };
 
-export function readXmlGraph(name: string, text: string): Part[] {
+interface Parsed {
+  root: string;
+  items: Record<'node' | 'edge', Item[]>;
+  /** The attributes that the file declares. */
+  keys: Key[];
+}
+
+function parse(name: string, text: string): Parsed {
   const parser = new SaxesParser();
   const items = { node: [] as Item[], edge: [] as Item[] };
   const keys = new Map<string, Key>();
@@ -90,9 +97,13 @@ export function readXmlGraph(name: string, text: string): Part[] {
     content = '';
   });
   parser.write(text.trimStart()).close();
+  return { root, items, keys: [...keys.values()] };
+}
 
+export function readXmlGraph(name: string, text: string): Part[] {
+  const { root, items, keys } = parse(name, text);
   for (const [kind, list] of Object.entries(items)) {
-    const defaults = [...keys.values()].filter(
+    const defaults = keys.filter(
       ({ owner, fallback }) => fallback !== undefined && [kind, 'all'].includes(owner),
     );
     for (const { title, fallback } of defaults)

@@ -1,7 +1,7 @@
 // Arithmetic as people write it on paper. It is parsed to a tree, and never evaluated as JavaScript.
 import { quote } from '../errors';
 
-export const FUNCTIONS = {
+const FUNCTIONS = {
   sin: Math.sin,
   cos: Math.cos,
   tan: Math.tan,

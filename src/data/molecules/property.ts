@@ -1,8 +1,9 @@
 // The column of a table of molecules that is to be predicted: numbers, or one of two classes.
 import { InputError, quote, quoteList } from '../errors';
-import { isGap, isNumericColumn, measuredIn, type Column } from '../table/numbers';
+import { hasGaps, isGap, isNumericColumn, measuredIn, type Column } from '../table/numbers';
 import {
   cellError,
+  columnNamed,
   dataColumns,
   findColumn,
   markUse,
@@ -20,7 +21,7 @@ export interface Property extends Column {
   classes?: [string, string];
 }
 
-function labelsIn(table: Table, column: number): string[] {
+function spellingsIn(table: Table, column: number): string[] {
   return [...new Set(textsIn(table, column).filter((cell) => !isGap(table, cell)))];
 }
 
@@ -28,7 +29,7 @@ function labelsIn(table: Table, column: number): string[] {
 export function propertyColumns({ table, taken }: MoleculeColumns): number[] {
   return dataColumns(table).filter(
     (column) =>
-      !taken.includes(column) && (isNumericColumn(table, column) || labelsIn(table, column).length === 2),
+      !taken.includes(column) && (isNumericColumn(table, column) || spellingsIn(table, column).length === 2),
   );
 }
 
@@ -40,7 +41,7 @@ function chosenColumn(read: MoleculeTable, target: readonly string[]): number {
   const named = findColumn(table, TARGET_NAMES);
   if (named !== undefined && !read.taken.includes(named)) return named;
   const columns = propertyColumns(read);
-  const gapped = columns.filter((column) => textsIn(table, column).some((cell) => isGap(table, cell)));
+  const gapped = columns.filter((column) => hasGaps(table, column));
   if (columns.length === 1 || gapped.length === 1) return gapped[0] ?? columns[0];
   throw new InputError(
     columns.length === 0
@@ -51,14 +52,14 @@ function chosenColumn(read: MoleculeTable, target: readonly string[]): number {
 
 function propertyIn(table: Table, column: number): Property {
   const name = table.header[column];
-  if (isNumericColumn(table, column) || labelsIn(table, column).length === 0) {
+  if (isNumericColumn(table, column) || spellingsIn(table, column).length === 0) {
     const { values } = measuredIn(table, column, 'target');
     const levels = [...new Set(values.filter((value) => !Number.isNaN(value)))].toSorted((a, b) => a - b);
     if (levels.length !== 2) return { name, values };
     const codes = values.map((value) => (Number.isNaN(value) ? NaN : levels.indexOf(value)));
     return { name, values: codes, classes: [String(levels[0]), String(levels[1])] };
   }
-  const spellings = new Map(labelsIn(table, column).map((label) => [label.toLowerCase(), label]));
+  const spellings = new Map(spellingsIn(table, column).map((label) => [label.toLowerCase(), label]));
   const labels = [...spellings.values()].toSorted(
     (a, b) => Number(NEGATIVE.test(b)) - Number(NEGATIVE.test(a)) || (a < b ? -1 : 1),
   );
@@ -106,7 +107,7 @@ export function readSavedProperty(
   name: string,
   classes: Property['classes'],
 ): Property {
-  const column = table.header.includes(name) ? table.header.indexOf(name) : findColumn(table, [name]);
+  const column = columnNamed(table, name);
   if (column === undefined) return { name, classes, values: new Float64Array(rows.length).fill(NaN) };
   markUse(table, 'target', [column]);
   const values = classes

@@ -6,13 +6,13 @@ import { assertAtMost } from '../limits';
 import { isGap, isNumericColumn } from '../table/numbers';
 import type { Sheet } from '../table/sheet';
 import {
+  correctedColumn,
   dataColumns,
   findColumn,
   lineOf,
   markUse,
   placeOf,
   readTable,
-  requireColumn,
   textAt,
   textsIn,
   type Table,
@@ -22,7 +22,7 @@ import { MOST_ATOMS, type Molecule } from './molecule';
 import { largestPart } from './parts';
 import { isMoleculeHeader, smilesColumn, withListAsTable } from './smiles';
 
-export const MOST_MOLECULES = 100_000;
+const MOST_MOLECULES = 100_000;
 const MOST_NAMED = 10;
 const NAME_COLUMNS = ['id', 'name', 'compound id', 'mol id', 'molecule id', 'molecule', 'compound', TITLE];
 
@@ -53,7 +53,7 @@ export function warnOf(table: Table, rows: readonly number[], warning: string): 
 
 function nameColumn(table: Table, structures: number, target: readonly string[]): number | undefined {
   const { reading, molfiles } = table.sheet;
-  if (reading.id !== undefined) return reading.id === 'none' ? undefined : requireColumn(table, reading.id);
+  if (reading.id !== undefined) return correctedColumn(table, reading.id);
   if (molfiles && textsIn(table, 0).some(Boolean)) return 0;
   const named = findColumn(table, NAME_COLUMNS);
   if (named !== undefined && named !== structures && !target.includes(table.header[named])) return named;

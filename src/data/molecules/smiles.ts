@@ -11,7 +11,7 @@ const HEADING = /smiles|^smi$/i;
 const MOST_SEARCHED = 100;
 
 /** Ring closures come in pairs, which rules out ids such as N12. */
-export function looksLikeSmiles(text: string): boolean {
+function looksLikeSmiles(text: string): boolean {
   if (!SMILES.test(text)) return false;
   const closures = text.replaceAll(/\[[^\]]*\]/g, '').match(/%\d\d|\d/g) ?? [];
   return closures.every((label) => closures.filter((other) => other === label).length % 2 === 0);

@@ -5,6 +5,7 @@ import { isNumericColumn, numbersIn } from '../table/numbers';
 import {
   cellError,
   cellPlace,
+  correctedColumn,
   dataColumns,
   findColumn,
   labelsIn,
@@ -62,7 +63,7 @@ export function edgeHeaderTest(isNode: (id: string) => boolean): HeaderTest {
 
 function weightColumn(table: Table, others: readonly number[]): number | undefined {
   const { weight } = table.sheet.reading;
-  if (weight !== undefined) return weight === 'none' ? undefined : requireColumn(table, weight);
+  if (weight !== undefined) return correctedColumn(table, weight);
   const named = WEIGHT_NAMES.map((name) => findColumn(table, [name])).find(
     (found) => found !== undefined && others.includes(found),
   );

@@ -1,7 +1,7 @@
 // The edges of a sheet, whichever way it lays them out.
 import { attempt, InputError, MissingInput, quoteList } from '../errors';
 import { isNumericColumn, numbersIn } from '../table/numbers';
-import type { Sheet } from '../table/sheet';
+import { onTrial, type Sheet } from '../table/sheet';
 import { cellError, dataColumns, markUse, placeOf, readTable, sampleIn, type Table } from '../table/table';
 import { isSurelyMatrix, readEntries, readSquare, squareIn } from './adjacency';
 import { edgeHeaderTest, endsAmong, readEdgeList } from './edge-list';
@@ -74,18 +74,11 @@ function rowNames(table: Table, known: KnownNodes): string[] | number {
 }
 
 async function readPoints(table: Table, known: KnownNodes): Promise<NamedEdges> {
-  const { name, reading, log } = table.sheet;
+  const { sheet } = table;
   const positions = positionsIn(table);
-  const { delaunayPairs, nearestPairs } = await import('./nearby');
-  const count = Number(reading.neighbours);
-  const [source, target] = count > 0 ? nearestPairs(positions, count) : delaunayPairs(positions);
-  Object.assign(log.guesses, { layout: 'coordinates', neighbours: 'delaunay' });
-  log.notes.push(
-    count > 0
-      ? `Each point is joined to its ${count} nearest.`
-      : 'The points are joined by their Delaunay triangulation.',
-  );
-  return { names: rowNames(table, known), source, target, describe: () => name };
+  sheet.log.guesses.layout = 'coordinates';
+  const { source, target } = (await import('./nearby')).nearbyPairs(positions, sheet, 'point');
+  return { names: rowNames(table, known), source, target, describe: () => sheet.name };
 }
 
 async function inAnyLayout(sheet: Sheet, known: KnownNodes): Promise<NamedEdges> {
@@ -106,8 +99,7 @@ async function inAnyLayout(sheet: Sheet, known: KnownNodes): Promise<NamedEdges>
   if (outlines || reading.layout === 'coordinates') return readPoints(readNodeSheet(sheet), known);
   log.guesses.layout = 'matrix';
   if (entries) return readEntries(sheet, entries);
-  const trial = { ...sheet, log: { ...log, notes: [], warnings: [] } };
-  const square = reading.layout === 'list' ? undefined : attempt(() => squareIn(trial));
+  const square = reading.layout === 'list' ? undefined : attempt(() => squareIn(onTrial(sheet)));
   if (square && (reading.layout === 'matrix' || (!endsAmong(square.table.header) && isSurelyMatrix(square))))
     return readSquare(squareIn(sheet) ?? square);
   if (reading.layout === 'matrix') throw new InputError(`${name}: this is not a square matrix of numbers`);

@@ -2,6 +2,7 @@
 import { counted, InputError, quoteList } from '../errors';
 import type { EdgeList, Graph } from '../graph';
 import type { Sheet } from '../table/sheet';
+import { indices, range } from '../vectors';
 import type { NamedEdges } from './named-edges';
 import { graphOf } from './network';
 import { indexOf } from './node-table';
@@ -48,7 +49,7 @@ export function graphOver(
   sheet: Sheet,
 ): { graph: Graph; listed: Record<keyof EdgeList, number[]> } {
   const found = columnsNamed(columns, edges, sheet);
-  const kept = Array.from(edges.source, (_, edge) => edge).filter(
+  const kept = range(edges.source.length).filter(
     (edge) => found[edges.source[edge]] !== undefined && found[edges.target[edge]] !== undefined,
   );
   const [source, target] = [edges.source, edges.target].map((ends) =>
@@ -59,7 +60,7 @@ export function graphOver(
   const graph = graphOf(
     { ...edges, source, target, weight: Float64Array.from(weight) },
     sheet,
-    new Uint32Array(size).map((_, i) => i),
+    indices(size),
     size,
   );
   return { graph, listed: { source, target, weight } };

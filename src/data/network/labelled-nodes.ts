@@ -2,17 +2,26 @@
 import { counted, InputError, quote, quoteList } from '../errors';
 import type { Graph } from '../graph';
 import { openSheet, type Inputs } from '../inputs';
-import { isGap, isNumericColumn, type Column } from '../table/numbers';
-import { cellError, dataColumns, findColumn, markUse, sampleIn, textsIn, type Table } from '../table/table';
+import { hasGaps, isGap, isNumericColumn, type Column } from '../table/numbers';
+import {
+  cellError,
+  columnNamed,
+  dataColumns,
+  findColumn,
+  markUse,
+  sampleIn,
+  textsIn,
+  type Table,
+} from '../table/table';
 import { parseNumber } from '../text/numbers';
 import { describeNodes, type Features } from './features';
 import { readNetwork } from './network';
 import { namedTarget } from './node-data';
-import { readNodeSheet } from './node-table';
+import { assertNotIds, readNodeSheet } from './node-table';
 import type { Outlines } from './positions';
 import { assertSameNodes, type SavedNodes } from './saved-nodes';
 
-export const MOST_CLASSES = 100;
+const MOST_CLASSES = 100;
 const CLASS_NAMES = ['class', 'label', 'labels', 'node_labels', 'category', 'subject', 'group', 'community'];
 
 export interface LabelledNodes {
@@ -36,9 +45,6 @@ function holdsClasses(table: Table, column: number): boolean {
   const kinds = new Set(filled).size;
   return kinds > 0 && kinds <= MOST_CLASSES && kinds < 0.8 * filled.length;
 }
-
-const hasGaps = (table: Table, column: number): boolean =>
-  textsIn(table, column).some((cell) => isGap(table, cell));
 
 /** Drawing programs call a node's name its label, so that word counts only where the cells repeat. */
 function namedClasses(table: Table, asked: string | undefined): number | undefined {
@@ -75,9 +81,9 @@ export async function asksForClasses(inputs: Inputs, targetName?: string): Promi
       table,
       columns.filter((one) => !isNumericColumn(table, one)),
     );
-  const amounts = columns.slice(1).filter((one) => one !== column && isNumericColumn(table, one));
   if (column === undefined) return false;
   if (hasGaps(table, column)) return true;
+  const amounts = columns.slice(1).filter((one) => one !== column && isNumericColumn(table, one));
   return (
     amounts.length === 0 ||
     (column === namedClasses(table, undefined) && !amounts.some((one) => hasGaps(table, one)))
@@ -161,10 +167,7 @@ export async function readLabelledNodes(inputs: Inputs, targetName?: string): Pr
   const target = named ?? likelyClasses(table, others) ?? others.at(0);
   if (target === undefined)
     throw new InputError(`${name}: no column of classes; it has ${quoteList(table.header)}`);
-  if (target === idColumn)
-    throw new InputError(
-      `${name}: column ${quote(table.header[target])} holds the ids, so it cannot be the target`,
-    );
+  assertNotIds(nodes, target);
   if (named === undefined && others.length > 1)
     log.warnings.push(`${name}: no target was named, so ${quote(table.header[target])} is predicted.`);
   markUse(table, 'target', [target]);
@@ -193,12 +196,10 @@ export async function readNodesFor(
   target: string,
   { classes, codings, ids: savedIds }: SavedNodes & { classes: string[] },
 ): Promise<LabelledNodes> {
-  const targetIn = (table: Table): number | undefined =>
-    table.header.includes(target) ? table.header.indexOf(target) : findColumn(table, [target]);
-  const { graph, ids, nodes, outlines } = await readNetwork(inputs, targetIn);
+  const { graph, ids, nodes, outlines } = await readNetwork(inputs, (table) => columnNamed(table, target));
   const { table, idColumn } = nodes;
   assertSameNodes(table.sheet.name, ids, savedIds);
-  const column = targetIn(table);
+  const column = columnNamed(table, target);
   markUse(table, 'target', [column]);
   const labels = savedClassesIn(table, column, ids.length, classes);
   const others = dataColumns(table).filter((other) => other !== idColumn && other !== column);

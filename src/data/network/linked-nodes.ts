@@ -8,7 +8,7 @@ import { dataColumns, findColumn } from '../table/table';
 import { readEdges } from './edges';
 import { describeNodes, featuresOf, type Features } from './features';
 import { graphOf, readNetwork, warnOfFormulae } from './network';
-import { ID_NAMES, IdIndex, readNodeSheet } from './node-table';
+import { ID_NAMES, indexOf, readNodeSheet, type IdIndex } from './node-table';
 import { readPairList } from './pair-list';
 import type { Outlines } from './positions';
 import { assertSameNodes, type SavedNodes } from './saved-nodes';
@@ -64,8 +64,7 @@ async function fromEdgesAlone(inputs: Inputs, saved?: SavedLinkedNodes): Promise
     typeof edges.names === 'number'
       ? Array.from({ length: edges.names }, (_, row) => String(row + (sheet.firstNumber ?? 0)))
       : edges.names;
-  const index = new IdIndex();
-  for (const id of graphIdsOf(saved) ?? []) index.add(id);
+  const index = indexOf(graphIdsOf(saved) ?? []);
   const nodeOf = Uint32Array.from(names, (id) => index.find(id) ?? index.add(id));
   const size = index.ids.length;
   assertSameNodes(sheet.name, index.ids, graphIdsOf(saved));

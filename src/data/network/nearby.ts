@@ -1,12 +1,14 @@
 // A graph over points in the plane.
 import { Delaunay } from 'd3-delaunay';
 import Flatbush from 'flatbush';
+import type { EdgeList } from '../graph';
+import type { Sheet } from '../table/sheet';
 import type { Positions } from './positions';
 
 type Pairs = [source: number[], target: number[]];
 
 /** Each point is joined to its `count` nearest, and to any that tie with the last of them. */
-export function nearestPairs({ x, y }: Positions, count: number): Pairs {
+function nearestPairs({ x, y }: Positions, count: number): Pairs {
   const index = new Flatbush(x.length);
   x.forEach((_, i) => index.add(x[i], y[i]));
   index.finish();
@@ -24,7 +26,7 @@ export function nearestPairs({ x, y }: Positions, count: number): Pairs {
 }
 
 /** A triangulation drops a point that repeats another. Here it is joined to that twin and to the twin's neighbours. */
-export function delaunayPairs({ x, y }: Positions): Pairs {
+function delaunayPairs({ x, y }: Positions): Pairs {
   const firstAt = new Map<string, number>();
   const sites: number[] = [];
   const siteOf = Array.from(x, (_, i) => {
@@ -50,4 +52,17 @@ export function delaunayPairs({ x, y }: Positions): Pairs {
     }
   });
   return pairs;
+}
+
+/** Joins them as the user's correction says, and notes how in the log. `noun` is what a point is. */
+export function nearbyPairs(positions: Positions, { reading, log }: Sheet, noun: string): EdgeList {
+  const count = Number(reading.neighbours);
+  const [source, target] = count > 0 ? nearestPairs(positions, count) : delaunayPairs(positions);
+  log.guesses.neighbours = 'delaunay';
+  log.notes.push(
+    count > 0
+      ? `Each ${noun} is joined to its ${count} nearest.`
+      : `The ${noun}s are joined by their Delaunay triangulation.`,
+  );
+  return { source, target };
 }

@@ -10,9 +10,9 @@ import type { NamedEdges } from './named-edges';
 import {
   chooseIds,
   idCandidates,
-  IdIndex,
   idsIn,
   indexNodes,
+  indexOf,
   readNodeSheet,
   type NodeTable,
 } from './node-table';
@@ -103,14 +103,13 @@ export async function readNetwork(
   const table = readNodeSheet(nodeSheet);
   const target = targetOf(table);
   const candidates = idCandidates(table, target);
-  const likely = new IdIndex();
   const named =
     candidates.length > 1
       ? candidates.filter((column, i) => i === 0 || column !== undefined).slice(0, 3)
       : [];
-  for (const column of named) for (const id of idsIn(table, column)) likely.add(id);
   const sure = candidates.length === 1 ? indexNodes(table, candidates[0]) : undefined;
-  const index = sure?.index ?? likely;
+  // Until the edges say which column holds the ids, those of the likeliest few all count as known.
+  const index = sure?.index ?? indexOf(named.flatMap((column) => idsIn(table, column)));
 
   const edgeSheet = (await openSheet(inputs, 'edges', { isOptional: true })) ?? nodeSheet;
   const own = edgeSheet === nodeSheet ? (sure ?? indexNodes(table, candidates[0])) : undefined;

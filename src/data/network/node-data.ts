@@ -4,6 +4,7 @@ import type { Inputs } from '../inputs';
 import { isEmptyColumn, isNumericColumn, measuredIn, type Column } from '../table/numbers';
 import { dataColumns, findColumn, markUse, requireColumn, type Table } from '../table/table';
 import { readNetwork } from './network';
+import { assertNotIds } from './node-table';
 import { coordinateColumns, type Outlines } from './positions';
 
 const TARGET_NAMES = ['target', 'y', 'value'];
@@ -56,10 +57,7 @@ export async function readNodeData(inputs: Inputs, targetName?: string): Promise
   const others = dataColumns(table).filter((column) => column !== idColumn);
   const numeric = others.filter((column) => isNumericColumn(table, column));
   const target = namedTarget(table, targetName) ?? guessedTarget(table, others, numeric);
-  if (target === idColumn)
-    throw new InputError(
-      `${name}: column ${quote(table.header[target])} holds the ids, so it cannot be the target`,
-    );
+  assertNotIds(nodes, target);
   const features = numeric.filter((column) => column !== target);
   markUse(table, 'feature', features);
   markUse(table, 'target', [target]);

@@ -1,16 +1,16 @@
 // The table of nodes: which column names them, and one row for each.
-import { counted, quote } from '../errors';
+import { counted, InputError, quote } from '../errors';
 import { holdsValues, isValue, isWord, looksLikeHeader, plainName, type HeaderTest } from '../table/header';
 import { isNumericColumn } from '../table/numbers';
 import type { Sheet } from '../table/sheet';
 import {
   cellError,
+  correctedColumn,
   dataColumns,
   findColumn,
   markUse,
   placeOf,
   readTable,
-  requireColumn,
   sampleIn,
   textAt,
   textsIn,
@@ -23,7 +23,7 @@ export const ID_NAMES = ['id', 'node', 'node_id', 'node_name', 'vertex'];
 const OTHER_ID_NAMES = ['name', 'label', 'key', 'code', 'geoid', 'fips', 'site', 'station', 'sensor'];
 
 /** A first row such as `Oslo,NA` is a node, since it names no column of values. */
-export const isNodeHeader: HeaderTest = (first, rest) => {
+const isNodeHeader: HeaderTest = (first, rest) => {
   if ([...ID_NAMES, 'name'].map(plainName).includes(plainName(first[0]))) return true;
   if (first.length > 1 && !first.slice(1).some(isWord))
     return looksLikeHeader(first, rest) && (!isWord(first[0]) || rest.every(([id]) => isValue(id)));
@@ -38,7 +38,6 @@ export class IdIndex {
   readonly ids: string[] = [];
   private readonly exact = new Map<string, number>();
   private readonly asWhole = new Map<string, number>();
-
   private readonly plainlySpaced = new Map<string, number>();
 
   private static keyOf(id: string): string {
@@ -86,7 +85,7 @@ export function indexOf(names: readonly string[]): IdIndex {
 /** The columns that could name the rows, the likeliest first. `undefined` stands for the row numbers. */
 export function idCandidates(table: Table, target?: number): (number | undefined)[] {
   const { reading, firstNumber, header: fixed } = table.sheet;
-  if (reading.id !== undefined) return [reading.id === 'none' ? undefined : requireColumn(table, reading.id)];
+  if (reading.id !== undefined) return [correctedColumn(table, reading.id)];
   const named = findColumn(table, ID_NAMES);
   if (named !== undefined && named !== target) return [named];
 
@@ -148,8 +147,7 @@ export function chooseIds(
   const sample = used.slice(0, 2000);
   const hits = candidates.map((column) => {
     if (column === undefined && candidates[0] !== undefined) return 0;
-    const index = new IdIndex();
-    for (const id of idsIn(table, column)) index.add(id);
+    const index = indexOf(idsIn(table, column));
     return sample.filter((id) => index.find(id) !== undefined).length;
   });
   return candidates[hits.findIndex((count) => count >= 0.8 * Math.max(...hits))];
@@ -160,6 +158,13 @@ export interface NodeTable {
   table: Table;
   idColumn: number | undefined;
   index: IdIndex;
+}
+
+export function assertNotIds({ table, idColumn }: NodeTable, target: number): void {
+  if (target === idColumn)
+    throw new InputError(
+      `${table.sheet.name}: column ${quote(table.header[target])} holds the ids, so it cannot be the target`,
+    );
 }
 
 export function readNodeSheet(sheet: Sheet): Table {

@@ -14,7 +14,7 @@ import { readCovariates, type CovariateScaling } from './covariates';
 import { orAsSaved, readSites, type Sites } from './sites';
 
 const FEWEST_KNOWN_VALUES = 4;
-export const MOST_SENSOR_CELLS = 16_000_000;
+const MOST_SENSOR_CELLS = 16_000_000;
 
 /** What is known of a network of sensors apart from its readings. */
 export interface SensorLayout extends Sites {

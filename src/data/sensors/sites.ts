@@ -4,7 +4,7 @@ import { buildGraph, type EdgeList, type Graph } from '../graph';
 import { openSheet, type Inputs } from '../inputs';
 import { positionsIn, readEdges } from '../network/edges';
 import { graphOver, type Columns } from '../network/graph-over';
-import { delaunayPairs, nearestPairs } from '../network/nearby';
+import { nearbyPairs } from '../network/nearby';
 import { chooseIds, indexNodes, indexOf, readNodeSheet } from '../network/node-table';
 import { coordinateColumns, type Positions } from '../network/positions';
 import type { Sheet } from '../table/sheet';
@@ -80,18 +80,6 @@ function readPositions(sheet: Sheet, { file, names }: Columns, hasGraph: boolean
   return positionsIn({ ...table, records: Uint32Array.from(rows, (row) => table.records[row ?? 0]) });
 }
 
-function graphFrom(positions: Positions, { reading, log }: Sheet): Graph {
-  const count = Number(reading.neighbours);
-  const [source, target] = count > 0 ? nearestPairs(positions, count) : delaunayPairs(positions);
-  log.guesses.neighbours = 'delaunay';
-  log.notes.push(
-    count > 0
-      ? `Each site is joined to its ${count} nearest.`
-      : 'The sites are joined by their Delaunay triangulation.',
-  );
-  return buildGraph(positions.x.length, { source, target }).graph;
-}
-
 export async function readSites(inputs: Inputs, file: string, names: readonly string[]): Promise<Sites> {
   const columns = { file, names, noun: 'site' };
   const edgeSheet = await openSheet(inputs, 'edges', { isOptional: true });
@@ -99,7 +87,9 @@ export async function readSites(inputs: Inputs, file: string, names: readonly st
   if (!Object.hasOwn(inputs.files, 'sites')) return linked;
   const sheet = await openSheet(inputs, 'sites');
   const positions = readPositions(sheet, columns, linked.graph !== undefined);
-  return { ...linked, positions, graph: linked.graph ?? (positions && graphFrom(positions, sheet)) };
+  const graph =
+    linked.graph ?? (positions && buildGraph(names.length, nearbyPairs(positions, sheet, 'site')).graph);
+  return { ...linked, positions, graph };
 }
 
 /** A saved model has the network that it was trained on. A file of edges or of sites that is given takes its place. */

@@ -7,7 +7,7 @@ import { decimalMarkOf, isMissing, isNumber, parseNumber, type DecimalMark } fro
 import { CONTROL_NAME } from './series';
 import { isTimeName } from './time';
 
-export const LONGEST_LINE = 1 << 20;
+const LONGEST_LINE = 1 << 20;
 const ROW_LABEL = /^(|unnamed: 0|index)$/i;
 
 /** A line that is too long comes cut just past the limit, so that memory stays bounded. */
@@ -38,6 +38,12 @@ export interface Columns {
   controls: string[];
   /** Those whose first value is text. */
   unused: string[];
+}
+
+function jsonCell(value: unknown): string {
+  if (typeof value === 'string') return value.trim();
+  if (typeof value === 'number') return String(value);
+  return value === null ? '' : 'not a number';
 }
 
 /** Turns lines into cells by name. It learns the format from the first lines. */
@@ -114,18 +120,7 @@ export class LineReader {
     }
     if (typeof value !== 'object' || value === null || Array.isArray(value))
       throw new InputError('it is not a JSON object');
-    return new Map(
-      Object.entries(value).map(([name, cell]) => [
-        name,
-        typeof cell === 'string'
-          ? cell.trim()
-          : typeof cell === 'number'
-            ? String(cell)
-            : cell === null
-              ? ''
-              : 'not a number',
-      ]),
-    );
+    return new Map(Object.entries(value).map(([name, cell]) => [name, jsonCell(cell)]));
   }
 }
 

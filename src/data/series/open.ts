@@ -1,7 +1,7 @@
 import { attempt } from '../errors';
 import { openSheet, type Inputs } from '../inputs';
 import { isValue, isWord, looksLikeHeader, type HeaderTest } from '../table/header';
-import type { Sheet } from '../table/sheet';
+import { onTrial, type Sheet } from '../table/sheet';
 import { countsRows, readTable, textsIn, type Table } from '../table/table';
 import { asWide } from './pivot';
 
@@ -16,7 +16,7 @@ const isSeriesHeader: HeaderTest = (first, rest) =>
 /** One column of numbers with decimal commas has no separator at all, though it seems to split in two. */
 function isOneColumn(sheet: Sheet): boolean {
   if (sheet.separator !== 'comma' || sheet.reading.separator || sheet.grid.width(0) !== 1) return false;
-  const table = attempt(() => readTable({ ...sheet, log: { ...sheet.log, notes: [], warnings: [] } }));
+  const table = attempt(() => readTable(onTrial(sheet)));
   const cells = Array.from({ length: Math.min(sheet.grid.size - 1, 200) }, (_, i) => i + 1);
   return (
     cells.some((record) => sheet.grid.width(record) === 2) &&

@@ -4,7 +4,9 @@ import { assertAtMost, MOST_CELLS, MOST_COLUMNS } from '../limits';
 import { gridOf, type Grid } from '../table/grid';
 import { plainName } from '../table/header';
 import { isEmptyColumn, isNumericColumn } from '../table/numbers';
+import { onTrial } from '../table/sheet';
 import { dataColumns, lineOf, markUse, requireColumn, textAt, textsIn, type Table } from '../table/table';
+import { indices } from '../vectors';
 import { isDate } from './dates';
 import { readTimes } from './time';
 
@@ -12,7 +14,7 @@ const KEY_NAMES =
   /^(id|uniqueid|(variable|series|sensor|site|station|channel|node|item)(id|name)?|name|key|column|metric|measure|tag)$/;
 
 function tableOver(from: Table, header: string[], grid: Grid, reading: Table['sheet']['reading']): Table {
-  const records = new Uint32Array(grid.size).map((_, row) => row);
+  const records = indices(grid.size);
   // The preview keeps showing the file as it is laid out.
   const log = { ...from.sheet.log, preview: undefined };
   return {
@@ -55,10 +57,7 @@ function keyColumn(table: Table, times: readonly string[], free: readonly number
 
 function fromLong(table: Table, reserved: readonly number[]): Table | undefined {
   const { name, log, reading } = table.sheet;
-  const { labels, columns: timeColumns } = readTimes(
-    { ...table, sheet: { ...table.sheet, log: { ...log, warnings: [] } } },
-    reserved,
-  );
+  const { labels, columns: timeColumns } = readTimes({ ...table, sheet: onTrial(table.sheet) }, reserved);
   const free = dataColumns(table).filter(
     (column) => !timeColumns.includes(column) && !reserved.includes(column),
   );

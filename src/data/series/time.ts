@@ -5,10 +5,10 @@ import { isNumericColumn, numbersIn } from '../table/numbers';
 import {
   cellError,
   cellPlace,
+  correctedColumn,
   countsRows,
   dataColumns,
   findColumn,
-  requireColumn,
   sampleIn,
   textsIn,
   type Table,
@@ -182,7 +182,7 @@ export function readTimes(table: Table, taken: readonly number[]): Times {
     free.find((j) => TIME_WITH_UNIT.test(table.header[j])) ??
     find(TIME_NAMES) ??
     unnamedTime(table, free);
-  const column = asked === undefined ? guess() : asked === 'none' ? undefined : requireColumn(table, asked);
+  const column = asked === undefined ? guess() : correctedColumn(table, asked);
   const rowNumbers = Float64Array.from(table.records, (_, row) => row);
   if (column === undefined)
     return { labels: Array.from(rowNumbers, String), values: rowNumbers, unit: 'number', columns: [] };

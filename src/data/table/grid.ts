@@ -27,6 +27,15 @@ export function recordOf(grid: Grid, record: number): string[] {
   return Array.from({ length: grid.width(record) }, (_, column) => String(grid.cell(record, column)));
 }
 
+export const filledCount = (cells: readonly string[]): number => cells.filter(Boolean).length;
+
+/** The most common of some widths; the larger of two that tie. */
+export function usualWidth(widths: readonly number[]): number {
+  const counts = new Map<number, number>();
+  for (const width of widths) counts.set(width, (counts.get(width) ?? 0) + 1);
+  return [...counts].toSorted((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
+}
+
 /** Any value that a parser gives, as a cell. */
 export function toCell(value: unknown): GridCell {
   if (typeof value === 'number')

@@ -35,6 +35,10 @@ export function isEmptyColumn(table: Table, column: number): boolean {
   return table.records.every((_, row) => isGap(table, textAt(table, row, column)));
 }
 
+export function hasGaps(table: Table, column: number): boolean {
+  return table.records.some((_, row) => isGap(table, textAt(table, row, column)));
+}
+
 const fileMarks = new WeakMap<Table['sheet'], DecimalMark | undefined>();
 
 /** The mark that the file's other cells show. */

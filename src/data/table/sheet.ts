@@ -71,3 +71,8 @@ export interface Sheet extends Content {
 export function newLog(name: string, role: string): FileLog {
   return { name, role, parts: [], guesses: {}, notes: [], warnings: [] };
 }
+
+/** For trying a way to read it, whose notes and warnings should not reach the user. */
+export function onTrial(sheet: Sheet): Sheet {
+  return { ...sheet, log: { ...sheet.log, notes: [], warnings: [] } };
+}

@@ -115,15 +115,25 @@ export function findColumn(table: Table, names: readonly string[]): number | und
   return names.map((name) => header.indexOf(plainName(name))).find((column) => column >= 0);
 }
 
+/** By its exact name, or else in any letter case. */
+export function columnNamed(table: Table, name: string): number | undefined {
+  return table.header.includes(name) ? table.header.indexOf(name) : findColumn(table, [name]);
+}
+
 /** By its name in any letter case, or else by its place from 1. */
 export function requireColumn(table: Table, name: string): number {
   const { header, sheet } = table;
   const byPlace = /^[1-9]\d*$/.test(name) && Number(name) <= header.length ? Number(name) - 1 : undefined;
-  const column = header.includes(name) ? header.indexOf(name) : (findColumn(table, [name]) ?? byPlace);
+  const column = columnNamed(table, name) ?? byPlace;
   if (column === undefined)
     throw new InputError(`${sheet.name}: there is no column ${quote(name)}; it has ${quoteList(header)}`);
   if (column !== byPlace && header.lastIndexOf(header[column]) !== column) throw repeatedName(table, name);
   return column;
+}
+
+/** The column that one of the user's corrections names. It may say that there is none. */
+export function correctedColumn(table: Table, name: string): number | undefined {
+  return name === 'none' ? undefined : requireColumn(table, name);
 }
 
 function repeatedName({ sheet }: Table, name: string): InputError {

@@ -9,7 +9,7 @@ import { indexOf } from '../network/node-table';
 import { readPairList } from '../network/pair-list';
 import { readView, type View } from './view';
 
-export const MOST_FEATURE_PAIRS = 2_000_000;
+const MOST_FEATURE_PAIRS = 2_000_000;
 
 export interface TwoViews {
   views: [View, View];
@@ -23,7 +23,7 @@ export interface TwoViews {
 }
 
 /** By name where both views have names, and otherwise in order. */
-export function sharedSamples([first, second]: readonly View[]): Pairs {
+function sharedSamples([first, second]: readonly View[]): Pairs {
   if (!first.sampleNames || !second.sampleNames) {
     const rows = new Uint32Array(first.sampleCount === second.sampleCount ? first.sampleCount : 0).map(
       (_, i) => i,

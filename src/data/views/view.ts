@@ -8,13 +8,13 @@ import { isEmptyColumn, isNumericColumn, measuredIn } from '../table/numbers';
 import type { Sheet } from '../table/sheet';
 import {
   cellError,
+  correctedColumn,
   countsRows,
   dataColumns,
   distinctNames,
   markUse,
   placeOf,
   readTable,
-  requireColumn,
   textsIn,
   type Table,
 } from '../table/table';
@@ -42,7 +42,7 @@ export function namesSamples(title: string): boolean {
 
 function sampleColumn(table: Table): number | undefined {
   const { id } = table.sheet.reading;
-  if (id !== undefined) return id === 'none' ? undefined : requireColumn(table, id);
+  if (id !== undefined) return correctedColumn(table, id);
   const named = table.header.findIndex(namesSamples);
   if (named >= 0) return named;
   // Row numbers that a program wrote say nothing about which sample is which.
