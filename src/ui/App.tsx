@@ -7,6 +7,7 @@ import type { OwnData } from './own-data/notebook';
 import { routeOf, withRequestedBackend, type Route } from './routes';
 import { MyNotebooks } from './storage/MyNotebooks';
 import { ThemeSwitch } from './ThemeSwitch';
+import { ErrorLine } from './views/messages';
 
 const DocPage = lazy(() => import('./docs/DocPage'));
 const DevicePage = lazy(() => import('./device/DevicePage'));
@@ -29,9 +30,7 @@ function viewOf(route: Route): ReactNode {
   return (
     <article>
       <h1>This cannot be opened</h1>
-      <p className="error" role="alert">
-        {route.error}
-      </p>
+      <ErrorLine>{route.error}</ErrorLine>
     </article>
   );
 }

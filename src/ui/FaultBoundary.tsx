@@ -1,4 +1,5 @@
 import { Component, type ReactNode } from 'react';
+import { ErrorLine } from './views/messages';
 
 /** A view that fails to draw must not take the gallery and the saved notebooks with it. */
 export class FaultBoundary extends Component<{ children: ReactNode }, { fault?: string }> {
@@ -12,9 +13,9 @@ export class FaultBoundary extends Component<{ children: ReactNode }, { fault?: 
     const { fault } = this.state;
     if (fault === undefined) return this.props.children;
     return (
-      <p className="error" role="alert">
+      <ErrorLine>
         This could not be shown ({fault}). Your saved notebooks are safe; reload the page to try again.
-      </p>
+      </ErrorLine>
     );
   }
 }

@@ -10,6 +10,7 @@ import { ColumnsField } from '../controls/ColumnsField';
 import { Field } from '../controls/Field';
 import { FileButton } from '../controls/FileButton';
 import { readDropped } from '../own-data/dropped';
+import { ErrorLine } from '../views/messages';
 import { MissingFiles } from './MissingFiles';
 import { describeData, taskOf } from './edits';
 
@@ -101,11 +102,7 @@ export function DataCellView({ cell, files, isEditing, onChange, onFile }: DataC
         </>
       )}
       <MissingFiles named={Object.values(given)} files={files} onFile={onFile} />
-      {error && (
-        <p className="error" role="alert">
-          {error}
-        </p>
-      )}
+      {error && <ErrorLine>{error}</ErrorLine>}
     </>
   );
 }

@@ -5,6 +5,7 @@ import type { AnyFile } from '../../notebook/document';
 import type { FileContents } from '../../notebook/files';
 import { FileButton } from '../controls/FileButton';
 import { readDropped } from '../own-data/dropped';
+import { ErrorLine } from '../views/messages';
 
 interface MissingFilesProps {
   named: readonly AnyFile[];
@@ -37,11 +38,7 @@ export function MissingFiles({ named, files, onFile }: MissingFilesProps): React
           />
         </p>
       ))}
-      {error && missing.length > 0 && (
-        <p className="error" role="alert">
-          {error}
-        </p>
-      )}
+      {error && missing.length > 0 && <ErrorLine>{error}</ErrorLine>}
     </>
   );
 }

@@ -2,6 +2,7 @@
 import { useState, type ReactNode } from 'react';
 import type { OnnxExport as Exported, OnnxPort } from '../../notebook/onnx';
 import { download } from '../download';
+import { ErrorLine } from '../views/messages';
 import type { RunHandle } from '../worker/use-run';
 
 function sizeOf({ length }: Uint8Array): string {
@@ -82,9 +83,7 @@ export function OnnxExport({ run: { worker, state } }: { run: RunHandle }): Reac
         <section className="onnx" aria-label="ONNX file" aria-live="polite">
           {result === undefined && <small>Writing the network, and running it in onnxruntime-web…</small>}
           {typeof result === 'string' ? (
-            <p className="error" role="alert">
-              {result}
-            </p>
+            <ErrorLine>{result}</ErrorLine>
           ) : (
             result && <CheckedFile {...result} />
           )}

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { showDuration } from '../format';
+import { ErrorLine } from '../views/messages';
 import type { RunState } from '../worker/run-state';
 import type { RunHandle } from '../worker/use-run';
 
@@ -79,11 +80,7 @@ export function RunStatus({
         max={progress?.steps ?? 1}
         value={isTraining || status === 'loading' ? (progress?.step ?? 0) : 0}
       />
-      {state.error && (
-        <p className="error" role="alert">
-          {state.error}
-        </p>
-      )}
+      {state.error && <ErrorLine>{state.error}</ErrorLine>}
     </div>
   );
 }

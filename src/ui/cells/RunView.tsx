@@ -3,6 +3,7 @@ import { EXPORTED } from '../../methods/exported';
 import { methodById } from '../../methods/registry';
 import type { DataCell, RunCell } from '../../notebook/document';
 import { DEFAULT_HOLDOUT } from '../../notebook/load-data';
+import { Warnings } from '../views/messages';
 import { useRun, type RunContext } from '../worker/use-run';
 import { OnnxExport } from './OnnxExport';
 import type { PanelProps } from './panel';
@@ -62,27 +63,17 @@ export function RunView({ cell, data, context, onChange, onCompare }: RunViewPro
   const shown = run.launch?.cell.type === 'run' ? run.launch.cell : cell;
   const { source } = run.launch?.data ?? data;
   const { task } = methodById(shown.method);
+  const { whenDone } = PANELS[task.id];
   const Panel = PANELS[task.id].Panel as ComponentType<PanelProps>;
   // A graph is laid out once, so its panel starts afresh with new data.
-  const outlivesData = task.roles.required.includes('series') || PANELS[task.id].whenDone === OVER_SERIES;
+  const outlivesData = task.roles.required.includes('series') || task.id === 'filtering';
   // A paper's fixed split has no share of its own, and those in the catalog hide half.
   const { warnings, usualHoldout = source.kind === 'catalog' ? 0.5 : DEFAULT_HOLDOUT } = run.state;
   return (
     <section className="run" aria-label={method.title}>
       <h2 className="unseen">{method.title}</h2>
-      <RunStatus
-        run={run}
-        whenDone={
-          shown.trained ? PANELS[task.id].whenDone.replace('Trained.', 'Answered.') : PANELS[task.id].whenDone
-        }
-      />
-      {warnings.length > 0 && (
-        <ul className="warnings" aria-label="Warnings">
-          {warnings.map((warning) => (
-            <li key={warning}>{warning}</li>
-          ))}
-        </ul>
-      )}
+      <RunStatus run={run} whenDone={shown.trained ? whenDone.replace('Trained.', 'Answered.') : whenDone} />
+      <Warnings label="Warnings" warnings={warnings} />
       <Suspense fallback={<div className="placeholder tall" />}>
         <Panel
           key={outlivesData ? task.id : JSON.stringify(source)}

@@ -1,43 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Method } from '../../methods/method';
-import { methodById, methods } from '../../methods/registry';
-import {
-  inheritedSettings,
-  resolveSettings,
-  settingsSchema,
-  type SettingSchema,
-} from '../../methods/settings';
+import { methodById } from '../../methods/registry';
+import { inheritedSettings } from '../../methods/settings';
 import type { RunCell } from '../../notebook/document';
 import { Field } from '../controls/Field';
-
-export const RUN_FIELDS = {
-  holdout: {
-    type: 'number',
-    minimum: 0,
-    maximum: 0.99,
-    title: 'Hidden share',
-    description: 'The share of known values that is hidden and scored.',
-  },
-  preset: {
-    type: 'string',
-    enum: ['quick', 'paper'],
-    title: 'Preset',
-    description: 'Quick answers in seconds; paper follows the authors and may take minutes.',
-  },
-  seed: {
-    type: 'integer',
-    minimum: 0,
-    maximum: 2 ** 32,
-    title: 'Seed',
-    description: 'Decides the split and every random draw.',
-  },
-  backend: {
-    type: 'string',
-    enum: ['auto', 'webgpu', 'wasm'],
-    title: 'Back end',
-    description: 'Auto takes your GPU unless the CPU is faster.',
-  },
-} satisfies Record<string, Omit<SettingSchema, 'default'>>;
+import { MethodField, RUN_FIELDS, SettingFields } from './method-fields';
 
 interface SettingsFormProps {
   cell: RunCell;
@@ -48,19 +15,9 @@ interface SettingsFormProps {
 }
 
 export function SettingsForm({ cell, method, usualHoldout, onChange }: SettingsFormProps): ReactNode {
-  const values = resolveSettings(method, cell.preset, cell.settings);
-  const peers = methods.filter(({ task }) => task === method.task);
-  const settingFields = (main: boolean): ReactNode =>
-    Object.entries(settingsSchema(method).properties)
-      .filter(([, schema]) => Boolean(schema.main) === main)
-      .map(([name, schema]) => (
-        <Field
-          key={name}
-          schema={schema}
-          value={values[name]}
-          onChange={(value) => onChange({ ...cell, settings: { ...cell.settings, [name]: value } })}
-        />
-      ));
+  const settingFields = (areMain: boolean): ReactNode => (
+    <SettingFields entry={cell} areMain={areMain} onChange={(settings) => onChange({ ...cell, settings })} />
+  );
   const runField = (name: keyof typeof RUN_FIELDS): ReactNode => (
     <Field
       schema={RUN_FIELDS[name]}
@@ -100,16 +57,10 @@ export function SettingsForm({ cell, method, usualHoldout, onChange }: SettingsF
       <details>
         <summary>More settings</summary>
         <div className="fields">
-          <Field
-            schema={{
-              type: 'string',
-              enum: peers.map(({ id }) => id),
-              title: 'Method',
-              description: 'The one whose posterior is drawn.',
-            }}
-            labels={Object.fromEntries(peers.map(({ id, title }) => [id, title]))}
-            value={cell.method}
-            onChange={(id) => switchMethod(String(id))}
+          <MethodField
+            id={cell.method}
+            description="The one whose posterior is drawn."
+            onChange={switchMethod}
           />
           {runField('preset')}
           {runField('seed')}

@@ -3,6 +3,7 @@ import { methodById } from '../../methods/registry';
 import type { RunCell } from '../../notebook/document';
 import type { Layer } from '../../tasks/pictures';
 import type { Curve } from '../../tasks/ranking';
+import type { ScoreRow } from './Scores';
 
 export interface Contender<Result> {
   title: string;
@@ -25,6 +26,10 @@ export function useContenders<Result>(
       })),
     [cell, result, baselines],
   );
+}
+
+export function scoreRows(contenders: readonly Contender<{ metrics: Record<string, number> }>[]): ScoreRow[] {
+  return contenders.map(({ title, result }) => ({ title, metrics: result?.metrics }));
 }
 
 /** A line in each contender's colour, for those that have the curve. */

@@ -2,6 +2,7 @@ import { useState, type ReactNode } from 'react';
 import type { Quirk } from '../../kernels/device/quirks';
 import type { DeviceReport } from '../../kernels/device/report';
 import '../styles/device.css';
+import { TableHead } from '../views/TableHead';
 import { Findings } from './Findings';
 import { useCheck } from './use-check';
 
@@ -13,13 +14,7 @@ function Quirks({ quirks }: { quirks: readonly Quirk[] }): ReactNode {
         GPUs may differ from the standard here. That is no fault, and no kernel relies on these.
       </p>
       <table className="numbers" aria-label="Without the guards">
-        <thead>
-          <tr>
-            <th scope="col">Case</th>
-            <th scope="col">Standard</th>
-            <th scope="col">WebGPU</th>
-          </tr>
-        </thead>
+        <TableHead headings={['Case', 'Standard', 'WebGPU']} />
         <tbody>
           {quirks.map(({ expression, standard, here }) => (
             <tr key={expression}>

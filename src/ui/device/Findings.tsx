@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Finding, Outcome, VariantOutcome } from '../../kernels/device/examine';
 import { showNumber } from '../format';
+import { TableHead } from '../views/TableHead';
 
 function Result({ fault, milliseconds }: Outcome): ReactNode {
   if (fault) return <span className="failed">✗ Failed: {fault}</span>;
@@ -35,13 +36,7 @@ export function Findings({
 }): ReactNode {
   return (
     <table className="numbers" aria-label={heading}>
-      <thead>
-        <tr>
-          <th scope="col">{heading}</th>
-          <th scope="col">WebAssembly</th>
-          {hasGpu && <th scope="col">WebGPU</th>}
-        </tr>
-      </thead>
+      <TableHead headings={[heading, 'WebAssembly', ...(hasGpu ? ['WebGPU'] : [])]} />
       <tbody>
         {findings.map(({ title, cpu, gpu }) => (
           <tr key={title}>

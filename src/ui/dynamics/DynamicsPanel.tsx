@@ -7,12 +7,13 @@ import type { Dynamics } from '../../tasks/dynamics/types';
 import type { PanelProps } from '../cells/panel';
 import { Downloads } from '../cells/Downloads';
 import { publishedRows } from '../cells/published';
+import { ResultColumn } from '../cells/ResultColumn';
 import { Scores } from '../cells/Scores';
 import { Picker } from '../controls/Picker';
 import { showNumber } from '../format';
-import { BandChart, type Trace } from '../views/BandChart';
+import { BandChart, readingTraces, type Trace } from '../views/BandChart';
 import { METHOD_COLOURS } from '../views/colours';
-import { PictureView } from '../views/PictureView';
+import { Pictures } from '../views/PictureView';
 import { TrainingCurves } from '../views/TrainingCurves';
 import { timeAxisOf } from '../views/time-axis';
 import { useHidden } from '../views/use-hidden';
@@ -51,24 +52,18 @@ export default function DynamicsPanel({
   const axis = timeAxisOf(series);
   const estimate = result?.estimates[target];
   const atRows = (onGrid: Float64Array): number[] => places.map((place) => onGrid[place]);
-  const readings = (isHidden: boolean): Float64Array =>
-    values.map((value, row) => (Boolean(heldOut?.[row]) === isHidden ? value : NaN));
   const traces: Trace[] = [
     ...(estimate
       ? [{ label: 'estimate', colour: INK, values: atRows(estimate.mean), sd: atRows(estimate.sd) }]
       : []),
-    { label: 'known', colour: 'currentColor', values: readings(false), style: 'dots' },
-    { label: 'hidden', colour: '#d55e00', values: readings(true), style: 'dots' },
+    ...readingTraces('known', values, (row) => Boolean(heldOut?.[row])),
   ];
-  const hidden = readings(true).filter(
-    (value, row) => Number.isFinite(value) && !split?.unscored?.[row],
+  const hidden = values.filter(
+    (value, row) => heldOut?.[row] && Number.isFinite(value) && !split?.unscored?.[row],
   ).length;
-  const pictures = (isMain: boolean): ReactNode =>
-    result?.pictures
-      ?.filter((picture) => Boolean(picture.isMain) === isMain)
-      .map((picture) => <PictureView key={picture.title} picture={picture} />);
-  const others = Object.entries(baselines).map(([method, other]) => ({
-    title: methodById(method).title,
+  const pictures = result?.pictures ?? [];
+  const others = Object.entries(baselines).map(([baseline, other]) => ({
+    title: methodById(baseline).title,
     metrics: other?.metrics,
     estimate: other?.estimates[target],
   }));
@@ -99,13 +94,13 @@ export default function DynamicsPanel({
             </div>
           </div>
           <div data-testid="views" className="stacked">
-            {pictures(true)}
+            <Pictures pictures={pictures.filter(({ isMain }) => isMain)} />
             <BandChart
               title="Readings"
               unit={name}
               axis={axis}
               traces={traces}
-              height={result?.pictures?.some(({ isMain }) => isMain) ? 200 : 340}
+              height={pictures.some(({ isMain }) => isMain) ? 200 : 340}
               onBrush={(rows) => set(rows, 1)}
             />
             {estimate && heldOut && (
@@ -119,34 +114,34 @@ export default function DynamicsPanel({
             )}
           </div>
         </div>
-        <div className="results">
-          <div>
-            <h3>How well it forecasts</h3>
-            <Scores
-              rows={[
-                { title: method.title, metrics: result?.metrics },
-                ...others,
-                { title: 'Constant', metrics: result?.constant },
-                ...publishedRows(cell, source),
-              ]}
-              columns={['rmse', 'crps', 'coverage90', 'logDensity']}
-              caption={`On ${counted(hidden, 'hidden value')}. ${result?.protocol ?? ''}`}
-            />
-            {method.isOnline && <OneStepScores title={method.title} metrics={result?.metrics} />}
-            {hasTransition && (
-              <p>
-                Against the true transition, the mean square error is{' '}
-                {showNumber(result?.metrics.transitionMse, 3)}.
-              </p>
-            )}
-          </div>
-          <div className="buttons">
-            <Downloads run={run} hasSamples={cell.method !== 'arx' && !method.isOnline} />
-          </div>
-        </div>
+        <ResultColumn
+          title="How well it forecasts"
+          scores={
+            <>
+              <Scores
+                rows={[
+                  { title: method.title, metrics: result?.metrics },
+                  ...others,
+                  { title: 'Constant', metrics: result?.constant },
+                  ...publishedRows(cell, source),
+                ]}
+                columns={['rmse', 'crps', 'coverage90', 'logDensity']}
+                caption={`On ${counted(hidden, 'hidden value')}. ${result?.protocol ?? ''}`}
+              />
+              {method.isOnline && <OneStepScores title={method.title} metrics={result?.metrics} />}
+              {hasTransition && (
+                <p>
+                  Against the true transition, the mean square error is{' '}
+                  {showNumber(result?.metrics.transitionMse, 3)}.
+                </p>
+              )}
+            </>
+          }
+          buttons={<Downloads run={run} hasSamples={cell.method !== 'arx' && !method.isOnline} />}
+        />
       </div>
       <div className={estimate?.innovations ? 'diagnostics' : 'diagnostics wide'}>
-        {pictures(false)}
+        <Pictures pictures={pictures.filter(({ isMain }) => !isMain)} />
         {!estimate?.innovations && <TrainingCurves trace={trace} />}
         {estimate?.components?.map((part) => (
           <BandChart

@@ -1,7 +1,7 @@
 import { mean, range } from 'd3';
 import type { ReactNode } from 'react';
 import type { DynamicsData, SeriesEstimate } from '../../tasks/dynamics/types';
-import { BandChart, type Trace } from '../views/BandChart';
+import { BandChart, readingTraces, type Trace } from '../views/BandChart';
 import { METHOD_COLOURS } from '../views/colours';
 import { timeAxisOf } from '../views/time-axis';
 
@@ -50,13 +50,11 @@ export function ForecastFan({
       style: 'dashed',
       values: rows.map((row) => (row < first ? NaN : constant)),
     },
-    { label: 'known', colour: 'currentColor', style: 'dots', values: rows.map((row) => seen[row]) },
-    {
-      label: 'hidden',
-      colour: '#d55e00',
-      style: 'dots',
-      values: rows.map((row) => (heldOut[row] ? values[row] : NaN)),
-    },
+    ...readingTraces(
+      'known',
+      rows.map((row) => values[row]),
+      (i) => Boolean(heldOut[rows[i]]),
+    ),
   ];
   return (
     <BandChart

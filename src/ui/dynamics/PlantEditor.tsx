@@ -3,7 +3,7 @@ import { attempt } from '../../data/errors';
 import { textFile } from '../../data/source-file';
 import type { DataCell } from '../../notebook/document';
 import { plantIn } from '../../tasks/dynamics/plant-file';
-import { Field } from '../controls/Field';
+import { KnobFields } from '../controls/KnobFields';
 
 function plantText({ source }: DataCell): string {
   if (source.kind === 'catalog') return JSON.stringify({ plant: source.id });
@@ -22,22 +22,14 @@ export function PlantEditor({
   const found = attempt(() => plantIn(textFile('', plantText(cell))));
   if (!found) return undefined;
   const { id, plant, knobs } = found;
+  const choose = (next: Record<string, number>): void => {
+    const series = { name: id, text: JSON.stringify({ plant: id, ...next }) };
+    onChange({ ...cell, source: { kind: 'files', files: { series } } });
+  };
   return (
     <section className="settings model" aria-label="Plant">
       <h3>Simulated: {plant.title.replace(/^./, (first) => first.toLowerCase())}</h3>
-      <div className="fields">
-        {(['rows', 'noiseVariance'] as const).map((name) => (
-          <Field
-            key={name}
-            schema={{ ...plant.knobs[name], type: plant.knobs[name].isWhole ? 'integer' : 'number' }}
-            value={knobs[name]}
-            onChange={(value) => {
-              const series = { name: id, text: JSON.stringify({ plant: id, ...knobs, [name]: value }) };
-              onChange({ ...cell, source: { kind: 'files', files: { series } } });
-            }}
-          />
-        ))}
-      </div>
+      <KnobFields knobs={plant.knobs} values={knobs} onChange={choose} />
     </section>
   );
 }

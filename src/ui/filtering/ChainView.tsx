@@ -6,7 +6,7 @@ import type { RowEstimate } from '../../tasks/filtering/types';
 import { Slider } from '../controls/Slider';
 import { Chart, type Key } from '../views/Chart';
 import { COMPONENT_COLOURS, NO_VALUE } from '../views/colours';
-import LineChart from '../views/LineChart';
+import { LineChart } from '../views/LineChart';
 
 type Point = [number, number];
 

@@ -4,6 +4,7 @@ import { ModelError } from '../../data/model/model-error';
 import type { ModelFile } from '../../data/model/model-file';
 import { readModel } from '../../data/model/read-model';
 import { download } from '../download';
+import { ErrorLine } from '../views/messages';
 import { BLANK_LINE, draftOf, modelOf, type Draft, type Line } from './draft';
 import { expressionTex, nameTex } from './tex';
 import { Typeset } from './Typeset';
@@ -185,11 +186,7 @@ export function EquationForm({
           Add a parameter
         </button>
       </section>
-      {mistake && !isBesideALine && (
-        <p className="error" role="alert">
-          {mistake.message}
-        </p>
-      )}
+      {mistake && !isBesideALine && <ErrorLine>{mistake.message}</ErrorLine>}
       <div className="buttons">
         <button
           className="primary"

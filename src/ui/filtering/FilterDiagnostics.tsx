@@ -6,10 +6,20 @@ import { showNumber, showPercent } from '../format';
 import { BandChart } from '../views/BandChart';
 import { Chart } from '../views/Chart';
 import { METHOD_COLOURS } from '../views/colours';
+import { Facts } from '../views/Facts';
 import type { TimeAxis } from '../views/time-axis';
-import type { Contender } from './PlaneView';
+import type { DrawnFilter } from './traces';
 
+const MOST_ROWS_IN_A_STRIP = 600;
 const MOVES = { rho1: 'Joint draw', rho2: 'Refine the past', rho3: 'Refine the present' };
+
+function Share({ title, share }: { title: string; share: number }): ReactNode {
+  return (
+    <>
+      <meter aria-label={title} value={share} /> {showPercent(share)}
+    </>
+  );
+}
 
 function SwitchStrip({
   title,
@@ -25,7 +35,7 @@ function SwitchStrip({
   const count = rows[0]?.switches?.[side].length ?? 0;
   if (count < 2) return undefined;
   const cells = rows
-    .slice(0, 600)
+    .slice(0, MOST_ROWS_IN_A_STRIP)
     .flatMap(({ switches }, t) =>
       Array.from(switches?.[side] ?? [], (p, k): [number, number, number] => [t, k + 1, p]),
     );
@@ -40,7 +50,7 @@ function SwitchStrip({
     }),
     actual &&
       dot(
-        actual.slice(0, 600).map((k, t) => [t, k + 1]),
+        actual.slice(0, MOST_ROWS_IN_A_STRIP).map((k, t) => [t, k + 1]),
         { fill: 'currentColor', r: 1.6 },
       ),
   ];
@@ -65,7 +75,7 @@ function SwitchStrip({
 interface FilterDiagnosticsProps {
   data: FilterData;
   axis: TimeAxis;
-  contenders: Contender[];
+  filters: DrawnFilter[];
   metrics: Record<string, number>;
   values?: Record<string, number>;
 }
@@ -73,12 +83,12 @@ interface FilterDiagnosticsProps {
 export function FilterDiagnostics({
   data,
   axis,
-  contenders,
+  filters,
   metrics,
   values = {},
 }: FilterDiagnosticsProps): ReactNode {
-  const [{ rows }] = contenders;
-  const weighted = contenders.filter((contender) => contender.rows[0]?.diagnostics.ess);
+  const [{ rows }] = filters;
+  const weighted = filters.filter((filter) => filter.rows[0]?.diagnostics.ess);
   const learned = data.model.parameters.filter(({ name, isLearned }) => isLearned && name in values);
   return (
     <>
@@ -87,7 +97,7 @@ export function FilterDiagnostics({
           title="Error against the truth"
           unit={data.model.planes.length > 1 ? 'OMAT' : 'RMSE of the states'}
           axis={axis}
-          traces={contenders.map(({ title, colour, rows: own }) => ({
+          traces={filters.map(({ title, colour, rows: own }) => ({
             label: title,
             colour,
             values: errorsByRow(data, own),
@@ -129,34 +139,22 @@ export function FilterDiagnostics({
         actual={data.truth?.observationComponent}
       />
       {'rho1' in metrics && (
-        <div className="learned">
-          <h3>Moves accepted</h3>
-          <dl>
-            {Object.entries(MOVES).map(([name, title]) => (
-              <div key={name}>
-                <dt>{title}</dt>
-                <dd>
-                  <meter aria-label={title} value={metrics[name]} /> {showPercent(metrics[name])}
-                </dd>
-              </div>
-            ))}
-          </dl>
-        </div>
+        <Facts
+          title="Moves accepted"
+          facts={Object.entries(MOVES).map(([name, title]) => [
+            title,
+            <Share key={name} title={title} share={metrics[name]} />,
+          ])}
+        />
       )}
       {learned.length > 0 && (
-        <div className="learned">
-          <h3>What it has learned</h3>
-          <dl>
-            {learned.map(({ name, value }) => (
-              <div key={name}>
-                <dt>
-                  {name}, from {showNumber(value)}
-                </dt>
-                <dd>{showNumber(values[name], 4)}</dd>
-              </div>
-            ))}
-          </dl>
-        </div>
+        <Facts
+          title="What it has learned"
+          facts={learned.map(({ name, value }) => [
+            `${name}, from ${showNumber(value)}`,
+            showNumber(values[name], 4),
+          ])}
+        />
       )}
     </>
   );

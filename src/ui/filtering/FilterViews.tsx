@@ -2,13 +2,16 @@ import { useState, type ReactNode } from 'react';
 import { methodById } from '../../methods/registry';
 import { resolveSettings } from '../../methods/settings';
 import type { RunCell } from '../../notebook/document';
-import type { FilterData, Filtering, RowEstimate } from '../../tasks/filtering/types';
+import type { FilterData, Filtering } from '../../tasks/filtering/types';
+import { scoreRows, useContenders } from '../cells/contenders';
 import { Downloads } from '../cells/Downloads';
-import { Scores, type Metric } from '../cells/Scores';
+import type { Metric } from '../cells/metrics';
+import { ResultColumn } from '../cells/ResultColumn';
+import { Scores } from '../cells/Scores';
 import { Picker } from '../controls/Picker';
 import { Segments } from '../controls/Segments';
 import { Slider } from '../controls/Slider';
-import { BandChart, type Trace } from '../views/BandChart';
+import { BandChart } from '../views/BandChart';
 import { errorColours, METHOD_COLOURS, valueColours } from '../views/colours';
 import { HeatMap } from '../views/HeatMap';
 import { timeAxisOf } from '../views/time-axis';
@@ -18,7 +21,8 @@ import { ChainView } from './ChainView';
 import { FilterDiagnostics } from './FilterDiagnostics';
 import { LikelihoodSurface } from './LikelihoodSurface';
 import { Numerics } from './Numerics';
-import { PlaneView, type Contender } from './PlaneView';
+import { PlaneView } from './PlaneView';
+import { fittedTraces, stateTraces, type DrawnFilter } from './traces';
 
 /** Past this, two coordinates say little, and the states are shown as an image. */
 const MOST_STATES_IN_A_PLANE = 16;
@@ -51,10 +55,18 @@ export function FilterViews({
     stage?: number;
     view?: 'all' | 'close';
   }>({ state: 0, reading: 0 });
+  const contenders = useContenders<Filtering['result']>(cell, result, baselines);
   const { heldOut, set, undo } = useHidden(split, run.worker);
-  const [n, p, count] = [model.states.length, series.targets.length, series.labels.length];
+  const [stateCount, columnCount, rowCount] = [
+    model.states.length,
+    series.targets.length,
+    series.labels.length,
+  ];
   const rows = result?.rows ?? [];
-  const [state, reading] = [Math.min(chosen.state, n - 1), Math.min(chosen.reading, p - 1)];
+  const [state, reading] = [
+    Math.min(chosen.state, stateCount - 1),
+    Math.min(chosen.reading, columnCount - 1),
+  ];
   const row = Math.max(0, Math.min(chosen.row ?? Infinity, rows.length - 1));
   const method = methodById(cell.method);
   const stages = rows[row]?.trails?.length
@@ -67,69 +79,28 @@ export function FilterViews({
     (model.process.kind === 'mixture' || (stages > 0 && model.planes.length === 1) ? 'close' : 'all');
 
   const axis = timeAxisOf(series);
-  const [ink] = METHOD_COLOURS;
-  const entrants = [
-    { id: cell.method, outcome: result },
-    ...cell.baselines.map((id) => ({ id, outcome: baselines[id] })),
-  ].map(({ id, outcome }) => ({ title: methodById(id).title, outcome }));
-  const contenders = entrants.map(({ title, outcome }, i): Contender => ({
+  const filters = contenders.map(({ title, result: own }, i): DrawnFilter => ({
     title,
     colour: METHOD_COLOURS[i % METHOD_COLOURS.length],
-    rows: outcome?.rows ?? [],
+    rows: own?.rows ?? [],
   }));
-  const means = (estimates: readonly RowEstimate[]): number[] => estimates.map(({ mean }) => mean[state]);
-  const ofState = (all: Float64Array): Float64Array => all.filter((_, i) => i % n === state);
-  const stateTraces: Trace[] = [
-    ...(result?.paths ?? []).map((path, i): Trace => ({
-      label: i === 0 ? 'sampled paths' : undefined,
-      values: ofState(path),
-      colour: ink,
-      style: 'faint',
-    })),
-    ...contenders
-      .slice(1)
-      .map(({ title, colour, rows: own }) => ({ label: title, colour, values: means(own) })),
-    {
-      label: result?.filtered ? 'smoothed' : method.title,
-      colour: ink,
-      values: means(rows),
-      sd: rows.map(({ variance }) => Math.sqrt(variance[state])),
-    },
-    ...(truth
-      ? [{ label: 'truth', colour: 'currentColor', values: ofState(truth.states), style: 'dashed' } as const]
-      : []),
-  ];
-  const readings = (isHidden: boolean): Float64Array =>
-    series.targets[reading].values.map((value, t) =>
-      Boolean(heldOut?.[t * p + reading]) === isHidden ? value : NaN,
-    );
-  const readingTraces: Trace[] = [
-    {
-      label: 'fitted',
-      colour: ink,
-      values: rows.map(({ fitted }) => fitted[reading]),
-      sd: rows.map(({ fittedVariance }) => Math.sqrt(fittedVariance[reading])),
-    },
-    { label: 'read', colour: 'currentColor', values: readings(false), style: 'dots' },
-    ...(heldOut?.includes(1)
-      ? [{ label: 'hidden', colour: '#d55e00', values: readings(true), style: 'dots' } as const]
-      : []),
-  ];
   const hide = (times: number[]): void =>
     set(
       times.flatMap((t) =>
-        series.targets.flatMap(({ values: column }, j) => (Number.isNaN(column[t]) ? [] : [t * p + j])),
+        series.targets.flatMap(({ values: column }, j) =>
+          Number.isNaN(column[t]) ? [] : [t * columnCount + j],
+        ),
       ),
       1,
     );
 
-  const isImage = n > MOST_STATES_IN_A_PLANE;
+  const isImage = stateCount > MOST_STATES_IN_A_PLANE;
   const hasPlane = !isImage && model.planes.length > 0;
   const image = isImage ? Float64Array.from(rows.flatMap(({ mean }) => [...mean])) : new Float64Array();
   const errors = image.map((value, i) => value - (truth?.states[i] ?? NaN));
   const imageOf = {
     names: model.states,
-    rows: count,
+    rows: rowCount,
     colours: valueColours(truth?.states ?? image),
     label: 'state',
   };
@@ -139,8 +110,8 @@ export function FilterViews({
       title="Readings"
       unit={series.targets[reading].name}
       axis={axis}
-      traces={readingTraces}
-      height={n === 1 ? 340 : undefined}
+      traces={fittedTraces(data, rows, heldOut, reading)}
+      height={stateCount === 1 ? 340 : undefined}
       onBrush={hide}
     />
   );
@@ -171,7 +142,7 @@ export function FilterViews({
               />
             )}
             <div className="buttons">
-              <button disabled={rows.length < count} onClick={() => hide([row])}>
+              <button disabled={rows.length < rowCount} onClick={() => hide([row])}>
                 Hide this row
               </button>
               <button disabled={!undo} onClick={undo}>
@@ -183,7 +154,7 @@ export function FilterViews({
             {hasPlane && (
               <PlaneView
                 data={data}
-                contenders={contenders}
+                filters={filters}
                 row={row}
                 stage={stage}
                 stages={stages}
@@ -195,17 +166,17 @@ export function FilterViews({
               title="One state"
               unit={model.states[state]}
               axis={axis}
-              traces={stateTraces}
+              traces={stateTraces(data, filters, result, state)}
               height={340}
               cursor={row}
             />
-            {n === 1 && readingChart}
+            {stateCount === 1 && readingChart}
           </div>
           <div className="sliders">
             <Slider
               label="Time"
               value={row}
-              last={count - 1}
+              last={rowCount - 1}
               shown={series.labels[row]}
               onChange={(value) => setChosen({ ...chosen, row: value })}
             />
@@ -220,22 +191,14 @@ export function FilterViews({
             )}
           </div>
         </div>
-        <div className="results">
-          <div>
-            <h3>Side by side</h3>
-            <Scores
-              rows={entrants.map(({ title, outcome }) => ({ title, metrics: outcome?.metrics }))}
-              columns={columns}
-              caption={caption}
-            />
-          </div>
-          <div className="buttons">
-            <Downloads run={run} hasSamples={Boolean(result?.paths?.length)} />
-          </div>
-        </div>
+        <ResultColumn
+          title="Side by side"
+          scores={<Scores rows={scoreRows(contenders)} columns={columns} caption={caption} />}
+          buttons={<Downloads run={run} hasSamples={Boolean(result?.paths?.length)} />}
+        />
       </div>
       <div className="diagnostics">
-        {n > 1 && readingChart}
+        {stateCount > 1 && readingChart}
         {isImage && truth && <HeatMap title="All states, in truth" values={truth.states} {...imageOf} />}
         {isImage && truth && (
           <HeatMap
@@ -250,7 +213,7 @@ export function FilterViews({
         <FilterDiagnostics
           data={data}
           axis={axis}
-          contenders={contenders}
+          filters={filters}
           metrics={result?.metrics ?? {}}
           values={values}
         />

@@ -1,22 +1,22 @@
 import { contour, dot, line } from '@observablehq/plot';
 import { extent } from 'd3';
-import { useEffect, useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import type { Surface } from '../../tasks/filtering/types';
 import { Chart } from '../views/Chart';
 import { METHOD_COLOURS } from '../views/colours';
+import { useAnswer } from '../worker/use-answer';
 import type { RunHandle } from '../worker/use-run';
 
 const ROUTE_NAMES: Record<string, string> = { gradient: 'L-BFGS', em: 'EM' };
 /** Nats below the peak. */
 const LEVELS = [200, 100, 50, 20, 10, 5, 2, 0.5];
 
+const askForSurface = (worker: NonNullable<RunHandle['worker']>): Promise<Surface | undefined> =>
+  worker.surface();
+
 /** Shown for a finished run that has at least two learned parameters. */
 export function LikelihoodSurface({ worker }: { worker: RunHandle['worker'] }): ReactNode {
-  const [found, setFound] = useState<{ worker: unknown; surface?: Surface }>();
-  useEffect(() => {
-    void worker?.surface().then((surface) => setFound({ worker, surface }));
-  }, [worker]);
-  const surface = found?.worker === worker ? found?.surface : undefined;
+  const surface = useAnswer(worker, askForSurface);
   if (!surface) return undefined;
 
   const [across, up] = surface.axes;

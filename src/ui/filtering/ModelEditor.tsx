@@ -5,7 +5,7 @@ import { resolvePreset } from '../../data/model/presets';
 import { parseJson } from '../../data/text/json';
 import type { InlineFile } from '../../notebook/document';
 import { scenarioOf } from '../../tasks/filtering/scenario';
-import { Field } from '../controls/Field';
+import { KnobFields } from '../controls/KnobFields';
 import { EquationForm } from './EquationForm';
 
 const MOST_EQUATIONS_SHOWN = 50;
@@ -52,18 +52,11 @@ export function ModelEditor({
           : 'Your model'}
       </h3>
       {chosen && (
-        <div className="fields">
-          {Object.entries(chosen.preset.knobs).map(([name, knob]) => (
-            <Field
-              key={name}
-              schema={{ ...knob, type: knob.isWhole ? 'integer' : 'number' }}
-              value={chosen.knobs[name]}
-              onChange={(value) =>
-                onChange(JSON.stringify({ preset: chosen.id, knobs: { ...chosen.knobs, [name]: value } }))
-              }
-            />
-          ))}
-        </div>
+        <KnobFields
+          knobs={chosen.preset.knobs}
+          values={chosen.knobs}
+          onChange={(knobs) => onChange(JSON.stringify({ preset: chosen.id, knobs }))}
+        />
       )}
       {equations <= MOST_EQUATIONS_SHOWN && (
         <details open={equations <= MOST_EQUATIONS_OPEN}>

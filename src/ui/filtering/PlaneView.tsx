@@ -4,19 +4,14 @@ import type { ReactNode } from 'react';
 import type { FilterData, RowEstimate } from '../../tasks/filtering/types';
 import { Chart, type Key } from '../views/Chart';
 import { COMPONENT_COLOURS } from '../views/colours';
+import type { DrawnFilter } from './traces';
 
 type Point = [number, number];
-
-export interface Contender {
-  title: string;
-  colour: string;
-  rows: RowEstimate[];
-}
 
 interface PlaneViewProps {
   data: FilterData;
   /** The run's own filter comes first. */
-  contenders: Contender[];
+  filters: DrawnFilter[];
   row: number;
   /** How far along their trails the particles are drawn; at the end, the posterior cloud is. */
   stage: number;
@@ -24,6 +19,7 @@ interface PlaneViewProps {
   isClose: boolean;
 }
 
+const LANDMARK_COLOUR = '#8c969b';
 /** A two-dimensional Gaussian has 90% of its mass within this many standard deviations. */
 const RADIUS_90 = Math.sqrt(-2 * Math.log(0.1));
 
@@ -49,16 +45,36 @@ function pointsAt(values: Float64Array, index: number, planes: number): Point[] 
   ]);
 }
 
+/** An axis that holds the points `framed`, in an area of `size` pixels. */
+function axisOf(
+  { planes, states, landmarks }: FilterData['model'],
+  framed: readonly Point[],
+  axis: 0 | 1,
+  size: Point,
+): { label: string; domain: number[]; ticks: number } {
+  const ends = [0, 1].map((i) => extent(framed, (point) => point[i]).map((end) => end ?? 0));
+  const spans = ends.map(([low, high]) => 1.12 * (high - low) || 1);
+  // Landmarks make it a map, on which both axes have one scale.
+  const perPixel = Math.max(spans[0] / size[0], spans[1] / size[1]);
+  const half = (landmarks.length > 0 ? perPixel * size[axis] : spans[axis]) / 2;
+  const middle = (ends[axis][0] + ends[axis][1]) / 2;
+  return {
+    label: planes.map((plane) => states[plane[axis]]).join(', '),
+    domain: [middle - half, middle + half],
+    ticks: 5,
+  };
+}
+
 export function PlaneView({
   data: { model, truth, series },
-  contenders,
+  filters,
   row,
   stage,
   isClose,
   stages,
 }: PlaneViewProps): ReactNode {
   const { planes, states, landmarks } = model;
-  const [own] = contenders;
+  const [own] = filters;
   const { cloud, groups, trails, switches } = own.rows[row] ?? {};
   const trueTracks = truth
     ? planes.map((plane) =>
@@ -66,7 +82,7 @@ export function PlaneView({
       )
     : [];
   const tracks = planes.map(([x, y]) => own.rows.map(({ mean }): Point => [mean[x], mean[y]]));
-  const ellipses = contenders.flatMap(({ rows, colour }) =>
+  const ellipses = filters.flatMap(({ rows, colour }) =>
     rows[row] ? planes.map((plane, k) => ({ colour, points: ellipse(rows[row], plane, k) })) : [],
   );
   const paths = range(trails && stages > 0 ? trails.length / (2 * planes.length * (stages + 1)) : 0).flatMap(
@@ -98,7 +114,7 @@ export function PlaneView({
       ]
     : [...trueTracks.flat(), ...tracks.flat(), ...landmarks];
   const marks: Markish[] = [
-    dot(landmarks, { symbol: 'triangle', fill: '#8c969b', r: 3, clip: true }),
+    dot(landmarks, { symbol: 'triangle', fill: LANDMARK_COLOUR, r: 3, clip: true }),
     (isClose ? [] : trueTracks).map((track) =>
       line(track, { strokeWidth: 1, strokeDasharray: '4 3', strokeOpacity: 0.7, clip: true }),
     ),
@@ -130,8 +146,8 @@ export function PlaneView({
   ];
   const keys: Key[] = [
     ...(truth ? [{ label: 'truth', colour: 'currentColor', symbol: isClose ? '●' : '╌' } as const] : []),
-    ...contenders.map(({ title, colour }) => ({ label: title, colour })),
-    ...(landmarks.length > 0 ? [{ label: 'sensors', colour: '#8c969b', symbol: '▲' } as const] : []),
+    ...filters.map(({ title, colour }) => ({ label: title, colour })),
+    ...(landmarks.length > 0 ? [{ label: 'sensors', colour: LANDMARK_COLOUR, symbol: '▲' } as const] : []),
     ...(isMixed && cloud
       ? range(switches?.observation.length ?? 0).map((n): Key => ({
           label: `noise ${n + 1}`,
@@ -141,31 +157,14 @@ export function PlaneView({
       : []),
   ];
 
-  const axisFor = (
-    axis: number,
-    width: number,
-    height: number,
-  ): { label: string; domain: number[]; ticks: number } => {
-    const [xs, ys] = [0, 1].map((i) => extent(framed, (point) => point[i]).map((end) => end ?? 0));
-    const spans = [xs, ys].map(([low, high]) => 1.12 * (high - low) || 1);
-    // Landmarks make it a map, on which both axes have one scale.
-    const perPixel = Math.max(spans[0] / width, spans[1] / height);
-    const half = (landmarks.length > 0 ? perPixel * [width, height][axis] : spans[axis]) / 2;
-    const [low, high] = [xs, ys][axis];
-    return {
-      label: planes.map((plane) => states[plane[axis]]).join(', '),
-      domain: [(low + high) / 2 - half, (low + high) / 2 + half],
-      ticks: 5,
-    };
-  };
   return (
     <Chart
       title="Paths and 90% ellipses"
       height={340}
       keys={keys}
       options={(width, height) => ({
-        x: axisFor(0, width, height),
-        y: axisFor(1, width, height),
+        x: axisOf(model, framed, 0, [width, height]),
+        y: axisOf(model, framed, 1, [width, height]),
         color: { type: 'identity' },
         marks,
       })}

@@ -5,11 +5,12 @@ import { linkPrediction } from '../../tasks/link-prediction';
 import type { LinkPrediction, LinkResult, ScoredPairs } from '../../tasks/link-prediction/types';
 import type { Picture } from '../../tasks/pictures';
 import { bestFirst } from '../../tasks/ranking';
-import { curvesOf, useContenders, type Contender } from '../cells/contenders';
+import { curvesOf, scoreRows, useContenders, type Contender } from '../cells/contenders';
 import { Downloads } from '../cells/Downloads';
 import { OwnScores } from '../cells/OwnScores';
 import type { PanelProps } from '../cells/panel';
 import { publishedRows } from '../cells/published';
+import { ResultColumn } from '../cells/ResultColumn';
 import { Scores } from '../cells/Scores';
 import { featureWords, NodeSummary } from '../views/graph/NodeSummary';
 import { drawableOf, useScene } from '../views/graph/use-scene';
@@ -52,7 +53,7 @@ function rankedLink(
 
 export default function LinkPanel({ run, cell, source, children }: PanelProps<LinkPrediction>): ReactNode {
   const { data, split, result, baselines, trace, status, metrics } = run.state;
-  const scene = useScene(data && drawableOf(data), false);
+  const scene = useScene(data && drawableOf(data));
   const [picked, setPicked] = useState<number>();
   const chosen = picked ?? result?.best.source.at(0) ?? 0;
   const look = useAnswer(
@@ -105,21 +106,16 @@ export default function LinkPanel({ run, cell, source, children }: PanelProps<Li
             <Pictures pictures={pictures.filter(({ isMain }) => isMain)} />
           </section>
         </div>
-        <div className="results">
-          <div>
-            <h3>Against the baselines</h3>
+        <ResultColumn
+          scores={
             <Scores
               columns={['auc', 'averagePrecision', 'brier']}
-              rows={[
-                ...contenders.map(({ title, result: own }) => ({ title, metrics: own?.metrics })),
-                ...publishedRows(cell, source),
-              ]}
+              rows={[...scoreRows(contenders), ...publishedRows(cell, source)]}
               caption={caption}
             />
-          </div>
-          <div className="buttons">
-            <Downloads run={run} hasSamples={false} />
-          </div>
+          }
+          buttons={<Downloads run={run} hasSamples={false} />}
+        >
           {best && (
             <RankedLinks
               title={data.pairs ? 'The likeliest of your pairs' : 'The likeliest missing links'}
@@ -131,7 +127,7 @@ export default function LinkPanel({ run, cell, source, children }: PanelProps<Li
             />
           )}
           <OwnScores metrics={metrics} />
-        </div>
+        </ResultColumn>
       </div>
       <div className="diagnostics">
         <Pictures pictures={pictures.filter(({ isMain }) => !isMain)} />

@@ -1,12 +1,14 @@
 import { useCallback, useMemo, useState, type FormEvent, type ReactNode } from 'react';
 import { conformers, moleculesOnShow } from '../../tasks/conformers';
 import type { ConformerResult, Conformers } from '../../tasks/conformers/types';
-import { useContenders } from '../cells/contenders';
+import { scoreRows, useContenders } from '../cells/contenders';
 import { DataOrigin } from '../cells/DataOrigin';
 import { Downloads } from '../cells/Downloads';
 import type { PanelProps } from '../cells/panel';
+import { ResultColumn } from '../cells/ResultColumn';
 import { Scores } from '../cells/Scores';
 import { Picker } from '../controls/Picker';
+import { ErrorLine } from '../views/messages';
 import { Pictures } from '../views/PictureView';
 import { TrainingCurves } from '../views/TrainingCurves';
 import { useAnswer } from '../worker/use-answer';
@@ -91,34 +93,27 @@ export default function ConformerPanel({ run, cell, source, children }: PanelPro
               </div>
             </form>
           )}
-          {typeof answer?.looks === 'string' && (
-            <p className="error" role="alert">
-              {answer.looks}
-            </p>
-          )}
+          {typeof answer?.looks === 'string' && <ErrorLine>{answer.looks}</ErrorLine>}
           {looks.length > 0 ? (
             <Films key={shownKey} films={looks} isNew={asked !== undefined} turn={turn} onTurn={onTurn} />
           ) : (
             <div className="placeholder">The first shape comes after the first steps of training.</div>
           )}
         </div>
-        <div className="results">
-          <div>
-            <h3>Against the baselines</h3>
+        <ResultColumn
+          scores={
             <Scores
               columns={['matchingRecall', 'coverageRecall', 'bondError', 'diverged']}
-              rows={contenders.map(({ title, result: scored }) => ({ title, metrics: scored?.metrics }))}
+              rows={scoreRows(contenders)}
               caption={
                 split.heldOut.length === 0
                   ? 'Nothing is held out, so no shape is scored.'
                   : `${result?.protocol ?? 'Scored when training ends'}. A mirror image counts as the same shape.`
               }
             />
-          </div>
-          <div className="buttons">
-            <Downloads run={run} hasSamples={false} />
-          </div>
-        </div>
+          }
+          buttons={<Downloads run={run} hasSamples={false} />}
+        />
       </div>
       {masked?.forward && (
         <Fragments

@@ -1,6 +1,7 @@
 // A ball-and-stick molecule that turns under the pointer or the arrow keys.
 import { useRef, type KeyboardEvent, type PointerEvent, type ReactNode } from 'react';
 import { centreOf, HYDROGEN, type Molecule } from '../../data/molecules/molecule';
+import { ARROWS } from '../controls/arrows';
 import { LINK_COLOUR, METHOD_COLOURS } from '../views/colours';
 import { Figure } from '../views/Figure';
 import { projected, reachOf, turned, type Point, type Turn } from './projection';
@@ -11,12 +12,6 @@ const SIZE = { heavy: 0.36, hydrogen: 0.22, stick: 0.13, halo: 0.2, leastReach: 
 const RADIANS = { perPixel: 0.012, perKey: 0.2 };
 /** A pointer that has moved further than this, in pixels, is turning and not clicking. */
 const STEADY = 4;
-const KEYS: Partial<Record<string, [number, number]>> = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, -1],
-  ArrowDown: [0, 1],
-};
 /** The colours that chemists know. Each atom but carbon and hydrogen also carries its symbol. */
 const COLOURS: Partial<Record<string, string>> = {
   H: '#f1f1ee',
@@ -154,7 +149,7 @@ export function MoleculeView(props: MoleculeViewProps): ReactNode {
     press.current = undefined;
   };
   const onKeyDown = (event: KeyboardEvent): void => {
-    const direction = KEYS[event.key];
+    const direction = ARROWS[event.key];
     if (!direction) return;
     event.preventDefault();
     onTurn(turned(turn, RADIANS.perKey * direction[0], RADIANS.perKey * direction[1]));

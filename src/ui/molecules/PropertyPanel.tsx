@@ -2,14 +2,16 @@ import { useMemo, type ReactNode } from 'react';
 import { moleculeProperty } from '../../tasks/molecule-property';
 import type { MoleculeProperty, PropertyResult } from '../../tasks/molecule-property/types';
 import { bestFirst } from '../../tasks/ranking';
-import { useContenders } from '../cells/contenders';
+import { scoreRows, useContenders } from '../cells/contenders';
 import { DataOrigin } from '../cells/DataOrigin';
 import { Downloads } from '../cells/Downloads';
 import type { PanelProps } from '../cells/panel';
+import { ResultColumn } from '../cells/ResultColumn';
 import { Scores } from '../cells/Scores';
 import { showNumber } from '../format';
 import { Pictures } from '../views/PictureView';
 import { rocPictures } from '../views/roc';
+import { TableHead } from '../views/TableHead';
 import { TrainingCurves } from '../views/TrainingCurves';
 import { agreementPictures } from './pictures';
 
@@ -30,15 +32,7 @@ function Misses({
     <div className="misses">
       <h3>The largest misses</h3>
       <table className="numbers" aria-label="The largest misses">
-        <thead>
-          <tr>
-            {['Molecule', 'Known', 'Predicted', 'sd'].map((heading) => (
-              <th key={heading} scope="col">
-                {heading}
-              </th>
-            ))}
-          </tr>
-        </thead>
+        <TableHead headings={['Molecule', 'Known', 'Predicted', 'sd']} />
         <tbody>
           {Array.from(worst, (i) => (
             <tr key={i}>
@@ -95,19 +89,16 @@ export default function PropertyPanel({
             </div>
           )}
         </div>
-        <div className="results">
-          <div>
-            <h3>Against the baselines</h3>
+        <ResultColumn
+          scores={
             <Scores
               columns={data.property.classes ? ['auc', 'accuracy', 'brier'] : ['rmse', 'crps', 'coverage90']}
-              rows={contenders.map(({ title, result: scored }) => ({ title, metrics: scored?.metrics }))}
+              rows={scoreRows(contenders)}
               caption={`${result?.protocol ?? 'On the held-out molecules'}.${constant === undefined ? '' : ` The mean value has an RMSE of ${showNumber(constant)}.`}`}
             />
-          </div>
-          <div className="buttons">
-            <Downloads run={run} hasSamples={false} />
-          </div>
-        </div>
+          }
+          buttons={<Downloads run={run} hasSamples={false} />}
+        />
       </div>
       <div className="diagnostics">
         {result && truths.length > 0 && (

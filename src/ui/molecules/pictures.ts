@@ -7,7 +7,7 @@ import type { Contender } from '../cells/contenders';
 
 const BINS = 40;
 
-export function histogramOf(
+function histogramOf(
   values: ArrayLike<number>,
   [low, high]: readonly number[],
   bins = BINS,

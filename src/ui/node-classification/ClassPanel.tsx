@@ -9,6 +9,7 @@ import { Downloads } from '../cells/Downloads';
 import { OwnScores } from '../cells/OwnScores';
 import type { PanelProps } from '../cells/panel';
 import { publishedRows } from '../cells/published';
+import { ResultColumn } from '../cells/ResultColumn';
 import { Scores, type ScoreRow } from '../cells/Scores';
 import { featureWords, NodeSummary } from '../views/graph/NodeSummary';
 import { drawableOf, useScene } from '../views/graph/use-scene';
@@ -34,7 +35,7 @@ export default function ClassPanel({
   children,
 }: PanelProps<NodeClassification>): ReactNode {
   const { data, result, baselines, trace, status, metrics, split: trained } = run.state;
-  const scene = useScene(data && drawableOf(data), false);
+  const scene = useScene(data && drawableOf(data));
   const [picked, setPicked] = useState<number[]>([]);
   // A new run starts without pins.
   const [pins, setPins] = useState<{ over: ClassSplit; split: ClassSplit }>();
@@ -99,9 +100,8 @@ export default function ClassPanel({
             />
           )}
         </div>
-        <div className="results">
-          <div>
-            <h3>Against the baselines</h3>
+        <ResultColumn
+          scores={
             <Scores
               columns={[
                 'accuracy',
@@ -112,15 +112,18 @@ export default function ClassPanel({
               rows={[...contenders.map(rowOf), ...(pinCount > 0 ? [] : publishedRows(cell, source))]}
               caption={caption}
             />
-          </div>
-          <div className="buttons">
-            <Downloads run={run} hasSamples={result?.hasSamples ?? false} />
-            {pinCount > 0 && (
-              <button onClick={() => predictWith(trained)}>Remove {counted(pinCount, 'pin')}</button>
-            )}
-          </div>
+          }
+          buttons={
+            <>
+              <Downloads run={run} hasSamples={result?.hasSamples ?? false} />
+              {pinCount > 0 && (
+                <button onClick={() => predictWith(trained)}>Remove {counted(pinCount, 'pin')}</button>
+              )}
+            </>
+          }
+        >
           <OwnScores metrics={metrics} />
-        </div>
+        </ResultColumn>
       </div>
       <div className="diagnostics">
         {result?.lists?.map((list) => (

@@ -2,7 +2,7 @@ import { useEffect, useState, type ReactNode } from 'react';
 import type { Picture } from '../../tasks/pictures';
 import { showPercent } from '../format';
 import { classColours } from '../views/colours';
-import { PictureView } from '../views/PictureView';
+import { Pictures } from '../views/PictureView';
 import type { RunHandle } from '../worker/use-run';
 import type { Shown } from './colourings';
 
@@ -79,8 +79,7 @@ export function NodeCard({
         </small>
       </div>
       {isWaiting && <small aria-live="polite">Looking closer…</small>}
-      {!isWaiting &&
-        answer?.pictures?.map((picture) => <PictureView key={picture.title} picture={picture} />)}
+      {!isWaiting && <Pictures pictures={answer?.pictures} />}
     </section>
   );
 }

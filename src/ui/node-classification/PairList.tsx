@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { RankedPairs } from '../../tasks/node-classification/types';
 import { showNumber } from '../format';
+import { TableHead } from '../views/TableHead';
 
 const PAIRS_SHOWN = 8;
 
@@ -23,15 +24,7 @@ export function PairList({ list: { name, title, valueName, pairs }, ids, onPick 
         <caption>
           The first {Math.min(PAIRS_SHOWN, pairs.length)} of {pairs.length} in {name}.csv.
         </caption>
-        <thead>
-          <tr>
-            {['source', 'target', valueName].map((heading) => (
-              <th key={heading} scope="col">
-                {heading}
-              </th>
-            ))}
-          </tr>
-        </thead>
+        <TableHead headings={['source', 'target', valueName]} />
         <tbody>
           {pairs.slice(0, PAIRS_SHOWN).map(({ source, target, value }) => (
             <tr key={`${source} ${target}`}>

@@ -1,7 +1,7 @@
 import { mean, quantile, range } from 'd3';
 import type { ReactNode } from 'react';
 import { normalCdf, type Scored } from '../../tasks/gaussian-scores';
-import LineChart from '../views/LineChart';
+import { LineChart } from '../views/LineChart';
 import type { RunState } from '../worker/run-state';
 
 type Point = [number, number];

@@ -1,5 +1,7 @@
 import type { ReactNode } from 'react';
 import { showNumber } from '../format';
+import { Facts } from '../views/Facts';
+import { TableHead } from '../views/TableHead';
 
 const SCALARS: Record<string, string> = {
   elbo: 'ELBO per node',
@@ -16,30 +18,15 @@ export function Learned({ values }: { values: Record<string, number> }): ReactNo
     .filter((name) => name.startsWith('alpha'))
     .map((_, i) => i + 1);
   return (
-    <div className="learned">
-      <h3>What it has learned</h3>
-      <dl>
-        {Object.keys(SCALARS)
-          .filter((name) => name in values)
-          .map((name) => (
-            <div key={name}>
-              <dt>{SCALARS[name]}</dt>
-              <dd>{showNumber(values[name], name === 'elbo' ? 4 : 3)}</dd>
-            </div>
-          ))}
-      </dl>
+    <Facts
+      title="What it has learned"
+      facts={Object.keys(SCALARS)
+        .filter((name) => name in values)
+        .map((name) => [SCALARS[name], showNumber(values[name], name === 'elbo' ? 4 : 3)])}
+    >
       {layers.length > 0 && (
         <table className="numbers" aria-label="Layers">
-          <thead>
-            <tr>
-              <th scope="col">Layer</th>
-              {Object.values(PER_LAYER).map((symbol) => (
-                <th key={symbol} scope="col">
-                  {symbol}
-                </th>
-              ))}
-            </tr>
-          </thead>
+          <TableHead headings={['Layer', ...Object.values(PER_LAYER)]} />
           <tbody>
             {layers.map((layer) => (
               <tr key={layer}>
@@ -52,6 +39,6 @@ export function Learned({ values }: { values: Record<string, number> }): ReactNo
           </tbody>
         </table>
       )}
-    </div>
+    </Facts>
   );
 }

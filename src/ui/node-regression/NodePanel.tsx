@@ -1,13 +1,14 @@
 import { lazy, Suspense, useMemo, type ReactNode } from 'react';
 import { catalogEntry } from '../../data/catalog';
 import { counted } from '../../data/errors';
-import { methodById } from '../../methods/registry';
 import { FEWEST_KNOWN_VALUES, predictionTable } from '../../tasks/node-regression';
 import type { NodeRegression } from '../../tasks/node-regression/types';
+import { scoreRows, useContenders } from '../cells/contenders';
 import type { PanelProps } from '../cells/panel';
 import { publishedRows } from '../cells/published';
 import { Downloads } from '../cells/Downloads';
-import { Scores, type ScoreRow } from '../cells/Scores';
+import { ResultColumn } from '../cells/ResultColumn';
+import { Scores } from '../cells/Scores';
 import { evenSample } from '../views/graph/part';
 import { useScene } from '../views/graph/use-scene';
 import { useHidden } from '../views/use-hidden';
@@ -37,6 +38,7 @@ export default function NodePanel({
     source.kind === 'catalog' && catalogEntry(source.id).map === 'us-counties',
   );
   const { heldOut, set, undo } = useHidden(run.state.split, run.worker);
+  const contenders = useContenders<NodeRegression['result']>(cell, result, baselines);
   const shownHeldOut = useMemo(() => heldOut && part?.pick(heldOut), [part, heldOut]);
   const prediction = useMemo(() => part && result && shownPrediction(part, result), [part, result]);
   const hidden = useMemo(() => {
@@ -62,11 +64,7 @@ export default function NodePanel({
           sd: result.sd[node],
         }))
     : [];
-  const rows: ScoreRow[] = [
-    { title: methodById(cell.method).title, metrics: result?.metrics },
-    ...cell.baselines.map((id) => ({ title: methodById(id).title, metrics: baselines[id]?.metrics })),
-    ...(undo ? [] : publishedRows(cell, source)),
-  ];
+  const rows = [...scoreRows(contenders), ...(undo ? [] : publishedRows(cell, source))];
   const caption =
     heldOut && hidden.length === 0
       ? 'Nothing is hidden, so there is nothing to score.'
@@ -94,23 +92,22 @@ export default function NodePanel({
           )}
           {part.note && <small>{part.note}</small>}
         </div>
-        <div className="results">
-          <div>
-            <h3>Against the baselines</h3>
-            <Scores columns={['rmse', 'crps', 'coverage90']} rows={rows} caption={caption} />
-          </div>
-          <div className="buttons">
-            <Downloads
-              run={run}
-              table={result && predictionTable(data, result)}
-              isHuge={data.graph.size > HUGE_GRAPH}
-              hasSamples={result?.samples !== undefined}
-            />
-            {cell.method === 'graph-dgmrf' && (
-              <small>Click a node to see its prior correlation with the others.</small>
-            )}
-          </div>
-        </div>
+        <ResultColumn
+          scores={<Scores columns={['rmse', 'crps', 'coverage90']} rows={rows} caption={caption} />}
+          buttons={
+            <>
+              <Downloads
+                run={run}
+                table={result && predictionTable(data, result)}
+                isHuge={data.graph.size > HUGE_GRAPH}
+                hasSamples={result?.samples !== undefined}
+              />
+              {cell.method === 'graph-dgmrf' && (
+                <small>Click a node to see its prior correlation with the others.</small>
+              )}
+            </>
+          }
+        />
       </div>
       <div className="diagnostics">
         {values && <Learned values={values} />}

@@ -40,7 +40,7 @@ function ViewsPicture({ data }: { data: TwoViews }): ReactNode {
 
 function NetworkPicture({ data }: { data: Network }): ReactNode {
   const { ids } = data;
-  const scene = useScene('coordinates' in data ? drawableOf(data) : data, false);
+  const scene = useScene('coordinates' in data ? drawableOf(data) : data);
   const [zoom, setZoom] = useState(zoomIdentity);
   const colouring = useMemo(() => colouringOf(data), [data]);
   if (typeof scene === 'string') return <div className="placeholder">{scene}</div>;

@@ -1,5 +1,6 @@
 import { lazy, Suspense, useEffect, useState, type DragEvent, type ReactNode } from 'react';
 import { newId } from '../storage/library';
+import { ErrorLine } from '../views/messages';
 import { isNotebookFile, type Import } from './dropped';
 import type { OwnData } from './notebook';
 
@@ -105,11 +106,7 @@ export function DropZone({ onOpen }: { onOpen: (data: OwnData) => void }): React
             <ImportStep current={current} onChange={setCurrent} onOpen={open} />
           </Suspense>
         )}
-        {error && (
-          <p className="error" role="alert">
-            {error}
-          </p>
-        )}
+        {error && <ErrorLine>{error}</ErrorLine>}
       </div>
     </section>
   );

@@ -7,6 +7,7 @@ import type { FilterData } from '../../tasks/filtering/types';
 import { describeData } from '../cells/edits';
 import { ColumnsField } from '../controls/ColumnsField';
 import { Field } from '../controls/Field';
+import { ErrorLine, Warnings } from '../views/messages';
 import type { Dropped, Import } from './dropped';
 import { FileCard } from './FileCard';
 import { ownNotebook, savedModelNotebook, starterNotebook, suggestedMethods, type OwnData } from './notebook';
@@ -187,18 +188,10 @@ export default function ImportStep({ current, onChange, onOpen }: ImportStepProp
       <p aria-live="polite">
         {isBusy ? 'Reading the files…' : summary ? <strong>Read: {summary}.</strong> : needs && `${needs}.`}
       </p>
-      {warnings.length > 0 && (
-        <ul className="warnings" aria-label="Merged, dropped or doubted">
-          {warnings.map((warning) => (
-            <li key={warning}>{warning}</li>
-          ))}
-        </ul>
-      )}
+      <Warnings label="Merged, dropped or doubted" warnings={warnings} />
       {message && !isBusy && (
         <div>
-          <p className="error" role="alert">
-            {message}
-          </p>
+          <ErrorLine>{message}</ErrorLine>
           <div className="buttons">
             {refusal?.answers?.map(({ label, reading }) => (
               <button

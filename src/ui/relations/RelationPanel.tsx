@@ -4,12 +4,13 @@ import type { TwoViews } from '../../data/views/two-views';
 import { bestFirst } from '../../tasks/ranking';
 import { relations } from '../../tasks/relations';
 import type { RelationResult, Relations } from '../../tasks/relations/types';
-import { useContenders } from '../cells/contenders';
+import { scoreRows, useContenders } from '../cells/contenders';
 import { DataOrigin } from '../cells/DataOrigin';
 import { Downloads } from '../cells/Downloads';
 import { OwnScores } from '../cells/OwnScores';
 import type { PanelProps } from '../cells/panel';
 import { publishedRows } from '../cells/published';
+import { ResultColumn } from '../cells/ResultColumn';
 import { Scores } from '../cells/Scores';
 import { showNumber } from '../format';
 import { Pictures } from '../views/PictureView';
@@ -86,25 +87,20 @@ export default function RelationPanel({ run, cell, source, children }: PanelProp
             <Pictures pictures={maps} />
           </div>
         </div>
-        <div className="results">
-          <div>
-            <h3>Against the baselines</h3>
+        <ResultColumn
+          scores={
             <Scores
               columns={
                 data.rivals ? ['positiveAccuracy', 'chanceAccuracy', 'auc'] : ['auc', 'averagePrecision']
               }
-              rows={[
-                ...contenders.map(({ title, result: scored }) => ({ title, metrics: scored?.metrics })),
-                ...publishedRows(cell, source),
-              ]}
+              rows={[...scoreRows(contenders), ...publishedRows(cell, source)]}
               caption={captionOf(data, result)}
             />
-          </div>
-          <div className="buttons">
-            <Downloads run={run} hasSamples={false} />
-          </div>
+          }
+          buttons={<Downloads run={run} hasSamples={false} />}
+        >
           <OwnScores metrics={metrics} />
-        </div>
+        </ResultColumn>
       </div>
       <div className="diagnostics">
         <Pictures pictures={[...own.filter(({ isMain }) => !isMain), ...curves]} />

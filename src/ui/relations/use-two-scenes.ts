@@ -31,7 +31,7 @@ function stretched(values: Float64Array, from: number, length: number): number[]
 /** Both views side by side, with the second's features numbered after the first's; or a sentence on why there is no scene yet. */
 export function useTwoScenes(views: readonly View[] | undefined): Scene | string {
   const drawables = useMemo(() => views?.map(drawable), [views]);
-  const [left, right] = [useScene(drawables?.[0], false), useScene(drawables?.[1], false)];
+  const [left, right] = [useScene(drawables?.[0]), useScene(drawables?.[1])];
   return useMemo(() => {
     if (typeof left === 'string') return left;
     if (typeof right === 'string') return right;

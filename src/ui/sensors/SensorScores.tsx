@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
 import type { TaskTypes } from '../../tasks/task';
-import { useContenders } from '../cells/contenders';
+import { scoreRows, useContenders } from '../cells/contenders';
 import { Downloads } from '../cells/Downloads';
 import { OwnScores } from '../cells/OwnScores';
 import type { PanelProps } from '../cells/panel';
 import { publishedRows } from '../cells/published';
+import { ResultColumn } from '../cells/ResultColumn';
 import { Scores } from '../cells/Scores';
 
 interface SensorScoresProps extends Pick<PanelProps<TaskTypes>, 'run' | 'cell' | 'source'> {
@@ -15,15 +16,11 @@ interface SensorScoresProps extends Pick<PanelProps<TaskTypes>, 'run' | 'cell' |
 /** The scores beside those of the baselines and of each site's mean, and the downloads. */
 export function SensorScores({ run, cell, source, caption, hasSamples }: SensorScoresProps): ReactNode {
   const { result, baselines, metrics, isBrushed } = run.state;
-  const rows = useContenders(cell, result, baselines).map(({ title, result: own }) => ({
-    title,
-    metrics: own?.metrics,
-  }));
+  const rows = scoreRows(useContenders(cell, result, baselines));
   const constant = result?.metrics.constantRmse;
   return (
-    <div className="results">
-      <div>
-        <h3>Against the baselines</h3>
+    <ResultColumn
+      scores={
         <Scores
           columns={['rmse', 'crps', 'coverage90']}
           rows={[...rows, ...(isBrushed ? [] : publishedRows(cell, source))]}
@@ -33,11 +30,10 @@ export function SensorScores({ run, cell, source, caption, hasSamples }: SensorS
               : `${caption} The best is bold. Each site’s own mean has an RMSE of ${constant.toPrecision(4)}.`
           }
         />
-      </div>
-      <div className="buttons">
-        <Downloads run={run} hasSamples={hasSamples} />
-      </div>
+      }
+      buttons={<Downloads run={run} hasSamples={hasSamples} />}
+    >
       <OwnScores metrics={metrics} />
-    </div>
+    </ResultColumn>
   );
 }

@@ -2,7 +2,7 @@ import { useState, type ReactNode } from 'react';
 import type { Pair, SimulationChoices } from '../../data/catalog/sensor-simulations';
 import { counted } from '../../data/errors';
 import type { DataCell } from '../../notebook/document';
-import { Field } from '../controls/Field';
+import { KnobFields } from '../controls/KnobFields';
 import { Picker } from '../controls/Picker';
 import { simulationOf } from './simulated';
 
@@ -54,16 +54,7 @@ export function SimulationEditor({
   return (
     <section className="settings model" aria-label="Simulation">
       <h3>The simulation</h3>
-      <div className="fields">
-        {Object.entries(simulation.knobs).map(([name, knob]) => (
-          <Field
-            key={name}
-            schema={{ ...knob, type: 'number' }}
-            value={knobs[name]}
-            onChange={(value) => choose({ knobs: { ...knobs, [name]: Number(value) } })}
-          />
-        ))}
-      </div>
+      <KnobFields knobs={simulation.knobs} values={knobs} onChange={(next) => choose({ knobs: next })} />
       {simulation.graph && edges && (
         <EdgeEditor
           names={simulation.graph.names}

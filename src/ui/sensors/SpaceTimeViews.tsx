@@ -10,10 +10,9 @@ import { Player } from '../controls/Player';
 import { Segments } from '../controls/Segments';
 import { Slider } from '../controls/Slider';
 import { showNumber } from '../format';
-import { BandChart, type Trace } from '../views/BandChart';
+import { BandChart, readingTraces, type Trace } from '../views/BandChart';
 import {
   errorColours,
-  LINK_COLOUR,
   METHOD_COLOURS,
   uncertaintyColours,
   valueColours,
@@ -155,18 +154,11 @@ export function SpaceTimeViews({ scene, data, trained, hidden, contenders }: Spa
           : [],
       )
       .toReversed(),
-    {
-      label: 'read',
-      values: along((cell) => (heldOut[cell] ? NaN : values[cell])),
-      colour: 'currentColor',
-      style: 'dots',
-    },
-    {
-      label: 'hidden',
-      values: along((cell) => (heldOut[cell] ? values[cell] : NaN)),
-      colour: LINK_COLOUR,
-      style: 'dots',
-    },
+    ...readingTraces(
+      'read',
+      along((cell) => values[cell]),
+      (at) => Boolean(heldOut[cellAt(at, site)]),
+    ),
   ];
   return (
     <>

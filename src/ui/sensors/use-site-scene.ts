@@ -40,9 +40,6 @@ function tiled(scene: Scene): Scene {
 }
 
 export function useSiteScene(layout: SensorLayout | undefined): Scene | string {
-  const scene = useScene(
-    useMemo(() => layout && drawable(layout), [layout]),
-    false,
-  );
+  const scene = useScene(useMemo(() => layout && drawable(layout), [layout]));
   return useMemo(() => (typeof scene === 'string' ? scene : tiled(scene)), [scene]);
 }

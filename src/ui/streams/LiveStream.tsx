@@ -6,6 +6,7 @@ import { Field } from '../controls/Field';
 import { Segments } from '../controls/Segments';
 import { Slider } from '../controls/Slider';
 import { OneStepScores } from '../dynamics/OneStepScores';
+import { ErrorLine } from '../views/messages';
 import { PictureView } from '../views/PictureView';
 import type { Disturbance, LiveFrame, Point } from './frame';
 import { LivePlane } from './LivePlane';
@@ -111,11 +112,7 @@ export default function LiveStream({ cell: given, plant }: { cell: RunCell; plan
             />
           )}
           {frame?.warning && <small>{frame.warning}</small>}
-          {error && (
-            <p className="error" role="alert">
-              {error}
-            </p>
-          )}
+          {error && <ErrorLine>{error}</ErrorLine>}
         </div>
       </div>
       {frame && (

@@ -6,7 +6,7 @@ import { HostRandom } from '../../engine';
 import type { RunCell } from '../../notebook/document';
 import type { Host } from '../../notebook/host';
 import { openStream, type Stream } from '../../notebook/stream';
-import { evenlySpaced } from '../../tasks/pictures';
+import { evenlySpaced, type Picture } from '../../tasks/pictures';
 import { inWords } from '../format';
 import { REACH, type Disturbance, type LiveFrame, type Point } from './frame';
 
@@ -25,6 +25,30 @@ interface Remembered {
 
 const pointsOf = (x: ArrayLike<number>, y: ArrayLike<number>): Point[] =>
   Array.from(x, (value, i) => [value, y[i]]);
+
+/** The method's live values over the samples remembered, of which the last is number `count`. */
+function latestValues(history: readonly Remembered[], count: number): Picture[] {
+  const steps = history.map((_, i) => count - history.length + i + 1);
+  const names = Object.keys(history.at(-1)?.values ?? {});
+  // A bootstrap filter's figure shares a chart with the method's own.
+  const frames = names
+    .filter((name) => !name.startsWith('bootstrap'))
+    .toReversed()
+    .map((own) => ({
+      label: inWords(own),
+      layers: names
+        .filter((name) => name === own || inWords(name) === `bootstrap ${inWords(own)}`)
+        .map((name) => ({
+          label: inWords(name),
+          x: steps,
+          y: history.map(({ values }) => values[name] ?? NaN),
+          tone: Number(name !== own),
+        })),
+    }));
+  return frames.length > 0
+    ? [{ title: 'Latest samples', xLabel: 'sample', yLabel: '', slider: 'Quantity', frames }]
+    : [];
+}
 
 export class World {
   private readonly plant: Plant;
@@ -128,23 +152,6 @@ export class World {
       paths = [[], []],
       pictures = [],
     } = (await stream.view(grid, STEPS_AHEAD)) ?? {};
-    const steps = history.map((_, i) => stream.count - history.length + i + 1);
-    const names = Object.keys(history.at(-1)?.values ?? {});
-    // A bootstrap filter's figure shares a chart with the method's own.
-    const traces = names
-      .filter((name) => !name.startsWith('bootstrap'))
-      .toReversed()
-      .map((own) => ({
-        label: inWords(own),
-        layers: names
-          .filter((name) => name === own || inWords(name) === `bootstrap ${inWords(own)}`)
-          .map((name) => ({
-            label: inWords(name),
-            x: steps,
-            y: history.map(({ values }) => values[name] ?? NaN),
-            tone: Number(name !== own),
-          })),
-      }));
     return {
       count: stream.count,
       centre: [x, y],
@@ -167,12 +174,7 @@ export class World {
         ]),
       ),
       millisecondsPerSample: average(({ milliseconds }) => milliseconds),
-      pictures: [
-        ...pictures,
-        ...(traces.length > 0
-          ? [{ title: 'Latest samples', xLabel: 'sample', yLabel: '', slider: 'Quantity', frames: traces }]
-          : []),
-      ],
+      pictures: [...pictures, ...latestValues(history, stream.count)],
       warning: this.warning,
     };
   }

@@ -2,6 +2,7 @@ import { areaY, dot, lineY, ruleX, type Markish } from '@observablehq/plot';
 import type { ReactNode } from 'react';
 import { Z_90 } from '../../tasks/gaussian-scores';
 import { Chart, type Key } from './Chart';
+import { TRUTH_COLOUR } from './colours';
 import type { TimeAxis } from './time-axis';
 
 /** One quantity over time: a line, a line with a 90% band, or dots. NaN leaves a gap. */
@@ -12,6 +13,20 @@ export interface Trace {
   sd?: ArrayLike<number>;
   colour: string;
   style?: 'dots' | 'dashed' | 'faint';
+}
+
+/** Dots for the readings that the method saw, which are called `label`, and for those hidden from it. */
+export function readingTraces(
+  label: string,
+  values: ArrayLike<number>,
+  isHidden: (row: number) => boolean,
+): [seen: Trace, hidden: Trace] {
+  const only = (hidden: boolean): Float64Array =>
+    Float64Array.from(values, (value, row) => (isHidden(row) === hidden ? value : NaN));
+  return [
+    { label, colour: 'currentColor', values: only(false), style: 'dots' },
+    { label: 'hidden', colour: TRUTH_COLOUR, values: only(true), style: 'dots' },
+  ];
 }
 
 interface BandChartProps {

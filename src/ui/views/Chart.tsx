@@ -25,13 +25,21 @@ export interface ChartProps {
   onBrush?: (from: number, to: number) => void;
 }
 
+const USUAL_HEIGHT = 190;
 const MARGINS = { marginLeft: 48, marginRight: 14, marginTop: 26, marginBottom: 36 };
 const KEY_LINE = 16;
 const CHARACTER_WIDTH = 6.2;
+const SYMBOL_PATHS = {
+  '▬': 'M0,-5h12v2h-12z',
+  '╌': 'M0,-5h5v1.5h-5zM8,-5h5v1.5h-5z',
+  '■': 'M0,-9h12v10h-12z',
+  '▲': 'M2,0h9l-4.5,-8z',
+  '●': 'M3,-4a3,3 0 1,0 6,0a3,3 0 1,0 -6,0',
+};
 
 /** The legend is part of the SVG, so that a saved picture has it too. */
 function draw(
-  { title, options, height = 190, keys = [], colourBar }: ChartProps,
+  { title, options, height = USUAL_HEIGHT, keys = [], colourBar }: ChartProps,
   width: number,
 ): ReturnType<typeof plot> {
   const inner = [
@@ -52,15 +60,8 @@ function draw(
   for (const { label, colour, symbol = '▬' } of keys) {
     const length = 28 + CHARACTER_WIDTH * label.length;
     if (x > MARGINS.marginLeft && x + length > width) [x, y] = [MARGINS.marginLeft, y + KEY_LINE];
-    const mark = {
-      '▬': 'M0,-5h12v2h-12z',
-      '╌': 'M0,-5h5v1.5h-5zM8,-5h5v1.5h-5z',
-      '■': 'M0,-9h12v10h-12z',
-      '▲': 'M2,0h9l-4.5,-8z',
-      '●': 'M3,-4a3,3 0 1,0 6,0a3,3 0 1,0 -6,0',
-    }[symbol];
     const entry = svg.append('g').attr('transform', `translate(${x},${y})`);
-    entry.append('path').attr('d', mark).attr('fill', colour);
+    entry.append('path').attr('d', SYMBOL_PATHS[symbol]).attr('fill', colour);
     entry.append('text').attr('x', 16).attr('text-anchor', 'start').text(label);
     x += length;
   }
@@ -75,7 +76,7 @@ function draw(
 }
 
 export function Chart(props: ChartProps): ReactNode {
-  const { title, height = 190, toTable, onBrush } = props;
+  const { title, height = USUAL_HEIGHT, toTable, onBrush } = props;
   const holder = useRef<HTMLDivElement>(null);
   const drawn = useRef<ReturnType<typeof plot>>(undefined);
   const width = useWidth(holder);

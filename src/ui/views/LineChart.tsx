@@ -5,7 +5,7 @@ import { METHOD_COLOURS } from './colours';
 
 type Point = [x: number, y: number];
 
-export interface LineChartProps {
+interface LineChartProps {
   title: string;
   x: ScaleOptions & { label: string };
   y: ScaleOptions & { label: string };
@@ -14,7 +14,7 @@ export interface LineChartProps {
   diagonal?: [number, number];
 }
 
-export default function LineChart({ title, x, y, points, diagonal }: LineChartProps): ReactNode {
+export function LineChart({ title, x, y, points, diagonal }: LineChartProps): ReactNode {
   const [ink] = METHOD_COLOURS;
   const marks = [
     diagonal &&

@@ -6,7 +6,7 @@ import type { OutputTable } from '../../data/csv';
 import type { Frame, Layer, Picture, Tone } from '../../tasks/pictures';
 import { Slider } from '../controls/Slider';
 import { Chart, type ChartProps, type Key } from './Chart';
-import { COMPONENT_COLOURS, errorColours, METHOD_COLOURS, sizeColours } from './colours';
+import { COMPONENT_COLOURS, errorColours, METHOD_COLOURS, sizeColours, TRUTH_COLOUR } from './colours';
 
 const [MAIN_HEIGHT, HEIGHT] = [340, 220];
 const PEERS = [...METHOD_COLOURS, ...COMPONENT_COLOURS];
@@ -15,7 +15,7 @@ const SYMBOLS = { line: '▬', faint: '▬', dashed: '╌', dots: '●', bars: '
 function colourOf(tone: Tone = 'own'): string {
   return typeof tone === 'number'
     ? PEERS[tone % PEERS.length]
-    : { own: PEERS[0], truth: '#d55e00', data: 'currentColor' }[tone];
+    : { own: PEERS[0], truth: TRUTH_COLOUR, data: 'currentColor' }[tone];
 }
 
 function marksOf({ x: xs, y: ys, band, tips, style = 'line', tone }: Layer): Markish {

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { METHOD_COLOURS } from './colours';
+import { TableHead } from './TableHead';
 
 export const LINKS_LISTED = 8;
 
@@ -28,13 +29,7 @@ export function RankedLinks({ title, caption, links, onPick }: RankedLinksProps)
       <h3>{title}</h3>
       <table className="numbers" aria-label={title}>
         <caption>{links.length > 0 ? caption : 'There are none.'}</caption>
-        <thead>
-          <tr>
-            <th scope="col">link</th>
-            <th scope="col">p</th>
-            <th scope="col">{hasIntervals ? '90% interval' : 'from 0 to 1'}</th>
-          </tr>
-        </thead>
+        <TableHead headings={['link', 'p', hasIntervals ? '90% interval' : 'from 0 to 1']} />
         <tbody>
           {links.map(({ ends, p, interval, note }, rank) => (
             <tr key={rank}>

@@ -42,6 +42,9 @@ export function sizeColours(sizes: Float64Array): ColourScale {
 
 export const probabilityColours: ColourScale = scaleSequential([0, 1], interpolateViridis);
 
+/** What the method was not shown: hidden readings, and the truth of a simulation. */
+export const TRUTH_COLOUR = '#d55e00';
+
 /** Pairs that are marked on a graph. */
 export const LINK_COLOUR = '#d55e00';
 

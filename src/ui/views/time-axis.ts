@@ -1,4 +1,5 @@
 import type { ScaleOptions } from '@observablehq/plot';
+import { DAY_MILLISECONDS } from '../../data/series/dates';
 import type { Series } from '../../data/series/series';
 
 export interface TimeAxis {
@@ -19,7 +20,7 @@ export function timeAxisOf({ values, unit, labels, timeName, recordings }: Serie
     unit === 'month'
       ? Date.UTC(Math.floor(value / 12), value % 12)
       : unit === 'day'
-        ? value * 86_400_000
+        ? value * DAY_MILLISECONDS
         : value,
   );
   const domain = [positions[0], positions[positions.length - 1]];

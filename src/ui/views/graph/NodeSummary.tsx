@@ -3,6 +3,7 @@ import { neighboursOf, type Graph } from '../../../data/graph';
 import type { Features } from '../../../data/network/features';
 import type { DataCell } from '../../../notebook/document';
 import { DataOrigin } from '../../cells/DataOrigin';
+import { TableHead } from '../TableHead';
 
 const ROWS_SHOWN = 5;
 const FEATURES_SHOWN = 4;
@@ -36,15 +37,7 @@ export function NodeSummary({
       {children}
       <div className="scrolls">
         <table className="numbers" aria-label="The first nodes, as read">
-          <thead>
-            <tr>
-              {['id', 'neighbours', ...columns].map((name, i) => (
-                <th key={i} scope="col">
-                  {name}
-                </th>
-              ))}
-            </tr>
-          </thead>
+          <TableHead headings={['id', 'neighbours', ...columns]} />
           <tbody>
             {ids.slice(0, ROWS_SHOWN).map((id, node) => (
               <tr key={id}>

@@ -9,6 +9,7 @@ import {
   type PointerEvent,
   type RefObject,
 } from 'react';
+import { ARROWS } from '../../controls/arrows';
 import { pathsOf } from './paint';
 import { nodesBetween, nodesWithin, SCENE, type Scene } from './scene';
 
@@ -27,12 +28,6 @@ export interface Gestures {
 export const BRUSH_RADIUS = 36;
 const CLICK_SLACK = 5;
 const KEY_STEP = 15;
-const ARROWS: Record<string, Point> = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, -1],
-  ArrowDown: [0, 1],
-};
 const CENTRE: Point = [SCENE.width / 2, SCENE.height / 2];
 
 function clamped([x, y]: Point): Point {

@@ -35,7 +35,7 @@ async function sceneFor(data: Drawable, isCountyMap: boolean): Promise<Scene> {
 }
 
 /** The scene, or a sentence on why there is none yet. A notebook's graph does not change, so it is laid out once. */
-export function useScene(data: Drawable | undefined, isCountyMap: boolean): Scene | string {
+export function useScene(data: Drawable | undefined, isCountyMap = false): Scene | string {
   const [first, setFirst] = useState(data);
   const [scene, setScene] = useState<Scene | string>('Drawing the graph…');
   if (data && !first) setFirst(data);
