@@ -1,12 +1,7 @@
 // Each row of the reproductions opens as a notebook. `npm run reproduce` writes what those hold.
 import { methodById } from '../../methods/registry';
-import {
-  NOTEBOOK_VERSION,
-  parseNotebook,
-  type DataCell,
-  type Notebook,
-  type RunCell,
-} from '../../notebook/document';
+import type { DataCell, Notebook, RunCell } from '../../notebook/document';
+import { notebookOn } from '../notebook-on';
 
 export interface Reproduction extends Partial<Pick<RunCell, 'preset' | 'settings' | 'holdout' | 'seed'>> {
   /** It is the row's first run, and not only like it. */
@@ -23,21 +18,17 @@ const EXACT =
 const SIMILAR =
   'The row needs data, a split or a measurement that a notebook cannot hold, so **this is only a similar run**, and its scores will differ.';
 
-export function notebookOf(
+function rowNotebook(
   method: string,
   protocol: string,
   { isExact, source, target, ...run }: Reproduction,
 ): Notebook {
-  const markdown = `A row of the [reproductions](#doc=reproductions): ${protocol}.\n\n${isExact ? EXACT : SIMILAR} \`npm run reproduce -- ${method}\` repeats the whole row.`;
-  return parseNotebook({
-    version: NOTEBOOK_VERSION,
-    title: `Reproduction: ${methodById(method).title}`,
-    cells: [
-      { type: 'text', id: 'lead', markdown },
-      { type: 'data', id: 'data', source, target },
-      { type: 'run', id: 'run', data: 'data', method, backend: 'wasm', ...run },
-    ],
-  });
+  const lead = `A row of the [reproductions](#doc=reproductions): ${protocol}.\n\n${isExact ? EXACT : SIMILAR} \`npm run reproduce -- ${method}\` repeats the whole row.`;
+  const title = `Reproduction: ${methodById(method).title}`;
+  return notebookOn(
+    { source, target },
+    { title, lead, experiment: { type: 'run', method, backend: 'wasm', ...run } },
+  );
 }
 
 /** The page's text, with each row's method and protocol as links. */
@@ -48,13 +39,13 @@ export function withNotebookLinks(
 ): string {
   const firstOf = (method: string): string => {
     const rows = Object.entries(all[method] ?? {}) as [string, Reproduction][];
-    return linkTo(notebookOf(method, ...(rows.find(([, { isExact }]) => isExact) ?? rows[0])));
+    return linkTo(rowNotebook(method, ...(rows.find(([, { isExact }]) => isExact) ?? rows[0])));
   };
   return markdown
     .replaceAll(/^\| `([\w-]+)` +\| (.*?) +\|/gm, (row, method: string, protocol: string) => {
       const own = all[method]?.[protocol];
       return own
-        ? `| \`${method}\` | [${protocol.replaceAll(/[[\]]/g, '\\$&')}](${linkTo(notebookOf(method, protocol, own))}) |`
+        ? `| \`${method}\` | [${protocol.replaceAll(/[[\]]/g, '\\$&')}](${linkTo(rowNotebook(method, protocol, own))}) |`
         : row;
     })
     .replaceAll(

@@ -1,10 +1,5 @@
-import {
-  NOTEBOOK_VERSION,
-  parseNotebook,
-  type DataCell,
-  type Notebook,
-  type RunCell,
-} from '../../notebook/document';
+import type { DataCell, Notebook, RunCell } from '../../notebook/document';
+import { notebookOn } from '../notebook-on';
 
 export interface Demo {
   /** Also names its picture in public/gallery. */
@@ -23,11 +18,8 @@ interface Recipe extends Omit<Demo, 'notebook'> {
 }
 
 export function demoOf({ title, lead, idea, source, run, ...card }: Recipe): Demo {
-  const cells = [
-    { type: 'text', id: 'lead', markdown: lead },
-    { type: 'data', id: 'data', source },
-    { type: 'run', id: 'run', data: 'data', ...run },
-    { type: 'text', id: 'idea', markdown: `## How it works\n\n${idea}` },
-  ];
-  return { ...card, notebook: parseNotebook({ version: NOTEBOOK_VERSION, title, cells }) };
+  return {
+    ...card,
+    notebook: notebookOn({ source }, { title, lead, experiment: { type: 'run', ...run }, idea }),
+  };
 }

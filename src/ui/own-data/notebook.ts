@@ -8,7 +8,6 @@ import { methodById } from '../../methods/registry';
 import { checkNames } from '../../notebook/check';
 import {
   dataCellOf,
-  NOTEBOOK_VERSION,
   parseNotebook,
   type FileReference,
   type InlineFile,
@@ -20,11 +19,11 @@ import { TRAINED } from '../../notebook/inspect/assign';
 import type { Inspection } from '../../notebook/inspect/inspect';
 import { answeringCell, readSavedModel, type SavedModel } from '../../notebook/saved-model';
 import { hasFormat, openComparison } from '../../notebook/sweep';
-import type { DynamicsData } from '../../tasks/dynamics/types';
-import type { FilterData } from '../../tasks/filtering/types';
+import { notebookOn } from '../notebook-on';
 import type { StoredResult } from '../storage/library';
 import { INITIAL_STATE } from '../worker/run-state';
 import { readDropped, type Import } from './dropped';
+import { suggestedMethods } from './suggestions';
 
 export interface OwnData {
   notebook: Notebook;
@@ -52,7 +51,7 @@ const LEADS: Record<string, string> = {
     'The hidden states of your model, estimated from your readings, or from simulated ones if you gave none.',
 };
 
-async function notebookOf(
+async function notebookForFiles(
   { files: dropped, target, controls }: Import,
   roles: Inspection['roles'],
   lead: string,
@@ -61,7 +60,7 @@ async function notebookOf(
 ): Promise<OwnData> {
   const files: Record<string, FileReference | InlineFile> = model ? { model } : {};
   const contents = new Map<string, Uint8Array>();
-  let run: Partial<RunCell> = { type: 'run', id: 'run', data: 'data', method, baselines };
+  let run: Partial<RunCell> = { baselines };
   let saved: SavedModel | undefined;
   for (const [i, role] of roles.entries()) {
     if (role === undefined) continue;
@@ -85,22 +84,18 @@ async function notebookOf(
     files.view1 ??
     files.molecules ??
     Object.values(files).at(0);
-  const source = main ? { kind: 'files', files } : saved?.source;
-  const notebook = parseNotebook({
-    version: NOTEBOOK_VERSION,
-    title: main ? `Your data: ${main.name}` : `A saved model: ${methodById(method).title}`,
-    cells: [
-      { type: 'text', id: 'lead', markdown: lead },
-      {
-        type: 'data',
-        id: 'data',
-        source,
-        target: saved?.layout.target ?? target,
-        controls: saved?.layout.controls ?? controls,
-      },
-      run,
-    ],
-  });
+  const notebook = notebookOn(
+    {
+      source: main ? { kind: 'files', files } : saved?.source,
+      target: saved?.layout.target ?? target,
+      controls: saved?.layout.controls ?? controls,
+    },
+    {
+      title: main ? `Your data: ${main.name}` : `A saved model: ${methodById(method).title}`,
+      lead,
+      experiment: { type: 'run', method, ...run },
+    },
+  );
   return { runsAtOnce: true, notebook, files: contents };
 }
 
@@ -117,42 +112,19 @@ export async function openNotebookFile(file: File): Promise<OwnData> {
   return { notebook, files, results, runsAtOnce: false };
 }
 
-/** The method to try first, and those to show beside it. */
-export function suggestedMethods({ task, methods, data }: Inspection): string[] {
-  const fitting = methods.filter(({ refusal }) => !refusal).map(({ id }) => id);
-  // A series with controls is a machine's log, and one without is more likely a trend with seasons.
-  if (
-    task === 'dynamics' &&
-    fitting.includes('envi') &&
-    (data as DynamicsData | undefined)?.series.controls.length
-  )
-    return ['envi'];
-  if (task === 'node-classification')
-    return ['gcn', 'label-spreading', 'mlp'].filter((id) => fitting.includes(id));
-  // Where the samples are paired, the method that uses the pairing does better.
-  if (task === 'relations' && fitting.includes('bayrel')) return ['bayrel', 'spearman'];
-  if (task !== 'filtering')
-    return fitting.filter((id, i) => i === 0 || methodById(id).task.baselines.includes(id));
-  if (fitting.includes('kalman')) return ['kalman'];
-  const { process, measurement, networks } = (data as FilterData).model;
-  const kinds = [process.kind, measurement.kind];
-  if (networks)
-    return kinds.every((kind) => kind === 'gaussian') ? ['ukf', 'bootstrap'] : ['bootstrap', 'ukf'];
-  if (kinds.includes('mixture')) return ['ekf-gmm', 'ekf', 'bootstrap'];
-  return kinds.every((kind) => kind === 'gaussian') ? ['ukf', 'ekf', 'bootstrap'] : ['bootstrap', 'ekf'];
-}
-
 export function ownNotebook(current: Import, inspection: Inspection, method: string): Promise<OwnData> {
   // A graph that is too large to draw comes without its data. There, igmrf would cost more than the method itself.
   const isAffordable = (id: string): boolean => id !== 'igmrf' || inspection.data !== undefined;
   const beside = suggestedMethods(inspection).filter(
     (id) => methodById(id).task.baselines.includes(id) && isAffordable(id),
   );
-  return notebookOf(current, inspection.roles, LEADS[inspection.task], [...new Set([method, ...beside])]);
+  return notebookForFiles(current, inspection.roles, LEADS[inspection.task], [
+    ...new Set([method, ...beside]),
+  ]);
 }
 
 export function savedModelNotebook(current: Import, { roles }: Inspection, method: string): Promise<OwnData> {
-  return notebookOf(current, roles, 'A saved model answers this data, without training.', [method]);
+  return notebookForFiles(current, roles, 'A saved model answers this data, without training.', [method]);
 }
 
 /** A drifting level under one column of the series, as a start for the user's own equations. */
@@ -173,7 +145,7 @@ export function starterNotebook(
     observationSd: 'r',
     initial: { level: { mean: centre, sd: 3 * spread } },
   };
-  return notebookOf(
+  return notebookForFiles(
     { ...current, target: [] },
     roles,
     'A drifting level to start from. Change the equations below to describe your system.',
