@@ -3,7 +3,7 @@ import { z } from 'zod';
 
 export const MOST_STATES = 512;
 
-const learned = z.strictObject({ start: z.number(), learn: z.boolean().default(false) });
+export const learned = z.strictObject({ start: z.number(), learn: z.boolean().default(false) });
 const amount = z.union([z.number(), z.string(), learned], {
   error: 'expected a number, an expression, or { "start": 1, "learn": true }',
 });

@@ -1,5 +1,5 @@
 // A model as the editor's boxes hold it: all text, whether or not it makes sense yet.
-import type { ModelFile } from '../../data/model/model-file';
+import { learned, type ModelFile } from '../../data/model/model-file';
 
 export type Line = Record<'name' | 'equation' | 'sd' | 'mean' | 'spread', string>;
 
@@ -19,18 +19,24 @@ export function draftOf(model: ModelFile): Draft {
       ? { name, value: String(value), isLearned: false }
       : { name, value: String(value.start), isLearned: value.learn ?? false },
   );
-  /** An amount that is learned in place becomes a named parameter. */
+  const taken = new Set([...model.states, ...(model.controls ?? []), ...parameters.map(({ name }) => name)]);
+  const labels = new Map<string, string>();
+  /** An amount that is learned in place becomes a parameter, under a name that nothing else has. */
   const textOf = (amount: unknown, name: string): string => {
-    if (typeof amount !== 'object' || amount === null)
-      return typeof amount === 'number' || typeof amount === 'string' ? String(amount) : '';
-    const { start, learn = false } = amount as { start?: number; learn?: boolean };
-    const label = name.replaceAll(/[^\p{L}\p{N}]/gu, '_');
-    if (!parameters.some((parameter) => parameter.name === label))
-      parameters.push({ name: label, value: String(start), isLearned: learn });
+    const inPlace = learned.safeParse(amount).data;
+    if (!inPlace) return typeof amount === 'number' || typeof amount === 'string' ? String(amount) : '';
+    const given = labels.get(name);
+    if (given !== undefined) return given;
+    const stem = name.replaceAll(/[^\p{L}\p{N}]/gu, '_');
+    let label = stem;
+    for (let copy = 2; taken.has(label); copy++) label = `${stem}_${copy}`;
+    taken.add(label);
+    labels.set(name, label);
+    parameters.push({ name: label, value: String(inPlace.start), isLearned: inPlace.learn });
     return label;
   };
-  const sdOf = (amounts: unknown, name: string, side: string): string =>
-    typeof amounts === 'object' && amounts !== null && !('learn' in amounts)
+  const sdOf = (amounts: ModelFile['processSd'], name: string, side: string): string =>
+    typeof amounts === 'object' && !learned.safeParse(amounts).success
       ? textOf((amounts as Record<string, unknown>)[name], `${side}_${name}`)
       : textOf(amounts, side);
   return {
