@@ -63,7 +63,7 @@ export const METRICS = {
     label: 'log p',
     help: 'The mean log probability of the true class; higher is better',
     best: Math.max,
-    show: (value?: number) => showNumber(value, 2),
+    show: (value?: number): string => showNumber(value, 2),
   },
   auc: {
     label: 'AUC',
@@ -98,13 +98,13 @@ export const METRICS = {
     label: 'RMSD',
     help: 'MAT-R: from each known shape to the nearest sample, over the heavy atoms',
     best: Math.min,
-    show: (value?: number) => value?.toFixed(2) ?? '–',
+    show: (value?: number): string => value?.toFixed(2) ?? '–',
   },
   coverageRecall: {
     label: 'Near',
     help: 'COV-R: the share of known shapes with a sample within 0.5 Å',
     best: Math.max,
-    show: (value?: number) => (value === undefined ? '–' : `${Math.round(100 * value)}%`),
+    show: (value?: number): string => (value === undefined ? '–' : `${Math.round(100 * value)}%`),
   },
   bondError: {
     label: 'Bonds',
@@ -115,7 +115,7 @@ export const METRICS = {
   diverged: {
     label: 'Lost',
     help: 'Samples that diverged: they have a broken bond, and are neither scored nor written',
-    show: (value?: number) => value?.toString() ?? '–',
+    show: (value?: number): string => value?.toString() ?? '–',
   },
   calibrationError: {
     label: 'ECE',

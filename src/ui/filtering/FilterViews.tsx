@@ -57,16 +57,12 @@ export function FilterViews({
   }>({ state: 0, reading: 0 });
   const contenders = useContenders<Filtering['result']>(cell, result, baselines);
   const { heldOut, set, undo } = useHidden(split, run.worker);
-  const [stateCount, columnCount, rowCount] = [
-    model.states.length,
-    series.targets.length,
-    series.labels.length,
-  ];
+  const stateCount = model.states.length;
+  const columnCount = series.targets.length;
+  const rowCount = series.labels.length;
   const rows = result?.rows ?? [];
-  const [state, reading] = [
-    Math.min(chosen.state, stateCount - 1),
-    Math.min(chosen.reading, columnCount - 1),
-  ];
+  const state = Math.min(chosen.state, stateCount - 1);
+  const reading = Math.min(chosen.reading, columnCount - 1);
   const row = Math.max(0, Math.min(chosen.row ?? Infinity, rows.length - 1));
   const method = methodById(cell.method);
   const stages = rows[row]?.trails?.length
