@@ -10,6 +10,6 @@ export function range(count: number): number[] {
 }
 
 /** The same in a typed array, for counts that may run to millions. */
-export function indices(count: number): Uint32Array {
+export function typedRange(count: number): Uint32Array {
   return new Uint32Array(count).map((_, i) => i);
 }

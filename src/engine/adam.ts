@@ -1,6 +1,6 @@
 import { add, div, expm1, mul, neg, sqrt, square, sub } from './ops/elementwise';
 import { zeros, type Operand, type Tensor } from './tensor';
-import { leavesOf, mapTree, type Tree } from './tree';
+import { leavesOf, mapTree, zerosLike, type Tree } from './tree';
 
 export type AdamState<Parameters extends Tree> = {
   parameters: Parameters;
@@ -17,7 +17,7 @@ export interface AdamOptions {
 }
 
 export function adamStart<Parameters extends Tree>(parameters: Parameters): AdamState<Parameters> {
-  const none = mapTree(parameters, (leaf) => zeros(leaf.shape));
+  const none = zerosLike(parameters);
   return { parameters, firstMoment: none, secondMoment: none, steps: zeros([]) };
 }
 

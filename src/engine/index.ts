@@ -47,7 +47,7 @@ export {
   type KernelContext,
   type Operand,
 } from './tensor';
-export { arraysOf, constantsLike, leavesOf, mapTree, type Tree, type Values } from './tree';
+export { arraysOf, constantsLike, leavesOf, mapTree, zerosLike, type Tree, type Values } from './tree';
 export { wasmBackend } from './wasm/backend';
 export { Threads } from './wasm/threads';
 export { threadListener } from './wasm/thread-listener';

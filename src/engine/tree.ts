@@ -1,5 +1,5 @@
 import { sameShape, showShape } from './shape';
-import { Tensor, tensor } from './tensor';
+import { Tensor, tensor, zeros } from './tensor';
 
 /** Tensors nested in arrays and plain objects. Declare such records with `type`, not `interface`. */
 export type Tree = Tensor | undefined | readonly Tree[] | { readonly [name: string]: Tree };
@@ -50,6 +50,10 @@ export function withLeaves<T extends Tree>(tree: T, leaves: readonly Tensor[]): 
 
 export function mapTree<T extends Tree>(tree: T, transform: (leaf: Tensor, index: number) => Tensor): T {
   return withLeaves(tree, leavesOf(tree).map(transform));
+}
+
+export function zerosLike<T extends Tree>(tree: T): T {
+  return mapTree(tree, ({ shape }) => zeros(shape));
 }
 
 /** Refuses a state whose shapes change from one step to the next. */

@@ -1,6 +1,6 @@
 // Whether data is that of training, for what cannot be carried over to other data.
 import { Misfit } from '../data/errors';
-import { joined } from '../data/formats/inflate';
+import { joined } from '../data/formats/binary';
 import type { Features } from '../data/network/features';
 import { sha256 } from '../data/source-file';
 import { remember, type Remembering } from './memory';

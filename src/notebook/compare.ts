@@ -87,42 +87,44 @@ export async function* compare(
   }
 }
 
-const COLUMNS = [
-  'omat',
-  'stateRmse',
-  'stateCoverage90',
-  'rmse',
-  'crps',
-  'coverage90',
-  'logDensity',
-  'constantRmse',
-  'oneStepRmse',
-  'oneStepPersistenceRmse',
-  'oneStepArxRmse',
-  'accuracy',
-  'subgraphAccuracy',
-  'graphAccuracy',
-  'auc',
-  'averagePrecision',
-  'surestHalfAuc',
-  'brier',
-  'positiveAccuracy',
-  'chanceAccuracy',
-  'pairLogLikelihood',
-  'calibrationError',
-  'matchingRecall',
-  'coverageRecall',
-  'matchingPrecision',
-  'coveragePrecision',
-  'bondError',
-  'diverged',
-  'seconds',
-];
+/** The scores that a comparison shows, in their order. */
+export const SCORE_TITLES: Record<string, string> = {
+  omat: 'OMAT',
+  stateRmse: 'RMSE of the states',
+  stateCoverage90: 'States inside 90%',
+  rmse: 'RMSE',
+  crps: 'CRPS',
+  coverage90: 'Inside the 90% interval',
+  logDensity: 'Log density',
+  constantRmse: 'RMSE of a constant',
+  oneStepRmse: 'One-step RMSE',
+  oneStepPersistenceRmse: 'That of persistence',
+  oneStepArxRmse: 'That of running ARX',
+  accuracy: 'Accuracy',
+  subgraphAccuracy: 'Subgraph accuracy',
+  graphAccuracy: 'Whole graphs right',
+  auc: 'ROC AUC',
+  averagePrecision: 'Average precision',
+  surestHalfAuc: 'AUC of the surer half',
+  brier: 'Brier score',
+  positiveAccuracy: 'Known links found',
+  chanceAccuracy: 'Found by chance',
+  pairLogLikelihood: 'Log-likelihood of pairs',
+  calibrationError: 'Calibration error',
+  matchingRecall: 'Matching (recall), Å',
+  coverageRecall: 'Coverage (recall)',
+  matchingPrecision: 'Matching (precision), Å',
+  coveragePrecision: 'Coverage (precision)',
+  bondError: 'Bond error, Å',
+  diverged: 'Diverged',
+  logLikelihood: 'Log-likelihood',
+  seconds: 'Seconds',
+};
 
 /** The scores that the rows have. The likelihood stands in where nothing was held out. */
 export function comparedColumns(rows: readonly ComparedRow[]): string[] {
   const isPresent = (name: string): boolean => rows.some(({ runs }) => runs.some((run) => name in run));
-  const present = COLUMNS.filter(isPresent);
+  const present = Object.keys(SCORE_TITLES).filter((name) => name !== 'logLikelihood' && isPresent(name));
   if (present.includes('accuracy')) return present.toSpliced(2, 0, 'logLikelihood');
   return present.length === 1 && isPresent('logLikelihood') ? ['logLikelihood', ...present] : present;
 }

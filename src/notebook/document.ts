@@ -8,6 +8,8 @@ import { parseJson } from '../data/text/json';
 export const NOTEBOOK_VERSION = 1;
 export const MOST_CELLS = 200;
 
+export const MOST_ENTRIES = 50;
+export const MOST_SEEDS = 100;
 export const LONGEST_TEXT = 20_000;
 
 const id = z.string().min(1);
@@ -79,8 +81,8 @@ const runCell = z.strictObject({
 const compareCell = z.strictObject({
   type: z.literal('compare'),
   ...experiment,
-  entries: z.array(entry).min(1).max(50),
-  seeds: z.int().min(1).max(100).default(3),
+  entries: z.array(entry).min(1).max(MOST_ENTRIES),
+  seeds: z.int().min(1).max(MOST_SEEDS).default(3),
 });
 
 const notebook = z.strictObject({

@@ -16,6 +16,7 @@ import {
   sub,
   where,
   zeros,
+  zerosLike,
   type Operand,
   type Tensor,
   type Tree,
@@ -54,7 +55,7 @@ export interface SghmcOptions<P extends Tree> {
 
 export function sghmcStart<P extends Tree>(position: P): SghmcState<P> {
   const ones = mapTree(position, ({ shape }) => full(shape, 1));
-  const momentum = mapTree(position, ({ shape }) => zeros(shape));
+  const momentum = zerosLike(position);
   return { position, momentum, meanGradient: ones, meanSquare: ones, memory: ones, steps: zeros([]) };
 }
 

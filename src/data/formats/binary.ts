@@ -84,3 +84,9 @@ export class ByteCursor {
     return new InputError(`${this.place}, byte ${this.at}: the file is damaged; ${cause}`);
   }
 }
+
+export function joined(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(pieces.reduce((total, piece) => total + piece.length, 0));
+  pieces.reduce((at, piece) => (whole.set(piece, at), at + piece.length), 0);
+  return whole;
+}

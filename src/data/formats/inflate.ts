@@ -1,6 +1,7 @@
 import { InputError } from '../errors';
 import { assertUnpackedSize, MOST_BYTES } from '../limits';
 import type { Unpacking } from './open';
+import { joined } from './binary';
 
 /** Counts unpacked bytes against the limit that a file shares with the archives inside it. */
 export function spend(name: string, bytes: number, { bytesLeft }: Unpacking): void {
@@ -36,10 +37,4 @@ export async function inflate(
     throw new InputError(`${name}: the compressed data is cut short or damaged; copy or download it again`);
   }
   return joined(pieces);
-}
-
-export function joined(pieces: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const whole = new Uint8Array(pieces.reduce((total, piece) => total + piece.length, 0));
-  pieces.reduce((at, piece) => (whole.set(piece, at), at + piece.length), 0);
-  return whole;
 }

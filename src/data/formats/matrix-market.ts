@@ -5,7 +5,7 @@ import type { Part } from '../table/sheet';
 import { toUtf8 } from '../text/decode';
 import { TextGrid } from '../text/text-grid';
 import { SPACE, tokenise } from '../text/tokenise';
-import { indices } from '../vectors';
+import { typedRange } from '../vectors';
 import { arrayParts, sparseArray, type NamedArray } from './arrays';
 
 interface Listing {
@@ -68,7 +68,7 @@ export function readMatrixMarket(source: SourceFile): Part[] {
   const [layout, field, symmetry] = [2, 3, 4].map((word) => grid.cell(0, word).toLowerCase());
   if (!['coordinate', 'array'].includes(layout) || !['real', 'double', 'integer', 'pattern'].includes(field))
     throw fault(0, `only real, integer and pattern matrices can be read, not ${quote(`${layout} ${field}`)}`);
-  const records = indices(grid.size).filter(
+  const records = typedRange(grid.size).filter(
     (record) => grid.isPlainly(record, -1) || /^[^%]/.test(grid.cell(record, 0)),
   );
   const numberAt = (record: number, column: number): number => {

@@ -2,7 +2,7 @@
 import { InputError } from '../errors';
 import { assertNotNewer } from '../schema';
 import { sha256, type SourceFile } from '../source-file';
-import { joined } from './inflate';
+import { joined } from './binary';
 
 export interface SealedFormat {
   /** The first word of the file. */

@@ -1,6 +1,6 @@
 // Writes arrays that numpy.load opens without pickles.
 import { strToU8, zipSync } from 'fflate';
-import { joined } from './inflate';
+import { joined } from './binary';
 
 type Numbers = Float64Array | Float32Array | BigInt64Array;
 

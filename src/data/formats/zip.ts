@@ -5,7 +5,8 @@ import { assertAtMost, assertUnpackedSize, MOST_MARKUP_BYTES, MOST_PARTS } from 
 import type { SourceFile } from '../source-file';
 import type { Part } from '../table/sheet';
 import { packedIn } from './gzip';
-import { joined, spend } from './inflate';
+import { joined } from './binary';
+import { spend } from './inflate';
 import type { Unpacking } from './open';
 
 /** What systems and authors put beside the data. */

@@ -2,7 +2,7 @@
 import { counted, InputError, quoteList } from '../errors';
 import type { EdgeList, Graph } from '../graph';
 import type { Sheet } from '../table/sheet';
-import { indices, range } from '../vectors';
+import { typedRange, range } from '../vectors';
 import type { NamedEdges } from './named-edges';
 import { graphOf } from './network';
 import { indexOf } from './node-table';
@@ -60,7 +60,7 @@ export function graphOver(
   const graph = graphOf(
     { ...edges, source, target, weight: Float64Array.from(weight) },
     sheet,
-    indices(size),
+    typedRange(size),
     size,
   );
   return { graph, listed: { source, target, weight } };

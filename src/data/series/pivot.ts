@@ -6,7 +6,7 @@ import { plainName } from '../table/header';
 import { isEmptyColumn, isNumericColumn } from '../table/numbers';
 import { onTrial } from '../table/sheet';
 import { dataColumns, lineOf, markUse, requireColumn, textAt, textsIn, type Table } from '../table/table';
-import { indices } from '../vectors';
+import { typedRange } from '../vectors';
 import { isDate } from './dates';
 import { readTimes } from './time';
 
@@ -14,7 +14,7 @@ const KEY_NAMES =
   /^(id|uniqueid|(variable|series|sensor|site|station|channel|node|item)(id|name)?|name|key|column|metric|measure|tag)$/;
 
 function tableOver(from: Table, header: string[], grid: Grid, reading: Table['sheet']['reading']): Table {
-  const records = indices(grid.size);
+  const records = typedRange(grid.size);
   // The preview keeps showing the file as it is laid out.
   const log = { ...from.sheet.log, preview: undefined };
   return {

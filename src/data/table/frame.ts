@@ -1,7 +1,7 @@
 // Finds the table in a grid: its header and its rows, among titles, comments, units, totals and footnotes.
 import { counted, InputError, quote } from '../errors';
 import { decimalMarkOf, parseNumber } from '../text/numbers';
-import { indices } from '../vectors';
+import { typedRange } from '../vectors';
 import { findHeader, isComment } from './find-header';
 import { filledCount, recordOf, type Grid } from './grid';
 import { isValue, isWord, type HeaderTest } from './header';
@@ -70,7 +70,7 @@ export function frameOf(sheet: Sheet, isHeader: HeaderTest): Frame {
   const { name, grid, unit, log } = sheet;
   if (sheet.header) {
     if (grid.size === 0 || sheet.header.length === 0) throw new InputError(`${name}: the table has no rows`);
-    return { header: sheet.header, records: indices(grid.size), emptyRecords: [] };
+    return { header: sheet.header, records: typedRange(grid.size), emptyRecords: [] };
   }
   const { header, named, start } = findHeader(sheet, isHeader);
   const headerText = named < 0 ? undefined : recordOf(grid, named).join('\n');

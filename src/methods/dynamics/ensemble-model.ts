@@ -13,7 +13,6 @@ import {
   add,
   compile,
   concat,
-  mapTree,
   mean,
   mul,
   normal,
@@ -29,6 +28,7 @@ import {
   tensor,
   where,
   zeros,
+  zerosLike,
   type Program,
   type Tensor,
   type Tree,
@@ -148,7 +148,7 @@ export function ensembleModels<P extends Tree>(
   ): AsyncGenerator<Values<Pass>> {
     const blank = zeros([rows, y.width]);
     const initial = {
-      parameters: mapTree(like, ({ shape }) => zeros(shape)),
+      parameters: zerosLike(like),
       y: blank,
       mask: blank,
       key: randomKey(seed),

@@ -10,10 +10,11 @@ import {
   leavesOf,
   mapTree,
   randomKey,
+  seedWords,
   tensor,
   where,
   zeros,
-  seedWords,
+  zerosLike,
   type Backend,
   type Tensor,
   type Tree,
@@ -61,7 +62,7 @@ export async function compileRows<State extends Tree, Output extends Tree>(
     mask: zeros([observation.length]),
     logFactorials: zeros([]),
   };
-  const start = { carried: mapTree(like, ({ shape }) => zeros(shape)), row: blank, key: randomKey(0) };
+  const start = { carried: zerosLike(like), row: blank, key: randomKey(0) };
   const networks = await openNetworks(compiled.model);
   const traceStep = (
     state: typeof start,

@@ -1,6 +1,12 @@
 import type { ReactNode } from 'react';
 import { entryLabel } from '../../notebook/compare';
-import type { CompareCell, CompareEntry, DataCell } from '../../notebook/document';
+import {
+  MOST_ENTRIES,
+  MOST_SEEDS,
+  type CompareCell,
+  type CompareEntry,
+  type DataCell,
+} from '../../notebook/document';
 import { MethodField, RUN_FIELDS, SettingFields } from '../cells/method-fields';
 import { RunStatus } from '../cells/RunStatus';
 import { Field } from '../controls/Field';
@@ -66,7 +72,7 @@ export default function CompareView({
           schema={{
             type: 'integer',
             minimum: 1,
-            maximum: 100,
+            maximum: MOST_SEEDS,
             title: 'Seeds',
             description: 'How many times each method runs.',
           }}
@@ -94,7 +100,7 @@ export default function CompareView({
         />
       ))}
       <button
-        disabled={entries.length >= 50}
+        disabled={entries.length >= MOST_ENTRIES}
         onClick={() => onChange({ ...cell, entries: [...entries, entries[0]] })}
       >
         Add a row

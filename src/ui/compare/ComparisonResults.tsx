@@ -1,44 +1,12 @@
 import { dot, ruleX, tickX } from '@observablehq/plot';
 import type { ReactNode } from 'react';
-import { comparedColumns, spreadOf, type ComparedRow } from '../../notebook/compare';
+import { comparedColumns, SCORE_TITLES, spreadOf, type ComparedRow } from '../../notebook/compare';
 import { COMPARE_FORMATS, meanAndSpread } from '../../notebook/compare-formats';
 import { download } from '../download';
 import { Chart } from '../views/Chart';
 import { METHOD_COLOURS } from '../views/colours';
 import { TableHead } from '../views/TableHead';
 
-const TITLES: Record<string, string> = {
-  omat: 'OMAT',
-  stateRmse: 'RMSE of the states',
-  stateCoverage90: 'States inside 90%',
-  rmse: 'RMSE',
-  crps: 'CRPS',
-  coverage90: 'Inside the 90% interval',
-  logDensity: 'Log density',
-  constantRmse: 'RMSE of a constant',
-  oneStepRmse: 'One-step RMSE',
-  oneStepPersistenceRmse: 'That of persistence',
-  oneStepArxRmse: 'That of running ARX',
-  logLikelihood: 'Log-likelihood',
-  accuracy: 'Accuracy',
-  subgraphAccuracy: 'Subgraph accuracy',
-  graphAccuracy: 'Whole graphs right',
-  auc: 'ROC AUC',
-  averagePrecision: 'Average precision',
-  surestHalfAuc: 'AUC of the surer half',
-  brier: 'Brier score',
-  positiveAccuracy: 'Known links found',
-  chanceAccuracy: 'Found by chance',
-  pairLogLikelihood: 'Log-likelihood of pairs',
-  calibrationError: 'Calibration error',
-  matchingRecall: 'Matching (recall), Å',
-  coverageRecall: 'Coverage (recall)',
-  matchingPrecision: 'Matching (precision), Å',
-  coveragePrecision: 'Coverage (precision)',
-  bondError: 'Bond error, Å',
-  diverged: 'Diverged',
-  seconds: 'Seconds',
-};
 const SAME_IN_EVERY_ROW = ['constantRmse', 'oneStepPersistenceRmse', 'oneStepArxRmse'];
 const FORMAT_NAMES = { csv: 'CSV', md: 'Markdown', tex: 'LaTeX' };
 
@@ -54,7 +22,7 @@ function SeedChart({ rows, name }: { rows: ComparedRow[]; name: string }): React
   ];
   return (
     <Chart
-      title={TITLES[name]}
+      title={SCORE_TITLES[name]}
       height={70 + 28 * rows.length}
       keys={[{ label: 'one seed; the bar is the mean', colour: METHOD_COLOURS[0], symbol: '●' }]}
       options={() => ({
@@ -77,7 +45,7 @@ export function ComparisonResults({ rows }: { rows: ComparedRow[] }): ReactNode 
     <>
       <div className="scrolls wide" tabIndex={0} role="region" aria-label="Comparison table">
         <table className="numbers">
-          <TableHead headings={['Method', ...columns.map((name) => TITLES[name])]} />
+          <TableHead headings={['Method', ...columns.map((name) => SCORE_TITLES[name])]} />
           <tbody>
             {rows.map((row, i) => (
               <tr key={i}>

@@ -3,10 +3,10 @@ import { toModelUnits, toUserUnits } from '../../../blocks/scaling';
 import type { Column } from '../../../data/table/numbers';
 import {
   compile,
-  mapTree,
   randomKey,
   seedWords,
   zeros,
+  zerosLike,
   type Program,
   type Tensor,
   type Tree,
@@ -48,7 +48,7 @@ function forEachSample<Output extends Tree>(
 ): (sample: Values<Unknowns>, extra: ArrayLike<number>) => Promise<Values<Output>> {
   let compiled: Promise<Program<{ sample: Unknowns; extra: Tensor }, Output>> | undefined;
   return async ({ x, v, hyper }, values) => {
-    compiled ??= compile(backend, { sample: mapTree(like, ({ shape }) => zeros(shape)), extra }, (state) => ({
+    compiled ??= compile(backend, { sample: zerosLike(like), extra }, (state) => ({
       state,
       output: output(state.sample, state.extra),
     })).then(keep);

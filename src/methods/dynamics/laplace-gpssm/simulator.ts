@@ -4,7 +4,6 @@ import {
   broadcastTo,
   compile,
   concat,
-  mapTree,
   matmul,
   mean,
   mul,
@@ -20,6 +19,7 @@ import {
   sub,
   where,
   zeros,
+  zerosLike,
   type Backend,
   type Program,
   type Tensor,
@@ -56,7 +56,7 @@ export function compileSimulator(backend: Backend, prepared: Prepared, like: Par
   const shape = [d, DRAWS, PATHS + 1];
   const flat = (x: Tensor): Tensor => reshape(x, [...x.shape.slice(0, -2), DRAWS * (PATHS + 1)]);
   const initial: State = {
-    parameters: mapTree(like, (leaf) => zeros(leaf.shape)),
+    parameters: zerosLike(like),
     functionKey: randomKey(0),
     noiseKey: randomKey(0),
     last: { mode: zeros([DRAWS, d, 1]), covariance: zeros([DRAWS, d, d]), drawn: zeros([DRAWS, d, 1]) },

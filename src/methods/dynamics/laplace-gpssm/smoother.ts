@@ -12,6 +12,7 @@ import {
   slice,
   where,
   zeros,
+  zerosLike,
   type Backend,
   type Program,
   type Tensor,
@@ -70,7 +71,7 @@ export function compileSmoother(
 ): Promise<Smoother> {
   const { recorded, settings, states } = prepared;
   const initial: State = {
-    parameters: mapTree(like, ({ shape }) => zeros(shape)),
+    parameters: zerosLike(like),
     functionKey: randomKey(0),
     window: {
       readings: zeros([recorded.y.width, length + 1]),

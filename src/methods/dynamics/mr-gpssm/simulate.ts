@@ -3,7 +3,6 @@ import {
   abs,
   broadcastTo,
   compile,
-  mapTree,
   max,
   maximum,
   normal,
@@ -15,6 +14,7 @@ import {
   tensor,
   where,
   zeros,
+  zerosLike,
   type Tensor,
   type Values,
 } from '../../../engine';
@@ -77,7 +77,7 @@ export async function compileSimulator(
   name: string,
   { backend, seed, keep }: FitContext,
 ): Promise<Simulator> {
-  const initial = { component: mapTree(like, ({ shape }) => zeros(shape)), key: randomKey(seed) };
+  const initial = { component: zerosLike(like), key: randomKey(seed) };
   const program = keep(
     await compile(backend, initial, (state) => ({
       state,

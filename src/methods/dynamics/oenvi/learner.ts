@@ -34,6 +34,7 @@ import {
   vjp,
   where,
   zeros,
+  zerosLike,
   type AdamState,
   type Tensor,
 } from '../../../engine';
@@ -125,7 +126,7 @@ export function learner(shape: StreamShape, settings: OenviSettings): Learner<St
       const loss = sub(mul(inducingKl(parameters.q), settings.klWeight), sum(logLikelihood));
       return { loss, before, after, logLikelihood, noiseVariance: system.noiseVariance };
     }, adam.parameters);
-    const gradient = pull({ ...mapTree(value, (leaf) => zeros(leaf.shape)), loss: full([], 1) });
+    const gradient = pull({ ...zerosLike(value), loss: full([], 1) });
     const fading = settings.decay
       ? add(FINAL_RATE, div(1 - FINAL_RATE, add(div(adam.steps, HALVING_STEPS), 1)))
       : 1;

@@ -20,6 +20,7 @@ import {
   tensor,
   transpose,
   zeros,
+  zerosLike,
   type Program,
   type Tensor,
   type Values,
@@ -102,11 +103,10 @@ export function flowPictures(
   let compiled: Promise<Program<SystemParameters, Curves>> | undefined;
 
   return async (values) => {
-    compiled ??= compile(
-      backend,
-      mapTree(start, ({ shape }) => zeros(shape)),
-      (state) => ({ state, output: curvesOf(state, start.flow, grid, fixed) }),
-    ).then(keep);
+    compiled ??= compile(backend, zerosLike(start), (state) => ({
+      state,
+      output: curvesOf(state, start.flow, grid, fixed),
+    })).then(keep);
     const program = await compiled;
     program.assign((state) => state, values);
     await program.run();

@@ -3,8 +3,8 @@ import { applyFlow } from '../../../blocks/flows';
 import { drawInducing } from '../../../blocks/gp/sparse';
 import {
   add,
+  broadcastTo,
   compile,
-  mapTree,
   mul,
   normal,
   randomKey,
@@ -12,8 +12,8 @@ import {
   seedWords,
   split,
   sqrt,
-  broadcastTo,
   zeros,
+  zerosLike,
   type Program,
   type Tensor,
   type Values,
@@ -69,7 +69,7 @@ export function pathSampler(
   const { rows, controls } = recorded;
   const table = tableOf(recorded);
   const windows = tile(recorded.spans, length);
-  const blank = mapTree(like, ({ shape }) => zeros(shape));
+  const blank = zerosLike(like);
   const key = randomKey(seed);
   const columns = WINDOWS_AT_ONCE * PATHS_AT_ONCE;
   let compiled: Promise<[Program<Reading, Tensor>, Program<Simulation, Tensor>]> | undefined;

@@ -7,14 +7,13 @@ import {
   compile,
   exp,
   full,
-  mapTree,
   mul,
   neg,
   randomKey,
   split,
   stopGradient,
   vjp,
-  zeros,
+  zerosLike,
   type AdamState,
   type Backend,
   type Program,
@@ -42,7 +41,7 @@ function compileClimb(
   return compile(backend, { adam: adamStart(first), ...rest }, ({ adam, key, constraint }) => {
     const [nextKey, drawKey] = split(key);
     const { value: step, pull } = vjp((at: Parameters) => stepOf(at, drawKey, constraint), adam.parameters);
-    const gradient = pull({ ...mapTree(step, ({ shape }) => zeros(shape)), value: full([], 1) });
+    const gradient = pull({ ...zerosLike(step), value: full([], 1) });
     const rate = neg(fadingRate(adam.steps, { ...schedule, finalShare: FINAL_RATE_SHARE }));
     const next = adamStep(adam, clipped(gradient, LONGEST_GRADIENT), { rate });
     return {

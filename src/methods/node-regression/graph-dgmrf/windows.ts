@@ -6,6 +6,7 @@ import { logDetMethodFor, seriesErrorBound, summariseSpectrum } from '../../../k
 import type { NodeModel } from '../../../tasks/node-regression/types';
 import { carry, track } from '../../memory';
 import type { FitContext, Progress } from '../../method';
+import { isSound } from '../../sound';
 import type { DgmrfSettings } from '.';
 import type { Parameters, Structure } from './elbo';
 import type { Learned } from './posterior';
@@ -84,11 +85,7 @@ export async function* train(
     }));
     const stepsInWindow = (loop.step % WINDOW) + chunk;
     const current = { ...learnedFrom(state, structure), elbo: state.elboTotal[0] / stepsInWindow };
-    // A GPU may saturate rather than give an infinity.
-    const isSound = [current.elbo, 1 / current.noiseSd, ...current.layers.flatMap(Object.values)].every(
-      (value) => Math.abs(value) < 1e30,
-    );
-    if (!isSound) break;
+    if (![current.elbo, 1 / current.noiseSd, ...current.layers.flatMap(Object.values)].every(isSound)) break;
 
     loop.step += chunk;
     loop.latest = current;
