@@ -8,10 +8,30 @@ import { nodeDemos } from '../src/ui/gallery/node-demos';
 import { relationDemos } from '../src/ui/gallery/relations';
 import { sensorDemos } from '../src/ui/gallery/sensors';
 import { seriesDemos } from '../src/ui/gallery/series-demos';
-import { LONG_DEMOS } from './long-demos';
 import { drawFewDrafts, figure, pictureOf, scoresOf, serveChameleon, settled, test, untilDone } from './page';
 
-const tagsOf = (id) => ({ tag: LONG_DEMOS.includes(id) ? ['@long'] : [] });
+/** One for each kind of panel. The others are left to `npm run test:long`. */
+const USUAL_DEMOS = [
+  'graph-dgmrf',
+  'bgcn-copy',
+  'sig-vae',
+  'bayrel',
+  'pfpf',
+  'envi',
+  'st-dgmrf',
+  'persistence',
+  'descriptor-ridge',
+];
+const tagsOf = (id) => ({ tag: USUAL_DEMOS.includes(id) ? [] : ['@long'] });
+
+/** The edges of text differ a little between machines. */
+const WITH_TEXT = { threshold: 0.15, maxDiffPixelRatio: 0.003 };
+
+async function train(page, id) {
+  await page.goto(`/#demo=${id}`);
+  await untilDone(page);
+  await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+}
 
 test.beforeEach(({ page }) => drawFewDrafts(page));
 
@@ -33,21 +53,16 @@ for (const { id } of [
   ...propertyDemos,
 ]) {
   test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
-    await page.goto(`/#demo=${id}`);
-    await untilDone(page);
-    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await train(page, id);
     await settled(page);
-    // These pictures have text, whose edges differ a little between machines.
     const picture = await page.getByTestId('views').locator('.chart').first().screenshot();
-    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
+    expect(picture).toMatchSnapshot(`${id}.png`, WITH_TEXT);
   });
 }
 
 for (const { id } of classDemos) {
   test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
-    await page.goto(`/#demo=${id}`);
-    await untilDone(page);
-    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await train(page, id);
     await expect(page.getByRole('application')).toHaveCount(2);
     await settled(page);
     // A method's own main chart stands first. Without one, the card shows its film, or a baseline's prediction.
@@ -59,15 +74,13 @@ for (const { id } of classDemos) {
       .nth(Number(hasFilm))
       .getAttribute('aria-label');
     const picture = (await chart.count()) > 0 ? await chart.screenshot() : await pictureOf(page, title);
-    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
+    expect(picture).toMatchSnapshot(`${id}.png`, WITH_TEXT);
   });
 }
 
 for (const { id, notebook } of [...linkDemos, ...relationDemos]) {
   test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
-    await page.goto(`/#demo=${id}`);
-    await untilDone(page);
-    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await train(page, id);
     await expect(page.getByRole('table', { name: /^(Candidates for|Partners of)/ })).toBeVisible();
     await settled(page);
     // The card shows the method's own main chart, or else the graph: for a baseline the first picture, and for the others the second.
@@ -83,15 +96,13 @@ for (const { id, notebook } of [...linkDemos, ...relationDemos]) {
       .getAttribute('aria-label');
     const picture =
       !isBaseline && (await chart.count()) > 0 ? await chart.screenshot() : await pictureOf(page, title);
-    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
+    expect(picture).toMatchSnapshot(`${id}.png`, WITH_TEXT);
   });
 }
 
 for (const { id, notebook } of sensorDemos) {
   test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
-    await page.goto(`/#demo=${id}`);
-    await untilDone(page);
-    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await train(page, id);
     await expect(page.getByRole('application')).toHaveCount(2);
     const { method } = notebook.cells.find(({ type }) => type === 'run');
     const title = await page.getByTestId('maps').getByRole('figure').last().getAttribute('aria-label');
@@ -100,21 +111,19 @@ for (const { id, notebook } of sensorDemos) {
     const picture = ['interpolation', 'persistence'].includes(method)
       ? await page.getByTestId('views').locator('.chart').first().screenshot()
       : await pictureOf(page, title);
-    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
+    expect(picture).toMatchSnapshot(`${id}.png`, WITH_TEXT);
   });
 }
 
 for (const { id } of conformerDemos) {
   test(`the ${id} demo trains to the picture on its card`, tagsOf(id), async ({ page }) => {
-    await page.goto(`/#demo=${id}`);
-    await untilDone(page);
-    await expect(page.getByRole('table', { name: 'Scores' }).getByRole('cell', { name: '–' })).toHaveCount(0);
+    await train(page, id);
     await expect(page.getByRole('list', { name: 'Warnings' })).toContainText('force field');
     // Shortly before the end, the fragment that moves still shows.
     if (id === 'subgdiff') await page.getByRole('slider', { name: 'Denoising' }).fill('34');
     await settled(page);
     const picture = await page.getByRole('application').first().screenshot();
-    expect(picture).toMatchSnapshot(`${id}.png`, { threshold: 0.15, maxDiffPixelRatio: 0.003 });
+    expect(picture).toMatchSnapshot(`${id}.png`, WITH_TEXT);
   });
 }
 
@@ -132,10 +141,7 @@ test(
       expect(rmse).toBeLessThan(0.6 * constant);
     }
     await settled(page);
-    expect(await page.locator('.chart').first().screenshot()).toMatchSnapshot('five-ways.png', {
-      threshold: 0.15,
-      maxDiffPixelRatio: 0.003,
-    });
+    expect(await page.locator('.chart').first().screenshot()).toMatchSnapshot('five-ways.png', WITH_TEXT);
   },
 );
 

@@ -39,13 +39,15 @@ const numbersOf = ({ predictions }) => predictions.rows.flatMap((row) => row.sli
  * two recordings from which it can learn that lag.
  */
 export function testDynamicsMethod(id, { brief, tiny, diverging, length = 90 }) {
-  async function expectForecast(plant) {
-    const { metrics } = await fitOn(id, plantSeries(plant, { seed: 7, hidden: 30 }), float32);
-    expect(metrics.rmse).toBeLessThan((methodById(id).isOnline ? 0.85 : 0.6) * metrics.constantRmse);
-    expect(metrics.coverage90).toBeGreaterThan(0.6);
-  }
-  test('quick forecasts the heater, untuned', () => expectForecast('heater'));
-  test.each(['tanks', 'spring'])('quick forecasts the %s, untuned', { tags: ['long'] }, expectForecast);
+  test.each(['heater', 'tanks', 'spring'])(
+    'quick forecasts the %s, untuned',
+    { tags: ['long'] },
+    async (plant) => {
+      const { metrics } = await fitOn(id, plantSeries(plant, { seed: 7, hidden: 30 }), float32);
+      expect(metrics.rmse).toBeLessThan((methodById(id).isOnline ? 0.85 : 0.6) * metrics.constantRmse);
+      expect(metrics.coverage90).toBeGreaterThan(0.6);
+    },
+  );
 
   test('changing held-out values changes no prediction of them', async () => {
     const [one, other] = [

@@ -8,9 +8,10 @@ const exhaustive = process.env.CREDENCE_EXHAUSTIVE?.split(',');
 const apart = new Apart();
 afterAll(() => apart.close());
 
-describe.each(exhaustive ?? ['wasm'])('on %s', (backend) => {
+describe.each(exhaustive ?? ['wasm', 'webgpu'])('on %s', (backend) => {
   // Each case has its own time limit.
-  test.for(methods)('$id gives finite numbers or a plain refusal', { timeout: 0 }, async (method) => {
+  const options = { timeout: 0, tags: backend === 'webgpu' ? ['long'] : [] };
+  test.for(methods)('$id gives finite numbers or a plain refusal', options, async (method) => {
     const faults = [];
     for (const given of casesOf(method, exhaustive !== undefined)) {
       const { end, cause } = await apart.outcomeOf({ ...given, backend });

@@ -272,6 +272,30 @@ describe('learned parameters', () => {
     expect(Math.abs(gradient.values.k - 0.8)).toBeLessThan(0.12);
   });
 
+  test('the likelihood surface is that of the joint Gaussian, and both routes end at its top', async () => {
+    const parameters = { k: { start: 0.5, learn: true }, c: { start: 0.2, learn: true } };
+    const model = {
+      ...LINEAR,
+      parameters,
+      transition: { ...LINEAR.transition, a: 'k*a + 0.3*b + 0.1' },
+      observation: { y: 'a + c*b', z: 'b - 1' },
+    };
+    using run = await openRun('kalman', filterData(model, READINGS), float64);
+    const { axes, logLikelihoods, routes } = await (await run.trainToEnd()).model.surface();
+    const exactAt = (k, c) => {
+      const { A, H } = LINEAR_MATRICES.step;
+      const step = { ...LINEAR_MATRICES.step, A: A.with(0, [k, 0.3]), H: H.with(0, [1, c]) };
+      return conditionJointly({ ...LINEAR_MATRICES, at: () => step }, READINGS).logLikelihood;
+    };
+    expectClose(
+      logLikelihoods,
+      axes[0].values.flatMap((k) => axes[1].values.map((c) => exactAt(k, c))),
+      1e-8,
+    );
+    for (const route of Object.values(routes))
+      expect(exactAt(...route.at(-1))).toBeGreaterThan(Math.max(...logLikelihoods) - 1e-3);
+  });
+
   test('gravity is learned from a pendulum, at the peak of the extended filter’s likelihood', async () => {
     const rows = Array.from(swing.data.series.targets[0].values, (y) => [y]);
     const { values } = await runFilter(

@@ -58,7 +58,7 @@ test('the gradient of the edge denoiser agrees with finite differences', async (
   await expectTreeGradient(backends, f, rest);
 });
 
-test('sampled shortest paths beat the best constant', async () => {
+test('sampled shortest paths beat the best constant', { tags: ['long'] }, async () => {
   const settings = { steps: 1, pretraining: 1, votes: 1, edgeTask: 'shortest-path' };
   using run = await openRun('dpm-snc', smallGraph(), float32, { settings });
   const { metrics } = await run.trainToEnd();

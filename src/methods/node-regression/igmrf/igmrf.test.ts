@@ -53,7 +53,8 @@ describe.each(backends)('on $label', ({ backend, tolerance }) => {
     expect(at(1)).toBeGreaterThan(Math.max(at(0.99), at(1.01)));
   });
 
-  test('the posterior is the dense one at the chosen parameters', async () => {
+  const tags = backend.name === 'webgpu' ? ['long'] : [];
+  test('the posterior is the dense one at the chosen parameters', { tags }, async () => {
     const settings = { search: 'grid', posteriorSamples: 2000, epsilon: 1e-4 };
     const {
       mean,
