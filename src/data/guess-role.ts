@@ -6,7 +6,7 @@ import { endsAmong } from './network/edge-list';
 import { hasCoordinates } from './network/edges';
 import { ID_NAMES } from './network/node-table';
 import { isDate } from './series/dates';
-import { TIME_NAMES } from './series/time';
+import { isClock, isTimeName, TIME_NAMES } from './series/time';
 import type { SourceFile } from './source-file';
 import { isNumericColumn } from './table/numbers';
 import { newLog, type Part, type Sheet } from './table/sheet';
@@ -35,24 +35,29 @@ function scoresByContent(sheet: Sheet): RoleScores {
 }
 
 function scoresByColumns(table: Table): RoleScores {
-  const [first, second = []] = dataColumns(table)
-    .slice(0, 2)
-    .map((column) => sampleIn(table, column));
+  const columns = dataColumns(table);
+  const [first, second = []] = columns.slice(0, 2).map((column) => sampleIn(table, column));
+  const firstName = table.header[columns[0]];
   const hasId = findColumn(table, ID_NAMES) !== undefined;
   const firsts = new Set(first);
-  const isTimed = findColumn(table, TIME_NAMES) !== undefined || first.every(isDate);
+  const isTimed = findColumn(table, TIME_NAMES) !== undefined || isTimeName(firstName) || first.every(isDate);
   if (isTimed && (!hasId || firsts.size < first.length)) return { series: 6, nodes: 1 };
   if (hasCoordinates(table)) return { nodes: table.header.length > 2 + Number(hasId) ? 6 : 3, edges: 2 };
   if (hasId) return { nodes: 6 };
   const isFractional = (cells: string[]): boolean => cells.some((cell) => Math.abs(Number(cell) % 1) > 0);
-  if (!dataColumns(table).some((column) => isNumericColumn(table, column)))
-    return second.length > 0 ? { edges: 4 } : {};
+  if (!columns.some((column) => isNumericColumn(table, column))) return second.length > 0 ? { edges: 4 } : {};
   if (second.length === 0 || isFractional(first)) return { series: 3, nodes: 2 };
+  const hasClock = isClock(table, columns[0]);
+  // A named clock beside a few levels is a log. Chains and trees are numbered so too, but reach many nodes.
+  const isLog = hasClock && firstName !== 'column 1' && new Set(second).size < second.length / 4;
   const areEnds =
+    !isLog &&
     !isFractional(second) &&
     !second.includes('') &&
     (firsts.size < first.length || second.filter((cell) => firsts.has(cell)).length > second.length / 2);
-  return areEnds ? { edges: 3, series: 1 } : { nodes: 3, series: isNumericColumn(table, 0) ? 2 : 1 };
+  if (areEnds) return { edges: 3, series: 1 };
+  // In a tie, a file of edges beside it decides.
+  return { nodes: 3, series: hasClock ? 3 : isNumericColumn(table, 0) ? 2 : 1 };
 }
 
 export async function roleScores(file: SourceFile, part: Part): Promise<RoleScores> {

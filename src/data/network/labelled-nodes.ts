@@ -1,5 +1,5 @@
 // A graph with a class on some of its nodes.
-import { counted, InputError, quote, quoteList } from '../errors';
+import { InputError, quote, quoteList } from '../errors';
 import type { Graph } from '../graph';
 import { openSheet, type Inputs } from '../inputs';
 import { hasGaps, isGap, isNumericColumn, type Column } from '../table/numbers';
@@ -150,7 +150,7 @@ function classesIn(table: Table, column: number, size: number): Pick<LabelledNod
   const single = classes.filter((_, label) => labels.indexOf(label) === labels.lastIndexOf(label));
   if (single.length > 0)
     log.warnings.push(
-      `${place}: only one example of ${quoteList(single)}. ${counted(single.length, 'such example')} will be kept for training, so the scores do not test ${single.length > 1 ? 'those classes' : 'that class'}.`,
+      `${place}: only one example of ${quoteList(single)}. A lone example is kept for training, so the scores do not test ${single.length > 1 ? 'those classes' : 'that class'}.`,
     );
   return { classes, labels };
 }

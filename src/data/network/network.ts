@@ -40,7 +40,8 @@ function namesOfRows(count: number, edges: Sheet, { table, index: { ids } }: Nod
     throw new InputError(
       `${edges.name}: its ${count} rows have no names, so they must match the rows of ${table.sheet.name}, which has ${ids.length}`,
     );
-  edges.log.notes.push(`Its rows are matched to those of ${table.sheet.name} in order.`);
+  if (edges.name !== table.sheet.name)
+    edges.log.notes.push(`Its rows are matched to those of ${table.sheet.name} in order.`);
   return [...ids];
 }
 

@@ -83,6 +83,15 @@ test.each([
   ]);
 });
 
+test('a first column that rises in even steps is the time, whatever its name', async () => {
+  const rows = Array.from({ length: 12 }, (_, i) => [5 * i, (i * i) % 7]);
+  const { series } = await readSeriesFile(lines('Zeit,Pegel', rows));
+  expect([...series.values]).toEqual(rows.map(([time]) => time));
+  expect(series.targets.map(({ name }) => name)).toEqual(['Pegel']);
+  const uneven = await readSeriesFile(lines('Menge,Pegel', rows.with(4, [21, 2])));
+  expect(uneven.series.targets.map(({ name }) => name)).toEqual(['Menge', 'Pegel']);
+});
+
 test.each(['0.5\n1.25\n-3\n4.5\n', 'y\n0,5\n1,25\n-3\n4,5\n'])('%j is one series', async (text) => {
   const { series } = await readSeriesFile(text);
   expect(series.targets.map(({ values }) => [...values])).toEqual([[0.5, 1.25, -3, 4.5]]);

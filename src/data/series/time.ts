@@ -35,6 +35,7 @@ export const TIME_NAMES = [
 const TIME_WITH_UNIT = /^(time|t|elapsed)\s*([_([/]|in\s)|^(seconds?|secs?|minutes?|hours?|time\s?step)$/i;
 export const isTimeName = (name: string): boolean =>
   TIME_NAMES.includes(name.toLowerCase()) || TIME_WITH_UNIT.test(name);
+const FEWEST_TICKS = 10;
 const CALENDAR_PARTS = ['year', 'month', 'day', 'hour', 'minute', 'second'];
 
 export interface Times {
@@ -143,7 +144,15 @@ function timeInParts(
   });
 }
 
-/** Numbers that never fall in a first column without a name are a time, where other columns follow. */
+/** A column that rises by the same step in every row is a time, in whatever language it is named. */
+export function isClock(table: Table, column: number): boolean {
+  if (table.records.length < FEWEST_TICKS || !isNumericColumn(table, column)) return false;
+  const values = numbersIn(table, column);
+  const step = values[1] - values[0];
+  return step > 0 && values.every((time, i) => i === 0 || Math.abs((time - values[i - 1]) / step - 1) < 0.01);
+}
+
+/** Where other columns follow, a first one is the time if it is a clock, or has no name and never falls. */
 function unnamedTime(table: Table, free: readonly number[]): number | undefined {
   const dated = free.find((column) =>
     isText(table, column)
@@ -155,6 +164,7 @@ function unnamedTime(table: Table, free: readonly number[]): number | undefined 
   if (table.index !== undefined && !countsRows(table, table.index)) return table.index;
   if (!free.includes(first)) return undefined;
   if (isText(table, first)) return first;
+  if (dataColumns(table).length > 1 && isClock(table, first)) return first;
   if (table.header[first] !== 'column 1' || table.header.length < 2) return undefined;
   const values = numbersIn(table, first);
   const step = values[1] - values[0];

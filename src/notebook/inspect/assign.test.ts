@@ -11,8 +11,30 @@ const READINGS = 'time,a,b,c\n0,1.5,2,3\n1,2.5,,4\n2,3,4,5\n';
 const SITES = 'id,x,y\na,0,0\nb,1,0\nc,0,1\n';
 const DRUGS = 'id,smiles,value\na,CCO,1.5\nb,CCN,\nc,c1ccccc1,2.5\n';
 const SMILES = 'CCO ethanol\nCC(=O)O acetic acid\n';
+const numbered = (header, rest) =>
+  [header, ...Array.from({ length: 40 }, (_, i) => `${i},${rest(i)}`)].join('\n');
 
 test.each([
+  [
+    { 'a.csv': numbered('Zeit,Ventil,Temperatur', (t) => `${30 * ((t >> 4) & 1)},${20 + t / 7}`) },
+    undefined,
+    'dynamics',
+    ['series'],
+  ],
+  [{ 'a.csv': numbered('Time (s),visits', (t) => (t * 7) % 40) }, undefined, 'dynamics', ['series']],
+  [
+    { 'net.csv': 'from,to\n0,1\n1,2\n', 'a.csv': numbered('county,rate', (i) => i / 7) },
+    undefined,
+    'node-regression',
+    ['edges', 'nodes'],
+  ],
+  [
+    { 'a.csv': numbered('county,rate', (i) => i / 7), 'net.csv': 'from,to\n0,1\n1,2\n' },
+    undefined,
+    'node-regression',
+    ['nodes', 'edges'],
+  ],
+  [{ 'a.csv': numbered('employee,boss', (i) => i >> 1) }, undefined, 'link-prediction', ['edges']],
   [{ 'a.sdf': PAIRS }, undefined, 'conformers', ['molecules']],
   [{ 'a.sdf': PAIRS, 'b.sdf': PAIRS }, undefined, 'conformers', ['molecules', 'queries']],
   [{ 'a.smi': SMILES, 'b.sdf': PAIRS }, undefined, 'conformers', ['queries', 'molecules']],

@@ -4,6 +4,15 @@ import type { FileLog } from '../../data/table/sheet';
 import type { Dropped } from './dropped';
 import { ReadingForm } from './ReadingForm';
 
+/** For the roles whose names are no words. */
+const ROLE_WORDS: Record<string, string> = {
+  view1: 'first table',
+  view2: 'second table',
+  edges1: 'first table’s graph',
+  edges2: 'second table’s graph',
+  trained: 'saved model',
+};
+
 interface FileCardProps {
   dropped: Dropped;
   role: string | undefined;
@@ -75,7 +84,7 @@ export function FileCard({
           {role === undefined && <option value="">not used</option>}
           {roles.map((name) => (
             <option key={name} value={name}>
-              the {name}
+              the {ROLE_WORDS[name] ?? name}
             </option>
           ))}
         </select>
