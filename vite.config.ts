@@ -12,6 +12,9 @@ const corePlugins = () => [assemblyScript(), counties(), airportDelays(), vegaDa
 // Compiling the kernels takes most of a build, by design.
 const checks = { pluginTimings: false };
 
+// The engine builds its ops as it loads, so a bundler would keep it whole for one import. The page needs only its random numbers.
+const treeshake = { moduleSideEffects: [{ test: /src[\\/]engine[\\/]/, sideEffects: false }] };
+
 const ENTRIES = {
   cli: 'src/cli/main.ts',
   'sweep-worker': 'src/cli/sweep/worker.ts',
@@ -39,7 +42,7 @@ export default defineConfig(({ isSsrBuild }) => ({
         copyPublicDir: false,
         rolldownOptions: { checks, input: ENTRIES },
       }
-    : { target: 'es2023', chunkSizeWarningLimit: 1200, rolldownOptions: { checks } },
+    : { target: 'es2023', chunkSizeWarningLimit: 1200, rolldownOptions: { checks, treeshake } },
   test: {
     include: ['src/**/*.test.ts', 'scripts/**/*.test.ts'],
     testTimeout: 600_000,

@@ -1,7 +1,6 @@
 import { lazy, Suspense, useEffect, useState, type ReactNode } from 'react';
 import { NotebookView } from './cells/NotebookView';
 import { FaultBoundary } from './FaultBoundary';
-import { Gallery } from './gallery/Gallery';
 import { DropZone } from './own-data/DropZone';
 import type { OwnData } from './own-data/notebook';
 import { routeOf, withRequestedBackend, type Route } from './routes';
@@ -10,8 +9,11 @@ import { ThemeSwitch } from './ThemeSwitch';
 import { ErrorLine } from './views/messages';
 
 const DocPage = lazy(() => import('./docs/DocPage'));
+const Gallery = lazy(() => import('./gallery/Gallery'));
 const DevicePage = lazy(() => import('./device/DevicePage'));
 
+const GALLERY_DELAY_MILLISECONDS = 300;
+const BLANK_GALLERY = <section id="gallery" className="band blank" />;
 const SECTIONS = { gallery: 'Gallery', own: 'Use your own data', mine: 'My notebooks' };
 const MANUAL = {
   'which-method': 'Guide',
@@ -51,6 +53,12 @@ export function App(): ReactNode {
     addEventListener('hashchange', follow);
     return () => removeEventListener('hashchange', follow);
   }, []);
+  // The gallery is out of sight at first, so it waits until what was opened has started its own downloads.
+  const [hasOpened, setHasOpened] = useState(false);
+  useEffect(() => {
+    const timer = route && setTimeout(() => setHasOpened(true), GALLERY_DELAY_MILLISECONDS);
+    return () => clearTimeout(timer);
+  }, [route]);
   const openOwn = (own: OwnData): void =>
     show({ opened: { ...own, notebook: withRequestedBackend(own.notebook), isOwn: true } });
 
@@ -97,7 +105,15 @@ export function App(): ReactNode {
       </header>
       <main>
         <div className="opened">{view}</div>
-        <Gallery current={route && 'demo' in route ? route.demo : undefined} />
+        <FaultBoundary>
+          <Suspense fallback={BLANK_GALLERY}>
+            {hasOpened ? (
+              <Gallery current={route && 'demo' in route ? route.demo : undefined} />
+            ) : (
+              BLANK_GALLERY
+            )}
+          </Suspense>
+        </FaultBoundary>
         <DropZone onOpen={openOwn} />
         <MyNotebooks />
       </main>

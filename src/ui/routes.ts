@@ -4,7 +4,7 @@ import { checkNames } from '../notebook/check';
 import { NOTEBOOK_VERSION, type Notebook } from '../notebook/document';
 import { unpackFiles } from '../notebook/files';
 import type { Opened } from './cells/NotebookView';
-import { demos } from './gallery/demos';
+import { nodeDemos } from './gallery/node-demos';
 import { loadFiles, loadNotebook } from './storage/library';
 
 export type Route =
@@ -42,6 +42,7 @@ async function open(hash: string): Promise<Route> {
     const held = await loadFiles(notebook).catch(() => []);
     return { opened: { notebook: withRequestedBackend(notebook), files: new Map([...held, ...files]) } };
   }
+  const demos = kind === 'demo' ? (await import('./gallery/demos')).demos : nodeDemos;
   const demo = demos.find(({ id }) => id === value) ?? demos[0];
   return {
     opened: { notebook: withRequestedBackend(demo.notebook), files: new Map(), runsAtOnce: true },

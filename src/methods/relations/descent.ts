@@ -38,6 +38,8 @@ export interface Descent<Weights extends Tree> {
   rate: number;
   /** The rate is multiplied by exp(−fading × epoch). */
   fading?: number;
+  /** Where an epoch may be slow. */
+  epochsPerPause?: number;
 }
 
 type Reached<Weights> = { weights: Weights; objective: Tensor; terms: Terms };
@@ -79,6 +81,7 @@ async function* train<Weights extends Tree>(
     phase: 'Training',
     steps: epochs,
     stepsPerReport: Math.min(Math.ceil(epochs / MOST_REPORTS), MOST_EPOCHS_PER_REPORT),
+    stepsPerPause: descent.epochsPerPause,
     cure: 'Lower the learning rate.',
     warn,
     memory,

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { methods } from '../../methods/registry';
 import { demos } from './demos';
 
-export function Gallery({ current }: { current?: string }): ReactNode {
+export default function Gallery({ current }: { current?: string }): ReactNode {
   return (
     <section id="gallery" className="band">
       <h2>Gallery</h2>

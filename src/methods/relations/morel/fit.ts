@@ -26,6 +26,7 @@ import { watchSolver } from './plan';
 
 export { probe } from '../descent';
 
+const SCALINGS_PER_PAUSE = 1000;
 const USES_GRAPH = { ss: [true, true], us: [true, false], su: [false, true], uu: [false, false] };
 
 function graphsFor({ views }: RelationProblem, { variant }: MorelSettings): (Graph | undefined)[] {
@@ -107,6 +108,7 @@ export async function* fit(
       epochs: settings.epochs,
       rate: settings.rate,
       fading: settings.fading,
+      epochsPerPause: Math.ceil(SCALINGS_PER_PAUSE / (settings.outer * settings.inner * settings.scalings)),
     },
     context,
   );
