@@ -29,13 +29,13 @@ async function kinkScore(noiseVariance: number, seed: number): Promise<Figures> 
   return { logDensity: meanLogDensity(points), ...metrics };
 }
 
-function kink(noiseVariance: number, published: number, line?: number): Experiment {
+function kink(noiseVariance: number, published: number, line: number): Experiment {
   return {
     protocol: `Kink, 120 rows, sensor variance ${noiseVariance}; \`paper\` start=grid, cut to 1750 steps at 4 times the rates`,
     seeds: 3,
     targets: {
-      logDensity: line === undefined ? { published } : onMean(atLeast(line, published)),
-      droppedShare: line === undefined ? {} : onMean(atMost(0.05)),
+      logDensity: onMean(atLeast(line, published)),
+      droppedShare: onMean(atMost(0.05)),
     },
     run: (seed) => kinkScore(noiseVariance, seed),
   };
@@ -68,7 +68,7 @@ const dryer: Experiment = {
 export const laplaceExperiments: Experiment[] = [
   kink(0.008, 1.35, 1),
   kink(0.08, 0.36, 0),
-  kink(0.8, -1.08),
+  kink(0.8, -1.08, -1.45),
   dryer,
   quickOnPlants(laplaceGpssm),
 ];
