@@ -71,7 +71,11 @@ export function bound(
     return reshape(broadcastTo(asColumns(picked), [...picked.shape, samples]), [length, block.width, paths]);
   });
 
-  const step = eulerStep(component, driftOf(component, functionKey, paths, settings), 1);
+  const step = eulerStep(
+    varianceOf(component.logProcessSd),
+    driftOf(component, functionKey, paths, settings),
+    1,
+  );
   const start = drawInitial(component, initialKey, paths);
   const { outputs } = scan(
     (x, row) => {

@@ -18,7 +18,7 @@ import {
   zeros,
   type Tensor,
 } from '../../../engine';
-import { blankTransition, varianceOf, type Structure, type TransitionParameters } from '../transition';
+import { blankTransition, type Structure, type TransitionParameters } from '../transition';
 import type { MrSettings } from '.';
 
 const START = { sd: 0.5, processSd: 0.01, inducingSd: 0.02, initialSd: 0.1, restoring: -0.2 };
@@ -47,12 +47,12 @@ export function driftOf(
 }
 
 /** Euler–Maruyama over h of the component's own steps: N(x + h μ, h² Σ + h Q). */
-export function eulerStep({ logProcessSd }: Component, drift: Drift, h: number): Transition {
+export function eulerStep(processVariance: Tensor, drift: Drift, h: number): Transition {
   return (x, controls) => {
     const { mean, variance } = drift(transitionInputs(x, controls));
     return {
       mean: add(x, mul(mean, h)),
-      variance: add(mul(variance, h * h), mul(varianceOf(logProcessSd), h)),
+      variance: add(mul(variance, h * h), mul(processVariance, h)),
     };
   };
 }

@@ -23,7 +23,7 @@ import { resolveSettings } from '../../settings';
 import { record } from '../recorded';
 import { mrGpssm } from '.';
 import { bound, dilationOf } from './bound';
-import { advance, blankComponent, driftOf } from './component';
+import { advance, blankComponent, driftOf, eulerStep } from './component';
 
 describe('mr-gpssm', () =>
   testDynamicsMethod('mr-gpssm', {
@@ -76,7 +76,7 @@ test('at R = 1 the bound is that of a plain state-space model under the same noi
 const PATHS = 40_000;
 const after = (steps, drift, Q, h, start = zeros([1, PATHS])) =>
   scan(
-    (x, noise) => ({ carry: advance(drift, full([], Q), h, x, { controls: zeros([0]), noise }) }),
+    (x, noise) => ({ carry: advance(eulerStep(full([], Q), drift, h), x, { controls: zeros([0]), noise }) }),
     start,
     normal(randomKey(3), [steps, ...start.shape]),
   ).carry;

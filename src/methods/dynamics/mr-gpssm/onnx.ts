@@ -1,5 +1,6 @@
 import { addAll, concat, randomKey, slice } from '../../../engine';
 import type { OneStep } from '../one-step';
+import { varianceOf } from '../transition';
 import type { MrSettings } from '.';
 import { driftOf, eulerStep, type Component } from './component';
 
@@ -16,7 +17,7 @@ export function oneStepOf(
       const steps = parts.map(({ component, resolution }, l) => {
         const drift = driftOf(component, randomKey(0), 1, { ...settings, sampling: 'each-step' });
         return eulerStep(
-          component,
+          varianceOf(component.logProcessSd),
           drift,
           1 / resolution,
         )(slice(state, l * width, (l + 1) * width), controls);

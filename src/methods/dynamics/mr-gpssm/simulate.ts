@@ -21,6 +21,7 @@ import {
 import { asColumns } from '../../../kernels';
 import type { FitContext } from '../../method';
 import { asTensor, firstRowFlags, type Block, type Recorded } from '../recorded';
+import { varianceOf } from '../transition';
 import type { MrSettings } from '.';
 import { advance, drawInitial, driftOf, eulerStep, type Component } from './component';
 
@@ -42,7 +43,11 @@ export function simulate(
   paths = PATHS_PER_RUN,
 ): Simulated {
   const [functionKey, initialKey, noiseKey] = split(key, 3);
-  const step = eulerStep(component, driftOf(component, functionKey, paths, settings), 1 / resolution);
+  const step = eulerStep(
+    varianceOf(component.logProcessSd),
+    driftOf(component, functionKey, paths, settings),
+    1 / resolution,
+  );
   const start = drawInitial(component, initialKey, paths);
   const { carry, outputs } = scan(
     ({ x, reach }, row) => {
