@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config';
 import { airportDelays } from './scripts/vite/airport-delays.ts';
 import { assemblyScript } from './scripts/vite/assemblyscript.ts';
 import { counties } from './scripts/vite/counties.ts';
+import { LongestFirst } from './scripts/vite/longest-first.ts';
 import { ownMethods } from './scripts/vite/own-methods.ts';
 import { staticSite } from './scripts/vite/static-site.ts';
 import { vegaDatasets } from './scripts/vite/vega-datasets.ts';
@@ -48,6 +49,7 @@ export default defineConfig(({ isSsrBuild }) => ({
     testTimeout: 600_000,
     // A worker keeps its modules, its device and its compiled shaders from one file to the next.
     isolate: false,
+    sequence: { sequencer: LongestFirst },
     tags: [{ name: 'long', description: 'Left to npm run test:long', timeout: 1_800_000 }],
     setupFiles: ['test/setup.ts'],
   },

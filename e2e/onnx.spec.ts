@@ -110,7 +110,8 @@ test('every method that exports has a run here', () => {
 });
 
 for (const [kind, runs] of Object.entries(RUNS)) {
-  test(`the exports for ${kind} agree to 1e-4 before they are offered`, async ({ page, site }) => {
+  const tag = ['classes', 'log'].includes(kind) ? ['@long'] : [];
+  test(`the exports for ${kind} agree to 1e-4 before they are offered`, { tag }, async ({ page, site }) => {
     for (const [method, settings] of Object.entries(runs)) {
       await runOn(page, site, DATA[kind], method, settings);
       const section = page.getByRole('region', { name: 'ONNX file' });
